@@ -1,0 +1,1 @@
+//! Big-integer products and batched dot products by vectorised number-theoretic transforms.

@@ -1,0 +1,76 @@
+//! Why a call gave no number.
+
+use std::ops::Range;
+
+/// The result of every fallible call in this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is wrong: bad syntax, a missing condition, a contradiction.
+    Invalid,
+    /// The input is past a stated limit, or would need more memory than allowed.
+    Limit,
+    /// The path meets a singular point.
+    SingularPath,
+    /// A vertex of the path is an irregular singular point.
+    IrregularPoint,
+    /// A sum or a limit diverges, or could not be proved not to.
+    Divergent,
+    /// The recurrence leaves the term open.
+    Undetermined,
+    /// An equality between exact numbers could be neither proved nor refuted.
+    Undecided,
+    /// The caller cancelled the computation.
+    Cancelled,
+}
+
+/// A refusal, with its cause and, for text, the place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    span: Option<Range<usize>>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+            span: None,
+        }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    /// Marks the place, unless a narrower one is marked already.
+    pub(crate) fn at(mut self, span: Range<usize>) -> Self {
+        self.span.get_or_insert(span);
+        self
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The bytes of the parsed text that are at fault.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.span.clone()
+    }
+
+    /// Whether the input is wrong or past a limit, as opposed to valid but without an answer.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self.kind, ErrorKind::Invalid | ErrorKind::Limit)
+    }
+}

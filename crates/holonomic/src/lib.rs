@@ -1,0 +1,7 @@
+//! Proven values of solutions of linear differential equations and recurrences.
+
+mod error;
+mod options;
+
+pub use error::{Error, ErrorKind, Result};
+pub use options::{Accuracy, Algorithm, Options, Side};

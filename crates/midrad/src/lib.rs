@@ -1,0 +1,1 @@
+//! Real and complex balls, and certified roots of polynomials.

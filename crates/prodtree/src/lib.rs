@@ -1,0 +1,1 @@
+//! Exact and truncated product trees over any ring.

@@ -1,0 +1,1 @@
+//! Rings as values, with batched products that reuse transforms.
