@@ -1,6 +1,7 @@
 //! Proven values of solutions of linear differential equations and recurrences.
 
 mod error;
+mod exact;
 mod options;
 
 pub use error::{Error, ErrorKind, Result};
