@@ -1,1 +1,25 @@
 //! Real and complex balls, and certified roots of polynomials.
+//!
+//! A ball is a midpoint and a radius. Every operation returns a ball that contains the exact result
+//! for all points of its operands.
+//!
+//! ```
+//! use midrad::{Mag, Real};
+//!
+//! let root = Real::from(2).sqrt(100);
+//! let square = root.mul(&root, 100);
+//! assert!(square.contains(&Real::from(2)));
+//! assert!(square.rad() < Mag::pow2(-95));
+//! ```
+
+mod complex;
+mod dots;
+mod mag;
+mod matrix;
+mod real;
+
+pub use complex::Complex;
+pub use dots::dots;
+pub use mag::Mag;
+pub use matrix::Matrix;
+pub use real::Real;
