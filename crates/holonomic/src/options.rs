@@ -1,5 +1,7 @@
 //! What the caller asks of a computation.
 
+use prodtree::Monitor;
+
 /// How narrow a result must be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -52,6 +54,7 @@ pub struct Options {
     pub(crate) detour: Option<Side>,
     pub(crate) regularized: bool,
     pub(crate) derivatives: usize,
+    pub(crate) monitor: Monitor,
 }
 
 impl From<Accuracy> for Options {
@@ -96,6 +99,13 @@ impl Options {
     #[must_use]
     pub fn derivatives(mut self, order: usize) -> Self {
         self.derivatives = order;
+        self
+    }
+
+    /// Reports progress to this monitor, and stops when it is cancelled.
+    #[must_use]
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.monitor = monitor;
         self
     }
 }
