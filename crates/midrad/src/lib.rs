@@ -13,13 +13,19 @@
 //! ```
 
 mod complex;
+mod decimal;
 mod dots;
 mod mag;
 mod matrix;
+mod polynomial;
 mod real;
+mod roots;
 
 pub use complex::Complex;
+pub use decimal::{Decimal, ParseBallError};
 pub use dots::dots;
 pub use mag::Mag;
 pub use matrix::Matrix;
+pub use polynomial::eval_polynomial;
 pub use real::Real;
+pub use roots::{RootError, isolate_roots, refine_root};

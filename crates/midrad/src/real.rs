@@ -320,6 +320,12 @@ impl Real {
         self.midpoint().sub(&other.midpoint(), prec)
     }
 
+    /// The order of the midpoints.
+    pub fn cmp_midpoints(&self, other: &Self) -> Ordering {
+        // Rounding towards zero keeps the sign of a difference.
+        self.sub(other, 2).man.cmp0()
+    }
+
     /// False only if the balls are proved disjoint.
     pub fn overlaps(&self, other: &Self) -> bool {
         self.mid_distance(other).abs_lower() <= self.rad + other.rad
