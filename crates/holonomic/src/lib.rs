@@ -1,16 +1,19 @@
 //! Proven values of solutions of linear differential equations and recurrences.
 
 mod accuracy;
+mod constants;
 mod context;
 mod error;
 mod exact;
+mod hypergeometric;
 mod memory;
 mod options;
 mod report;
 
+pub use constants::Constant;
 pub use error::{Error, ErrorKind, Result};
-pub use options::{Accuracy, Algorithm, Options, Side};
 pub use memory::free_memory;
 pub use midrad::{Complex, Matrix, Real};
+pub use options::{Accuracy, Algorithm, Options, Side};
 pub use prodtree::Monitor;
 pub use report::{Answer, Stats, Step};
