@@ -1,6 +1,6 @@
-//! Why a ring could not be built.
+//! Why a ring or a map could not be built.
 
-/// The data given for a ring do not define one.
+/// The data given for a ring or a map do not define one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RingError {
@@ -13,6 +13,9 @@ pub enum RingError {
     /// An integer modulus is zero or negative.
     #[error("the modulus must be a positive integer")]
     NonPositiveModulus,
+    /// The image chosen for a generator is not a root of its modulus.
+    #[error("the image of the generator is not a root of the modulus")]
+    NotARoot,
     /// A multiplication table has no basis, or a product with the wrong number of coordinates.
     #[error("the table needs rank 1 or more, and as many coordinates in each product as in 1")]
     TableShape,

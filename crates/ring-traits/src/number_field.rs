@@ -4,7 +4,7 @@ use bigmul::Plan;
 use rug::Integer;
 
 use crate::ring::mul_by_dots;
-use crate::{Coordinates, Ring, RingError, TableRing, coefficients};
+use crate::{Coordinates, Reciprocals, Ring, RingError, TableRing, coefficients};
 
 /// The ring `R[α] = R[x]/(modulus)`. An element lists its coefficients on 1, α, α², ….
 ///
@@ -124,6 +124,12 @@ impl<R: Ring> Ring for NumberField<R> {
 
     fn mul_integer(&self, a: &Self::Elem, n: &Integer) -> Self::Elem {
         coefficients::mul_integer(&self.base, a, n)
+    }
+}
+
+impl<R: Reciprocals> Reciprocals for NumberField<R> {
+    fn reciprocal(&self, n: &Integer) -> Option<Self::Elem> {
+        Some(self.element(vec![self.base.reciprocal(n)?]))
     }
 }
 

@@ -141,6 +141,12 @@ pub trait Units: Ring {
     fn inverse(&self, a: &Self::Elem) -> Option<Self::Elem>;
 }
 
+/// A ring in which integer denominators can be divided out.
+pub trait Reciprocals: Ring {
+    /// The image of `1/n`, or `None` if `n` is not a unit.
+    fn reciprocal(&self, n: &Integer) -> Option<Self::Elem>;
+}
+
 /// A ring that is a free module of finite rank over the integers.
 ///
 /// Stating the coordinates is all it takes to get a [`TableRing`], and with it batched products.
@@ -199,6 +205,10 @@ impl<R: Ring + ?Sized> Ring for &R {
 
 impl<R: Units + ?Sized> Units for &R {
     forward! { inverse(a: &R::Elem) -> Option<R::Elem>; }
+}
+
+impl<R: Reciprocals + ?Sized> Reciprocals for &R {
+    forward! { reciprocal(n: &Integer) -> Option<R::Elem>; }
 }
 
 impl<R: Coordinates + ?Sized> Coordinates for &R {

@@ -7,7 +7,7 @@ use generic_array::{ArrayLength, GenericArray, sequence::GenericSequence};
 use rug::Integer;
 
 use crate::ring::mul_by_dots;
-use crate::{Coordinates, Norm, Ring, TableRing, Units, coefficients};
+use crate::{Coordinates, Norm, Reciprocals, Ring, TableRing, Units, coefficients};
 
 /// The ring `R[[ε]]/ε^len`. An element lists its coefficients on 1, ε, ε², ….
 ///
@@ -109,6 +109,12 @@ impl<R: Units> Units for Series<R> {
             inverse.push(base.mul(&inverse[0], &sum));
         }
         Some(inverse)
+    }
+}
+
+impl<R: Reciprocals> Reciprocals for Series<R> {
+    fn reciprocal(&self, n: &Integer) -> Option<Self::Elem> {
+        Some(self.element(vec![self.base.reciprocal(n)?]))
     }
 }
 
@@ -245,6 +251,12 @@ impl<R: Ring, N: ArrayLength> Ring for FixedSeries<R, N> {
 impl<R: Units, N: ArrayLength> Units for FixedSeries<R, N> {
     fn inverse(&self, a: &Self::Elem) -> Option<Self::Elem> {
         Some(self.element(self.series.inverse(&a.to_vec())?))
+    }
+}
+
+impl<R: Reciprocals, N: ArrayLength> Reciprocals for FixedSeries<R, N> {
+    fn reciprocal(&self, n: &Integer) -> Option<Self::Elem> {
+        Some(self.element([self.base().reciprocal(n)?]))
     }
 }
 
