@@ -7,6 +7,7 @@ mod error;
 mod exact;
 mod hypergeometric;
 mod memory;
+pub mod generic;
 mod options;
 mod report;
 

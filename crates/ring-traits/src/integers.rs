@@ -140,8 +140,10 @@ impl Ring for Gaussians {
             operands.iter().flat_map(|z| [&z.re, &z.im]).collect()
         }
         // For each part of a product: the parts of the operands, and whether i² = -1 comes in.
-        const PARTS: [[(usize, usize, bool); 2]; 2] =
-            [[(0, 0, false), (1, 1, true)], [(0, 1, false), (1, 0, false)]];
+        const PARTS: [[(usize, usize, bool); 2]; 2] = [
+            [(0, 0, false), (1, 1, true)],
+            [(0, 1, false), (1, 0, false)],
+        ];
         let mut lowered = Plan::new();
         for terms in plan.sums() {
             for part in PARTS {

@@ -44,7 +44,11 @@ pub fn integer(g: &mut Gen) -> Integer {
             Integer::from_digits(&digits, Order::Lsf)
         }
     };
-    if bool::arbitrary(g) { -magnitude } else { magnitude }
+    if bool::arbitrary(g) {
+        -magnitude
+    } else {
+        magnitude
+    }
 }
 
 type Sampler<'a, E> = Box<dyn Fn(&mut Gen) -> E + 'a>;
@@ -80,7 +84,10 @@ impl<'a, R: Coordinates<Elem: Debug>> Laws<'a, R> {
             vec![
                 ("coordinates give the element back", is(x.clone(), a)),
                 ("coordinates add", is(table.add(&x, &y), &ring.add(a, b))),
-                ("the table multiplies", is(table.mul(&x, &y), &ring.mul(a, b))),
+                (
+                    "the table multiplies",
+                    is(table.mul(&x, &y), &ring.mul(a, b)),
+                ),
             ]
         })
     }
@@ -145,11 +152,20 @@ impl<'a, R: Ring<Elem: Debug>> Laws<'a, R> {
             ("a + 0 = a", same(&r.add(a, &zero), a)),
             ("a + -a = 0", same(&r.add(a, &r.neg(a)), &zero)),
             ("a + b = b + a", same(&a_plus_b, &r.add(b, a))),
-            ("(a + b) + c = a + (b + c)", same(&r.add(&a_plus_b, c), &r.add(a, &b_plus_c))),
+            (
+                "(a + b) + c = a + (b + c)",
+                same(&r.add(&a_plus_b, c), &r.add(a, &b_plus_c)),
+            ),
             ("1 a = a", same(&r.mul(&one, a), a)),
             ("a 1 = a", same(&r.mul(a, &one), a)),
-            ("a (b + c) = a b + a c", same(&r.mul(a, &b_plus_c), &r.add(&ab, &ac))),
-            ("(a + b) c = a c + b c", same(&r.mul(&a_plus_b, c), &r.add(&ac, &bc))),
+            (
+                "a (b + c) = a b + a c",
+                same(&r.mul(a, &b_plus_c), &r.add(&ab, &ac)),
+            ),
+            (
+                "(a + b) c = a c + b c",
+                same(&r.mul(&a_plus_b, c), &r.add(&ac, &bc)),
+            ),
             ("(a b) c = a (b c)", same(&r.mul(&ab, c), &r.mul(a, &bc))),
         ]
     }
@@ -166,10 +182,19 @@ impl<'a, R: Ring<Elem: Debug>> Laws<'a, R> {
         vec![
             ("(a - b) + b = a", same(&r.add(&r.sub(a, b), b), a)),
             ("integer(1) = 1", same(&r.integer(&1.into()), &r.one())),
-            ("integers add", same(&r.integer(&(m + &n)), &r.add(&image_m, &image_n))),
-            ("mul_integer multiplies", same(&r.mul_integer(a, &n), &r.mul(&image_n, a))),
+            (
+                "integers add",
+                same(&r.integer(&(m + &n)), &r.add(&image_m, &image_n)),
+            ),
+            (
+                "mul_integer multiplies",
+                same(&r.mul_integer(a, &n), &r.mul(&image_n, a)),
+            ),
             ("a^3 = a a a", same(&r.pow(a, 3), &r.mul(a, &r.mul(a, a)))),
-            ("dots = plain_dots", batched.len() == plain.len() && pairs.all(|(x, y)| same(x, y))),
+            (
+                "dots = plain_dots",
+                batched.len() == plain.len() && pairs.all(|(x, y)| same(x, y)),
+            ),
         ]
     }
 
@@ -186,7 +211,10 @@ impl<'a, R: Ring<Elem: Debug>> Laws<'a, R> {
             let maps_to = |source, image| agree(&map.apply(&source), &image);
             vec![
                 ("f(1) = 1", maps_to(r.one(), t.one())),
-                ("f(a + b) = f(a) + f(b)", maps_to(r.add(a, b), t.add(&x, &y))),
+                (
+                    "f(a + b) = f(a) + f(b)",
+                    maps_to(r.add(a, b), t.add(&x, &y)),
+                ),
                 ("f(a b) = f(a) f(b)", maps_to(r.mul(a, b), t.mul(&x, &y))),
             ]
         })
@@ -205,7 +233,10 @@ impl<'a, R: Ring<Elem: Debug>> Laws<'a, R> {
             let allowed = n.abs() << 16u32;
             vec![
                 ("|a| > 0 unless a = 0", x.is_positive() || r.is_zero(a)),
-                ("|a + b| <= |a| + |b|", r.norm(&r.add(a, b)) <= x.clone() + &y),
+                (
+                    "|a + b| <= |a| + |b|",
+                    r.norm(&r.add(a, b)) <= x.clone() + &y,
+                ),
                 ("|a b| <= |a| |b|", r.norm(&r.mul(a, b)) <= x * y),
                 ("|n a| = |n| |a|", excess.abs() <= allowed),
             ]

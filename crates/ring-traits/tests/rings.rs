@@ -38,34 +38,53 @@ fn matrix_table() -> TableRing {
 fn rings_with_coordinates_obey_the_laws() -> Outcome {
     check_with_table(&Integers)?;
     check_with_table(&Gaussians)?;
-    for modulus in [&[3, 1][..], &[-1, -1, 1], &[-1, 0, 1], &[0, 0, 1], &[7, -2, 0, 3, 0, 1]] {
+    for modulus in [
+        &[3, 1][..],
+        &[-1, -1, 1],
+        &[-1, 0, 1],
+        &[0, 0, 1],
+        &[7, -2, 0, 3, 0, 1],
+    ] {
         check_with_table(&NumberField::new(Integers, integers(modulus))?)?;
     }
     check_with_table(&Series::new(Integers, 1))?;
     check_with_table(&Series::new(matrix_table(), 2))?;
     check_with_table(&FixedSeries::<_, U3>::new(Gaussians))?;
-    Ok(check_with_table(&FixedSeries::<_, U3>::new(matrix_table()))?)
+    Ok(check_with_table(
+        &FixedSeries::<_, U3>::new(matrix_table()),
+    )?)
 }
 
 #[test]
 fn towers_obey_the_laws() -> Outcome {
     let modulus = vec![gaussian(2, -1), gaussian(0, 3), gaussian(1, 0)];
     let first = TableRing::of(&NumberField::new(Gaussians, modulus)?);
-    let modulus = vec![integers(&[1, 0, -2, 1]), integers(&[0, 0, 1, 0]), first.one()];
+    let modulus = vec![
+        integers(&[1, 0, -2, 1]),
+        integers(&[0, 0, 1, 0]),
+        first.one(),
+    ];
     let second = NumberField::new(first, modulus)?;
     Ok(check_with_table(&Series::new(second, 2))?)
 }
 
 #[test]
 fn long_operands_obey_the_laws() -> Outcome {
-    let field = NumberField::new(Gaussians, vec![gaussian(1, 1), gaussian(0, 0), gaussian(1, 0)])?;
+    let field = NumberField::new(
+        Gaussians,
+        vec![gaussian(1, 1), gaussian(0, 0), gaussian(1, 0)],
+    )?;
     Laws::of(&field).effort(4, 2000).check()?;
     Ok(Laws::of(&field).effort(4, 2000).check_coordinates()?)
 }
 
 #[test]
 fn other_rings_obey_the_laws() -> Outcome {
-    for modulus in [Integer::from(2), Integer::from(360), Integer::from(Integer::u_pow_u(7, 90))] {
+    for modulus in [
+        Integer::from(2),
+        Integer::from(360),
+        Integer::from(Integer::u_pow_u(7, 90)),
+    ] {
         let ring = Modular::new(modulus)?;
         Laws::sampling(&ring, laws::integer).check()?;
         let series = Series::new(&ring, 4);
@@ -80,14 +99,19 @@ fn other_rings_obey_the_laws() -> Outcome {
     };
     Laws::sampling(&polynomials, sample).check()?;
     let fraction = |g: &mut Gen| Rational::from((laws::integer(g), laws::integer(g).abs() + 1));
-    Ok(Laws::sampling(&Numeric::new(), fraction).effort(50, 3).check()?)
+    Ok(Laws::sampling(&Numeric::new(), fraction)
+        .effort(50, 3)
+        .check()?)
 }
 
 #[test]
 fn norms_and_maps_obey_the_laws() -> Outcome {
     Laws::of(&Series::new(Gaussians, 3)).check_norm()?;
     Laws::of(&FixedSeries::<_, U3>::new(Integers)).check_norm()?;
-    assert_eq!([gaussian(3, 4), gaussian(1, 1)].map(|z| Gaussians.norm(&z)), [5, 2]);
+    assert_eq!(
+        [gaussian(3, 4), gaussian(1, 1)].map(|z| Gaussians.norm(&z)),
+        [5, 2]
+    );
     let reduce = Canonical::new(Modular::new(11.into())?);
     Laws::of(&Series::new(Integers, 3)).check_map(&Coefficientwise::new(&reduce, 3), Vec::eq)?;
     let field = NumberField::new(Integers, integers(&[-5, 0, 1]))?;
@@ -108,13 +132,22 @@ fn bad_definitions_are_refused() {
         TableRing::new(integers(one), product).err()
     };
     assert_eq!(table(&[], &|_, _| vec![]), Some(RingError::TableShape));
-    assert_eq!(table(&[1], &|_, _| integers(&[1, 1])), Some(RingError::TableShape));
-    assert_eq!(table(&[1], &|_, _| integers(&[2])), Some(RingError::NotUnital(0)));
+    assert_eq!(
+        table(&[1], &|_, _| integers(&[1, 1])),
+        Some(RingError::TableShape)
+    );
+    assert_eq!(
+        table(&[1], &|_, _| integers(&[2])),
+        Some(RingError::NotUnital(0))
+    );
     let skew = |i: usize, j: usize| {
         let k = if i * j == 0 { i + j } else { 3 - i };
         (0..3).map(|index| u8::from(index == k).into()).collect()
     };
-    assert_eq!(table(&[1, 0, 0], &skew), Some(RingError::NotAssociative(1, 1, 1)));
+    assert_eq!(
+        table(&[1, 0, 0], &skew),
+        Some(RingError::NotAssociative(1, 1, 1))
+    );
 }
 
 #[test]
@@ -196,7 +229,10 @@ fn the_suite_catches_broken_rings() {
     let failed_law = |fault| {
         let ring = Broken(matrix_table(), fault);
         let laws = Laws::sampling(&ring, |g| list(g, 4));
-        laws.check().and_then(|()| laws.check_norm()).unwrap_err().law()
+        laws.check()
+            .and_then(|()| laws.check_norm())
+            .unwrap_err()
+            .law()
     };
     assert_eq!(failed_law(Fault::WrongProduct), "(a b) c = a (b c)");
     assert!(failed_law(Fault::WrapsLongSums).contains('+'));
