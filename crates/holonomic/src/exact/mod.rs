@@ -1,5 +1,6 @@
 //! Exact arithmetic over Q(i): scalars and dense polynomials.
 
+mod ball;
 mod division;
 mod gaussian;
 mod gcd;

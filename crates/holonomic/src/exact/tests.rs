@@ -167,3 +167,14 @@ fn text_is_plain() {
         "-z^3 - i*z^2 + (1 - 2*i)*z - 1/2"
     );
 }
+
+#[test]
+fn ball_values_contain_exact_values() {
+    for_seeds(|source, size, real| {
+        let (p, x) = (poly(source, size % 9, real), scalar(source, real));
+        let prec = 2 + size as u64;
+        let (ball, exact) = (p.eval_ball(&x.to_ball(prec), prec), p.eval(&x));
+        assert!(ball.re().contains_rational(&exact.re) && ball.im().contains_rational(&exact.im));
+        assert!(ball.is_real() || !real);
+    });
+}
