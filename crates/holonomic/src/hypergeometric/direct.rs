@@ -80,17 +80,20 @@ pub(super) fn fixed_point(
         error =
             (error * Mag::of_integer(&p) / Mag::of_integer_down(&q)).mul_2exp(shift) + Mag::pow2(1);
 
+        let length = bit_length(&term);
         let (term, error) = if finer == 0 {
             (&term, error)
         } else {
-            coarse.assign(&term >> finer.min(bit_length(&term)) as usize);
+            coarse.assign(&term >> finer.min(length) as usize);
             (&coarse, error.mul_2exp(-(finer as i64)) + Mag::ONE)
         };
         for ((sum, sum_error), w) in sums.iter_mut().zip(&ratio.weights) {
             w.assign(n, &mut p);
             *sum += term * &p;
             *sum_error += error * Mag::of_integer(&p);
-            largest = largest.max(bit_length(term) + bit_length(&p));
+            if !p.is_zero() {
+                largest = largest.max((length + bit_length(&p)).saturating_sub(finer + 1));
+            }
         }
     }
     let ball = |mantissa, error: Mag, bits: u64| {
