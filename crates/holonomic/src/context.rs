@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use prodtree::{Cancelled, Monitor};
 
+use crate::elementary::Cache;
 use crate::memory::{describe, free_memory};
 use crate::report::{Answer, Stats, Step};
 use crate::{Algorithm, Error, ErrorKind, Options, Result};
@@ -17,6 +18,7 @@ pub(crate) struct Context {
     options: Options,
     free: OnceLock<u64>,
     log: Mutex<Log>,
+    cache: Cache,
 }
 
 #[derive(Default)]
@@ -39,6 +41,10 @@ impl Context {
 
     pub(crate) fn algorithm(&self) -> Algorithm {
         self.options.algorithm
+    }
+
+    pub(crate) fn cache(&self) -> &Cache {
+        &self.cache
     }
 
     pub(crate) fn monitor(&self) -> &Monitor {

@@ -3,11 +3,13 @@
 mod accuracy;
 mod constants;
 mod context;
+mod elementary;
 mod error;
 mod exact;
 mod hypergeometric;
 mod memory;
 pub mod generic;
+mod number;
 mod options;
 mod report;
 
@@ -15,6 +17,7 @@ pub use constants::Constant;
 pub use error::{Error, ErrorKind, Result};
 pub use memory::free_memory;
 pub use midrad::{Complex, Matrix, Real};
+pub use number::Number;
 pub use options::{Accuracy, Algorithm, Options, Side};
 pub use prodtree::Monitor;
 pub use report::{Answer, Stats, Step};

@@ -13,13 +13,8 @@ impl Scalar {
 impl Poly {
     /// The values on a ball, by Horner's rule.
     pub fn eval_ball(&self, point: &Complex, prec: u64) -> Complex {
-        let value = self
-            .numerators()
-            .iter()
-            .rev()
-            .fold(Complex::zero(), |value, c| {
-                value.mul(point, prec).add(&Complex::from(c.clone()), prec)
-            });
+        let numerators: Vec<Complex> = self.numerators().iter().map(|c| c.clone().into()).collect();
+        let value = midrad::eval_polynomial(&numerators, point, prec);
         if *self.denominator() == 1 {
             return value;
         }

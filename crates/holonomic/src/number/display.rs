@@ -1,0 +1,199 @@
+//! Formulas as text.
+
+use std::fmt;
+
+use super::Number;
+use super::family::Family;
+use super::node::Kind;
+use crate::exact::Scalar;
+
+/// How tightly a piece of text binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+/// Text, or a formula in a place that needs at least this level.
+enum Piece<'a> {
+    Text(String),
+    Formula(&'a Number, Level),
+}
+
+fn text<'a>(text: impl ToString) -> Piece<'a> {
+    Piece::Text(text.to_string())
+}
+
+fn is_negative(value: &Scalar) -> bool {
+    value.re.is_negative() || value.re.is_zero() && value.im.is_negative()
+}
+
+fn scalar_level(value: &Scalar) -> Level {
+    if is_negative(value) || !(value.re.is_zero() || value.is_real()) {
+        Level::Sum
+    } else if value.as_integer().is_some() || *value == Scalar::i() {
+        Level::Atom
+    } else {
+        Level::Product
+    }
+}
+
+/// The text before x in `factor`·x.
+fn prefix(factor: &Scalar) -> String {
+    if !factor.re.is_zero() && !factor.is_real() {
+        format!("({factor})*")
+    } else if factor.is_one() {
+        String::new()
+    } else if (-factor).is_one() {
+        "-".into()
+    } else {
+        format!("{factor}*")
+    }
+}
+
+fn root_pieces(family: &Family, index: usize) -> Vec<Piece<'_>> {
+    let mut pieces = vec![text("root(")];
+    pieces.extend(family.polynomial().map(|poly| text(poly.display("x"))));
+    for (k, c) in family.numbers().iter().enumerate() {
+        pieces.extend([
+            text(if k > 0 { " + " } else { "" }),
+            Piece::Formula(c, Level::Product),
+            text(format!("*x^{k}")),
+        ]);
+    }
+    // Enough digits to be nearest to this root.
+    let ball = &family.balls[index];
+    let others = family.balls.iter().enumerate().filter(|&(k, _)| k != index);
+    let gap = others
+        .map(|(_, other)| other.sub(ball, 32).abs_lower())
+        .fold(ball.abs_upper(), Ord::min);
+    let near = ball.to_decimal(4 - gap.decimal_exponent());
+    pieces.push(text(match (near.re(), near.im()) {
+        (re, "0") => format!(", {re})"),
+        (re, im) if im.starts_with('-') => format!(", {re} - {}*i)", &im[1..]),
+        (re, im) => format!(", {re} + {im}*i)"),
+    }));
+    pieces
+}
+
+impl Number {
+    fn pieces(&self) -> (Level, Vec<Piece<'_>>) {
+        let operand = |k: usize, level| Piece::Formula(&self.0.operands[k], level);
+        let call = |name: &str| {
+            (
+                Level::Atom,
+                vec![text(format!("{name}(")), operand(0, Level::Sum), text(")")],
+            )
+        };
+        match &self.0.kind {
+            Kind::Scalar(value) => (scalar_level(value), vec![text(value)]),
+            Kind::Ball => (
+                if self.rough().is_real() {
+                    Level::Atom
+                } else {
+                    Level::Sum
+                },
+                vec![text(self.rough())],
+            ),
+            Kind::Constant(constant) => (Level::Atom, vec![text(constant)]),
+            Kind::Gamma(x) => (Level::Atom, vec![text(format!("gamma({x})"))]),
+            Kind::Root(family, index) => (Level::Atom, root_pieces(family, *index)),
+            Kind::Affine(map) => {
+                let (a, b) = &**map;
+                let factor = prefix(a);
+                let (level, start) = match factor.strip_prefix('-') {
+                    None if b.is_zero() => (Level::Product, factor),
+                    Some(_) if b.is_zero() => (Level::Sum, factor),
+                    None => (Level::Sum, format!("{b} + {factor}")),
+                    Some(rest) => (Level::Sum, format!("{b} - {rest}")),
+                };
+                (level, vec![text(start), operand(0, Level::Product)])
+            }
+            Kind::Polynomial(poly) => {
+                let terms = (0..poly.numerators().len())
+                    .map(|k| (k, poly.coefficient(k)))
+                    .filter(|(_, c)| !c.is_zero());
+                let pieces = terms.flat_map(|(k, c)| {
+                    [
+                        text(" + "),
+                        text(format!("({c})*")),
+                        operand(0, Level::Atom),
+                        text(format!("^{k}")),
+                    ]
+                });
+                (Level::Sum, pieces.skip(1).collect())
+            }
+            Kind::Add => {
+                let mut pieces = vec![operand(0, Level::Sum)];
+                let (factor, x) = self.0.operands[1].factored();
+                match prefix(&factor).strip_prefix('-') {
+                    Some(rest) => pieces.extend([
+                        text(format!(" - {rest}")),
+                        Piece::Formula(x, Level::Product),
+                    ]),
+                    None => pieces.extend([text(" + "), operand(1, Level::Product)]),
+                }
+                (Level::Sum, pieces)
+            }
+            Kind::Mul => (
+                Level::Product,
+                vec![
+                    operand(0, Level::Product),
+                    text("*"),
+                    operand(1, Level::Product),
+                ],
+            ),
+            Kind::Div => (
+                Level::Product,
+                vec![
+                    operand(0, Level::Product),
+                    text("/"),
+                    operand(1, Level::Power),
+                ],
+            ),
+            Kind::Power(n) => (
+                Level::Power,
+                vec![operand(0, Level::Atom), text(format!("^{n}"))],
+            ),
+            Kind::Radical(2) => call("sqrt"),
+            Kind::Radical(n) => (
+                Level::Power,
+                vec![operand(0, Level::Atom), text(format!("^(1/{n})"))],
+            ),
+            Kind::Conj => call("conj"),
+            Kind::Re => call("re"),
+            Kind::Im => call("im"),
+            Kind::Exp => call("exp"),
+            Kind::Log => call("log"),
+        }
+    }
+}
+
+/// The formula, as text that reads back.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pending = vec![Piece::Formula(self, Level::Sum)];
+        while let Some(piece) = pending.pop() {
+            match piece {
+                Piece::Text(text) => f.write_str(&text)?,
+                Piece::Formula(number, needed) => {
+                    let (level, pieces) = number.pieces();
+                    if level < needed {
+                        f.write_str("(")?;
+                        pending.push(text(")"));
+                    }
+                    pending.extend(pieces.into_iter().rev());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

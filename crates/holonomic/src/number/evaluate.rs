@@ -1,0 +1,204 @@
+//! Balls around a number.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use midrad::{Complex, Mag, Real};
+
+use super::Number;
+use super::node::Kind;
+use crate::context::Context;
+use crate::elementary::{self, on_grid};
+
+use crate::{Algorithm, Error, Result};
+
+/// The precision of the enclosure that every node keeps.
+pub(super) const ROUGH_BITS: u64 = 64;
+/// Cancellation may raise the working precision by this much beyond a multiple of what was asked.
+const MAX_EXTRA_BITS: u64 = 1 << 24;
+const BYTES_PER_BIT: f64 = 2.0;
+
+type Entry = ((u64, Algorithm), Complex);
+
+/// What a node remembers. A value is reused only at the very precision it was computed for.
+#[derive(Default)]
+pub(super) struct Memo {
+    values: Mutex<Vec<Entry>>,
+    proved_real: OnceLock<bool>,
+}
+
+impl Memo {
+    fn get(&self, prec: u64, ctx: &Context) -> Option<Complex> {
+        let values = self.values.lock().unwrap_or_else(PoisonError::into_inner);
+        values
+            .iter()
+            .find(|entry| entry.0 == (prec, ctx.algorithm()))
+            .map(|entry| entry.1.clone())
+    }
+
+    fn put(&self, prec: u64, ctx: &Context, value: &Complex) {
+        let mut values = self.values.lock().unwrap_or_else(PoisonError::into_inner);
+        // Keep one long value, and a few much shorter ones.
+        values.retain(|((other, _), _)| 2 * prec.min(*other) <= prec.max(*other));
+        values.push(((prec, ctx.algorithm()), value.clone()));
+    }
+}
+
+impl Kind {
+    /// The operation on `values`, which enclose the `operands`.
+    pub(super) fn apply(
+        &self,
+        operands: &[Number],
+        values: &[&Complex],
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<Complex> {
+        let scalar = operands.first().and_then(Number::as_scalar);
+        Ok(match self {
+            Self::Scalar(value) => value.to_ball(prec),
+            Self::Ball => Complex::indeterminate(),
+            Self::Constant(constant) => elementary::constant(*constant, prec, ctx)?.into(),
+            Self::Gamma(x) => elementary::gamma(x, prec, ctx)?.into(),
+            Self::Root(family, index) => family.refine(*index, prec)?,
+            Self::Affine(map) => {
+                let (numerator, denominator) = map.0.to_fraction();
+                let product = values[0]
+                    .mul(&numerator.into(), prec)
+                    .div_real(&denominator.into(), prec);
+                product.add(&map.1.to_ball(prec), prec)
+            }
+            Self::Polynomial(poly) => poly.eval_ball(values[0], prec),
+            Self::Add => values[0].add(values[1], prec),
+            Self::Mul => values[0].mul(values[1], prec),
+            Self::Div => values[0].div(values[1], prec),
+            Self::Conj => values[0].conj(),
+            Self::Re => values[0].re().clone().into(),
+            Self::Im => values[0].im().clone().into(),
+            Self::Power(n) => values[0].pow(*n, prec),
+            Self::Radical(order) => elementary::root(values[0], *order, prec, ctx)?,
+            Self::Exp => scalar.map_or_else(
+                || elementary::exp(values[0], prec, ctx),
+                |x| elementary::exp_scalar(x, prec, ctx),
+            )?,
+            Self::Log => scalar.map_or_else(
+                || elementary::log(values[0], prec, ctx),
+                |x| elementary::log_scalar(x, prec, ctx),
+            )?,
+        })
+    }
+
+    /// Whether the node's values are worth keeping. The context keeps those of constants.
+    fn is_costly(&self) -> bool {
+        matches!(
+            self,
+            Self::Root(..) | Self::Radical(_) | Self::Exp | Self::Log
+        )
+    }
+}
+
+impl Number {
+    /// A ball with about `prec` good bits, or of radius 2^-`prec` if it holds 0. It is exactly real
+    /// if the number is proved real, and does not depend on earlier calls.
+    pub(crate) fn ball(&self, prec: u64, ctx: &Context) -> Result<Complex> {
+        match &self.0.kind {
+            Kind::Scalar(value) => return Ok(value.to_ball(prec + 2)),
+            Kind::Ball => return Ok(self.rough().round(prec + 2)),
+            _ => {}
+        }
+        let lacking = |ball: &Complex| {
+            let size = if ball.contains_zero() {
+                Mag::ONE
+            } else {
+                ball.abs_lower()
+            };
+            (ball.rad() / size)
+                .exponent()
+                .saturating_add(prec as i64)
+                .max(0) as u64
+        };
+        let mut ball = self.rough().clone();
+        let (mut work, mut previous) = (prec + 32, Mag::INFINITY);
+        while lacking(&ball) > 0 || (ball.contains_zero() && !previous.is_finite()) {
+            if work > 4 * prec + MAX_EXTRA_BITS {
+                return Err(Error::limit(
+                    "the number is too large, or loses too many digits to cancellation",
+                ));
+            }
+            ctx.require_memory(work as f64 * BYTES_PER_BIT, "this number")?;
+            work = on_grid(work);
+            ball = self.enclosure(work, ctx)?;
+            let stalled =
+                ball.rad().mul_2exp(1) >= previous && (ball.is_finite() || work > 2 * prec + 4096);
+            if stalled && !self.is_exact() {
+                break;
+            }
+            previous = ball.rad();
+            let known = ball.is_finite() && !ball.contains_zero();
+            work += if known { lacking(&ball) + 32 } else { work };
+        }
+        let ball = ball.into_rounded(prec + 8);
+        let unsure = self.0.algebraic && ball.im().sign().is_none();
+        if unsure && self.is_proved_real() {
+            return Ok(ball.into_parts().0.into());
+        }
+        Ok(ball)
+    }
+
+    /// The formula evaluated at the working precision `prec`.
+    pub(super) fn enclosure(&self, prec: u64, ctx: &Context) -> Result<Complex> {
+        let steps = self.steps(|number| &number.0.operands);
+        let mut uses = vec![0_usize; steps.len()];
+        steps
+            .iter()
+            .flat_map(|step| &step.inputs)
+            .for_each(|&k| uses[k] += 1);
+        let mut values: Vec<Complex> = Vec::with_capacity(steps.len());
+        for step in &steps {
+            ctx.monitor().check()?;
+            let inputs: Vec<_> = step.inputs.iter().map(|&k| &values[k]).collect();
+            let value = step.number.node_value(&inputs, prec, ctx)?;
+            for &k in &step.inputs {
+                uses[k] -= 1;
+                if uses[k] == 0 {
+                    values[k] = Complex::zero();
+                }
+            }
+            values.push(value);
+        }
+        Ok(values.pop().unwrap_or_else(Complex::indeterminate))
+    }
+
+    fn node_value(&self, inputs: &[&Complex], prec: u64, ctx: &Context) -> Result<Complex> {
+        let node = &self.0;
+        if node.kind == Kind::Ball {
+            return Ok(node.rough.clone());
+        }
+        if let Some(value) = node.memo.get(prec, ctx) {
+            return Ok(value);
+        }
+        let (re, im) = node
+            .kind
+            .apply(&node.operands, inputs, prec, ctx)?
+            .into_parts();
+        let value = Complex::new(
+            re,
+            if node.rough.is_real() {
+                Real::zero()
+            } else {
+                im
+            },
+        );
+        if node.kind.is_costly() {
+            node.memo.put(prec, ctx, &value);
+        }
+        Ok(value)
+    }
+
+    /// Whether the number is proved real. The proof is tried once, without a lock.
+    pub(super) fn is_proved_real(&self) -> bool {
+        let known = &self.0.memo.proved_real;
+        known.get().copied().unwrap_or_else(|| {
+            let real = self.im().is_zero() == Some(true);
+            *known.get_or_init(|| real)
+        })
+    }
+}
