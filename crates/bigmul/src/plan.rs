@@ -45,20 +45,12 @@ impl Plan {
 
     /// Adds `left * right` to the open sum.
     pub fn add(&mut self, left: usize, right: usize) {
-        self.terms.push(Term {
-            left,
-            right,
-            negative: false,
-        });
+        self.push(left, right, false);
     }
 
     /// Subtracts `left * right` from the open sum.
     pub fn sub(&mut self, left: usize, right: usize) {
-        self.terms.push(Term {
-            left,
-            right,
-            negative: true,
-        });
+        self.push(left, right, true);
     }
 
     /// Closes the open sum, which may be empty, and returns its index among the results.
@@ -89,5 +81,30 @@ impl Plan {
     pub(crate) fn sum(&self, index: usize) -> &[Term] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.terms[start..self.ends[index]]
+    }
+
+    /// The terms of all finished sums.
+    #[inline]
+    pub(crate) fn terms(&self) -> &[Term] {
+        &self.terms[..self.ends.last().map_or(0, |&end| end)]
+    }
+
+    pub(crate) fn push(&mut self, left: usize, right: usize, negative: bool) {
+        self.terms.push(Term {
+            left,
+            right,
+            negative,
+        });
+    }
+
+    /// The same sums, with only the terms that `keep` accepts, given the index of their sum.
+    pub(crate) fn filter(&self, keep: impl Fn(usize, Term) -> bool) -> Plan {
+        let mut plan = Plan::new();
+        for (index, terms) in self.sums().enumerate() {
+            plan.terms
+                .extend(terms.iter().filter(|&&term| keep(index, term)));
+            plan.finish_sum();
+        }
+        plan
     }
 }

@@ -1,0 +1,18 @@
+//! Stands in for the vector kernels on processors that have none.
+
+use crate::operands::Operands;
+use crate::{Kernel, Plan, gmp_dots};
+use rug::Integer;
+
+pub(crate) fn dots(_: Kernel, plan: &Plan, operands: &impl Operands, _: usize) -> Vec<Integer> {
+    gmp_dots::sums(plan, operands)
+}
+
+pub(crate) fn wrapped_products(
+    _: Kernel,
+    _: &[Integer],
+    _: &Integer,
+    _: usize,
+) -> Option<(usize, Vec<Integer>)> {
+    None
+}

@@ -1,0 +1,202 @@
+//! Products, powers and batches of dot products.
+
+use crate::operands::{Operands, Sides};
+use crate::{Kernel, Plan, gmp_dots, kernel, vector};
+use rug::{Complete, Integer};
+use std::borrow::Borrow;
+use std::sync::LazyLock;
+
+/// If every term has a factor of fewer limbs, no vector method can gain.
+const LEAST_VECTOR_LIMBS: usize = 5;
+/// The same for a single product, whose conversions are not shared.
+const LEAST_SINGLE_LIMBS: usize = 12;
+/// Terms with so few limbs in all are never worth a thought about threads.
+const FEW_LIMBS: usize = 1 << 15;
+
+/// The product `a * b`. A square is cheaper, and is detected.
+pub fn mul(a: &Integer, b: &Integer) -> Integer {
+    kernel().mul(a, b)
+}
+
+/// The power `a^e`, with `0^0 = 1`.
+pub fn pow(a: &Integer, e: u64) -> Integer {
+    kernel().pow(a, e)
+}
+
+/// The sums of `plan`, whose terms index `left` and `right`.
+///
+/// Each operand is converted or transformed once, and each sum converted back once, unless that
+/// would take more scratch memory than 8 MiB, four times the largest sum, and twice all the sums.
+/// Zero, short and very unequal operands are cheap. Long work is shared over rayon's current pool.
+///
+/// # Panics
+///
+/// If the plan names an operand that is not there.
+pub fn dots<A, B>(plan: &Plan, left: &[A], right: &[B]) -> Vec<Integer>
+where
+    A: Borrow<Integer> + Sync,
+    B: Borrow<Integer> + Sync,
+{
+    kernel().dots(plan, &Sides { left, right })
+}
+
+impl Kernel {
+    pub(crate) fn dots(self, plan: &Plan, operands: &impl Operands) -> Vec<Integer> {
+        let (mut shorter, mut limbs) = (0, 0);
+        for (short, long) in plan.terms().iter().map(|&term| operands.lengths(term)) {
+            shorter = shorter.max(short);
+            limbs += long;
+        }
+        if shorter < LEAST_VECTOR_LIMBS && limbs < FEW_LIMBS {
+            plan.sums()
+                .map(|terms| gmp_dots::sum(terms, operands))
+                .collect()
+        } else if shorter < LEAST_VECTOR_LIMBS || self == Kernel::Gmp {
+            gmp_dots::sums(plan, operands)
+        } else {
+            vector::dots(self, plan, operands, shorter)
+        }
+    }
+
+    pub(crate) fn mul(self, a: &Integer, b: &Integer) -> Integer {
+        static SINGLE: LazyLock<Plan> = LazyLock::new(|| {
+            let mut plan = Plan::new();
+            plan.add(0, 0);
+            plan.finish_sum();
+            plan
+        });
+        let shorter = a.as_limbs().len().min(b.as_limbs().len());
+        if shorter < LEAST_SINGLE_LIMBS || self == Kernel::Gmp {
+            return (a * b).complete();
+        }
+        let b = if std::ptr::eq(a, b) || a == b { a } else { b };
+        vector::dots(
+            self,
+            &SINGLE,
+            &Sides {
+                left: &[a],
+                right: &[b],
+            },
+            shorter,
+        )
+        .swap_remove(0)
+    }
+
+    pub(crate) fn pow(self, a: &Integer, e: u64) -> Integer {
+        // The factors of two cost only a shift.
+        let twos = a.find_one(0).unwrap_or(0);
+        let odd = (a >> twos).complete();
+        let power =
+            (0..u64::BITS - e.leading_zeros())
+                .rev()
+                .fold(Integer::from(1), |power, bit| {
+                    let square = self.mul(&power, &power);
+                    if e >> bit & 1 == 1 {
+                        self.mul(&square, &odd)
+                    } else {
+                        square
+                    }
+                });
+        power << usize::try_from(e.saturating_mul(twos.into())).unwrap_or(usize::MAX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Source, on_every_kernel, ones, plain_dots};
+    use rug::ops::Pow;
+
+    fn check_product(a: &Integer, b: &Integer) {
+        assert!(on_every_kernel(|kernel| kernel.mul(a, b)) == (a * b).complete());
+    }
+
+    fn check_dots(plan: &Plan, left: &[Integer], right: &[Integer]) {
+        let sums = on_every_kernel(|kernel| kernel.dots(plan, &Sides { left, right }));
+        assert!(sums == plain_dots(plan, left, right));
+    }
+
+    #[test]
+    fn every_length_across_the_thresholds() {
+        let mut source = Source::new(12);
+        for bits in (0..1000).map(|limbs| 64 * limbs) {
+            check_product(&ones(bits), &ones(bits));
+            check_product(&source.signed(bits + 1), &source.signed(bits));
+        }
+    }
+
+    #[test]
+    fn long_and_unequal_products() {
+        let mut source = Source::new(13);
+        for bits in Source::sizes(3_000_000) {
+            let long = source.signed(bits);
+            for short in [bits, bits / 7, bits / 100] {
+                check_product(&long, &source.signed_up_to(short));
+            }
+        }
+    }
+
+    #[test]
+    fn powers_match_gmp() {
+        for (base, e) in [
+            (0, 0u32),
+            (0, 5),
+            (-1, 7),
+            (10, 30_001),
+            (-24, 9999),
+            (7, 0),
+        ] {
+            let base = Integer::from(base);
+            assert!(on_every_kernel(|kernel| kernel.pow(&base, e.into())) == base.pow(e));
+        }
+        assert_eq!(pow(&Integer::from(-1), u64::MAX), -1);
+    }
+
+    #[test]
+    fn random_plans_match_plain_sums() {
+        let mut source = Source::new(14);
+        for bits in Source::sizes(200_000) {
+            let plan = source.plan(6, 7, 4);
+            let left: Vec<_> = (0..4).map(|_| source.signed_up_to(bits)).collect();
+            for right_bits in [bits, bits / 20, (30 * bits).min(400_000)] {
+                let right: Vec<_> = (0..4).map(|_| source.signed_up_to(right_bits)).collect();
+                check_dots(&plan, &left, &right);
+            }
+            check_dots(&plan, &left, &left);
+        }
+    }
+
+    #[test]
+    fn long_sums_of_ones_do_not_overflow() {
+        for (bits, terms) in [(416, 5000), (4160, 1024), (20_000, 300)] {
+            let mut plan = Plan::new();
+            for negative in [false, true] {
+                (0..terms).for_each(|_| plan.push(0, 0, negative));
+                plan.finish_sum();
+            }
+            check_dots(&plan, &[ones(bits)], &[ones(bits)]);
+        }
+    }
+
+    #[test]
+    fn open_terms_and_empty_sums_add_nothing() {
+        let mut plan = Plan::new();
+        plan.finish_sum();
+        plan.add(0, 0);
+        assert_eq!(dots(&plan, &[ones(100_000)], &[ones(100_000)]), [0]);
+    }
+
+    #[test]
+    fn threads_change_nothing() {
+        let mut source = Source::new(15);
+        let plan = source.plan(4, 3, 3);
+        for (threads, bits) in [(1, 4_000_000), (3, 4_000_000), (3, 300_000)] {
+            let operands: Vec<_> = (0..6).map(|i| source.signed(bits + 1000 * i)).collect();
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
+            pool.install(|| check_dots(&plan, &operands[..3], &operands[3..]));
+        }
+    }
+}
