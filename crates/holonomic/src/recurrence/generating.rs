@@ -1,0 +1,65 @@
+//! A convergent sum as the limit at 1 of its generating function, by Abel's theorem.
+
+use midrad::Complex;
+use rug::Integer;
+
+use super::relation::Relation;
+use crate::context::Context;
+use crate::equation::{Equation, Form, Initial};
+use crate::exact::{Poly, Scalar};
+use crate::{Number, Result};
+
+/// The equation of Σ u(m) z^m, where u starts with `window` and then obeys `relation` from m = r.
+/// The leading coefficient of the relation has no integer root from there on.
+pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation {
+    let homogeneous = relation.homogeneous();
+    let order = homogeneous.order();
+    for m in window.len()..order {
+        let point = Scalar::from(m as i64);
+        let value = |c: &Poly| Number::from(&c.eval(&point) / &relation.lead().eval(&point));
+        let earlier = relation.coefficients.iter().zip(&window[m - relation.order()..]);
+        window.push(earlier.fold(value(&relation.right_side), |rest, (c, u)| rest.sub(&value(c).mul(u))));
+    }
+
+    // A factor m − j makes the relation hold at m = j < r too, with u = 0 at negative indices.
+    let mut factor = Poly::one();
+    for j in 0..order {
+        let point = Scalar::from(j as i64);
+        if homogeneous.coefficients[order - j..].iter().any(|c| !c.eval(&point).is_zero()) {
+            factor = &factor * &Poly::from_integers([-(j as i64), 1]);
+        }
+    }
+    // The term in u(m − k) is z^k · c(θ + k), and c(θ) = Σ Δ^j c(0) / j! · z^j D^j.
+    let mut coefficients = Vec::new();
+    for (k, c) in homogeneous.coefficients.iter().rev().enumerate() {
+        let mut difference = (c * &factor).shift(&Scalar::from(k as i64));
+        for j in 0..difference.numerators().len() {
+            coefficients.resize(coefficients.len().max(j + 1), Poly::zero());
+            coefficients[j] = &coefficients[j] + &Poly::monomial(difference.coefficient(0), k + j);
+            let next = &difference.shift(&Scalar::one()) - &difference;
+            difference = next.scale(&Scalar::new((1, j + 1), 0));
+        }
+    }
+    let common = coefficients.iter().fold(Poly::zero(), |gcd, c| gcd.gcd(c));
+    let coefficients = coefficients.iter().map(|c| c.exact_div(&common)).collect();
+
+    let derivative = |(j, u): (usize, Number)| (j, u.mul(&Integer::from(Integer::factorial(j as u32)).into()));
+    Equation {
+        form: Form::Scalar { coefficients, right_side: Poly::zero() },
+        variable: "z".into(),
+        initial: Initial::Conditions {
+            point: Number::from(0),
+            derivatives: window.into_iter().enumerate().map(derivative).collect(),
+            function: "y".into(),
+        },
+        notes: Vec::new(),
+    }
+}
+
+/// The value at 1 of a generating function whose coefficients have a convergent sum.
+///
+/// The limit exists, so it is the constant term of the expansion there.
+pub(super) fn limit(equation: &Equation, prec: u64, ctx: &Context) -> Result<Complex> {
+    let _ = (equation, prec, ctx);
+    Err(crate::Error::limit("sums that converge this slowly are not evaluated"))
+}

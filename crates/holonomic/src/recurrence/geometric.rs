@@ -1,0 +1,204 @@
+//! The rest of a sum whose terms fall at least geometrically, or end.
+
+use std::ops::Range;
+
+use midrad::{Complex, Mag, Real};
+use prodtree::{Accumulator, Factors, exact_product, truncated_product};
+use rug::Integer;
+
+use super::relation::Relation;
+use super::steps::{Columns, Steps, limit_steps, matrix_plan};
+use super::tail::TailBound;
+use crate::context::Context;
+use crate::exact::Poly;
+use crate::hypergeometric::{Terms, exact, partial_sums, terms_needed};
+use crate::{Algorithm, Result};
+
+/// Searches for the number of terms stop here, just past the limit on steps.
+const FAR: u64 = 1 << 41;
+
+/// Σ a(m) / a(next − 1) from `next` on, for a real relation of order 1 with no right side.
+///
+/// The terms vanish from `vanishes` on, or obey `tail`, or both.
+pub(super) fn first_order(
+    relation: &Relation,
+    next: i64,
+    vanishes: Option<i64>,
+    tail: Option<&TailBound>,
+    prec: u64,
+    ctx: &Context,
+) -> Result<Real> {
+    let relation = relation.shifted(next);
+    let integers = |c: &Poly| c.numerators().iter().map(|c| c.re.clone()).collect();
+    let terms = Terms {
+        p: integers(&-&relation.coefficients[0]),
+        q: integers(relation.lead()),
+        shift: 0,
+        weights: vec![vec![Integer::from(1)]],
+    };
+    let at_most = vanishes.map_or(FAR, |index| FAR.min((index - next) as u64));
+    let (at_least, weight) = tail.map_or((at_most, Mag::ZERO), |tail| ((tail.from - next) as u64, tail.weights[0]));
+    limit_steps(at_least.min(at_most))?;
+    let (end, peak) = terms_needed(&terms, 0..at_most, at_least, prec as f64 + weight.log2().max(0.0));
+    limit_steps(end)?;
+    // Terms that grow first may cancel. A few bits for that now save a second attempt.
+    let partial = partial_sums(&terms, 0..end, prec + (peak as u64).min(prec / 4 + 1024), ctx)?;
+    let error = match end {
+        _ if vanishes == Some(next + end as i64) => Mag::ZERO,
+        _ if end >= at_least && tail.is_some() => weight * partial.last.abs_upper(),
+        _ => Mag::INFINITY,
+    };
+    Ok(partial.sums[0].clone().with_error(error))
+}
+
+/// The last terms and the sum so far, as balls.
+pub(super) struct Running<'a> {
+    steps: &'a Steps,
+    tail: &'a TailBound,
+    /// The step from which the tail bound holds.
+    bounded_from: u64,
+    /// Real balls. Their rows for the sum are zero between chunks.
+    state: Vec<Complex>,
+    /// The real and imaginary part.
+    total: [Real; 2],
+    prec: u64,
+    /// The error allowed in the total, once the tail bound holds.
+    tolerance: Option<Mag>,
+    is_direct: bool,
+}
+
+impl<'a> Running<'a> {
+    pub fn new(steps: &'a Steps, tail: &'a TailBound, next: i64, window: &[Complex], prec: u64) -> Self {
+        let state = window.iter().cloned().chain([Complex::zero()]).map(Complex::into_parts);
+        Self {
+            steps,
+            tail,
+            bounded_from: (tail.from - next) as u64,
+            state: steps.flatten(state, Real::is_zero).into_iter().map(Complex::from).collect(),
+            total: [Real::zero(), Real::zero()],
+            prec,
+            tolerance: None,
+            is_direct: false,
+        }
+    }
+
+    /// The tail bound for a window whose entries have these sizes.
+    fn tail_of(&self, size: impl Fn(&Complex) -> Mag) -> Mag {
+        let bound = |(slot, &weight): (usize, &Mag)| {
+            let (re, im) = self.steps.parts_of(&self.state, slot);
+            weight * (size(re) + im.map_or(Mag::ZERO, &size))
+        };
+        self.tail.weights.iter().enumerate().map(bound).sum()
+    }
+
+    /// Widens the total, but not an imaginary part that stays zero.
+    fn add_error(&mut self, error: Mag) {
+        let parts = if self.steps.parts_of(&self.state, 0).1.is_some() { 2 } else { 1 };
+        self.total[..parts].iter_mut().for_each(|part| part.add_error(error));
+    }
+
+    /// log2 of the tail bound over the tolerance.
+    fn bits_to_go(&self) -> f64 {
+        self.tolerance.map_or(self.prec as f64, |tolerance| (self.tail_of(Complex::abs_upper) / tolerance).log2())
+    }
+
+    fn working_precision(&self) -> u64 {
+        self.prec.min(self.bits_to_go() as u64) + 48
+    }
+
+    /// The whole sum, once the tail bound holds.
+    pub fn finish(mut self) -> Complex {
+        self.add_error(self.tail_of(Complex::abs_upper));
+        let [re, im] = self.total;
+        Complex::new(re, im)
+    }
+
+    fn set_tolerance(&mut self) {
+        let sizes = self.state.iter().map(Complex::abs_upper).chain(self.total.iter().map(Real::abs_upper));
+        self.tolerance = Some(sizes.fold(Mag::ONE, Mag::max).mul_2exp(-(self.prec as i64)));
+    }
+}
+
+impl Accumulator<Columns> for Running<'_> {
+    fn chunk_len(&self, _: u64) -> u64 {
+        if self.is_direct { 1 } else { (self.working_precision().max(self.prec / 16) / 2).max(1024) / self.steps.bits }
+    }
+
+    fn absorb(&mut self, range: Range<u64>, chunk: Columns) {
+        let (steps, prec) = (self.steps, self.working_precision());
+        let plan = matrix_plan(steps.rows, self.state.len() / steps.rows, |k| chunk.entries[k].is_zero());
+        let matrix: Vec<_> = chunk.entries.into_iter().map(exact).collect();
+        self.state = midrad::dots(&plan, &matrix, &self.state, prec);
+        Complex::div_all(&mut self.state, &exact(chunk.denominator), prec);
+
+        let sum_rows = self.state.chunks_mut(steps.rows).flat_map(|column| &mut column[steps.order * steps.parts..]);
+        for (total, sum) in self.total.iter_mut().zip(sum_rows) {
+            *total = total.add(std::mem::replace(sum, Complex::zero()).re(), self.prec + 48);
+        }
+        if range.end >= self.bounded_from {
+            // The error in the window starts a solution too, so the tail bound covers all that it
+            // adds to the sum. Radii pushed through the recurrence would grow at every step.
+            self.add_error(self.tail_of(Complex::rad));
+            self.state = std::mem::take(&mut self.state).into_iter().map(Complex::into_midpoint).collect();
+        }
+    }
+}
+
+/// Σ a(m) from `next` on, where `window` holds the r terms before, for any homogeneous relation.
+pub(super) fn any_order(
+    relation: &Relation,
+    next: i64,
+    window: &[Complex],
+    tail: &TailBound,
+    prec: u64,
+    ctx: &Context,
+) -> Result<Complex> {
+    let is_exact = ctx.algorithm() == Algorithm::Exact;
+    let (mut done, mut leg) = (0, ((tail.from - next) as u64).max(8));
+    let mut steps = Steps::new(relation, next, leg, true);
+    let is_direct = steps.is_direct(prec, ctx);
+    let mut product = steps.identity();
+    // What a `Running` keeps from one leg to the next, each with steps prepared for its own length.
+    let mut kept = None;
+    loop {
+        limit_steps(done + leg)?;
+        steps = Steps::new(relation, next, done + leg, true);
+        let longest = if is_exact { (done + leg) as f64 * steps.bits as f64 } else { 2.0 * prec as f64 };
+        steps.require_memory(longest, "the sum", ctx)?;
+        ctx.monitor().expect(leg);
+        let mut running = Running::new(&steps, tail, next, window, prec);
+        let mut before = f64::NAN;
+        if is_exact {
+            product = steps.apply(&exact_product(&steps, done..done + leg, ctx.monitor())?, &product);
+            running.absorb(0..done + leg, product.clone());
+        }
+        if let Some((state, total, tolerance, to_go)) = kept {
+            (running.tolerance, before) = (tolerance, to_go);
+            if !is_exact {
+                (running.state, running.total) = (state, total);
+            }
+        }
+        if !is_exact {
+            running.is_direct = is_direct;
+            truncated_product(&steps, done..done + leg, &mut running, ctx.monitor())?;
+        }
+        done += leg;
+        if running.tolerance.is_none() {
+            running.set_tolerance();
+        }
+        let to_go = running.bits_to_go();
+        if to_go <= 0.0 || !to_go.is_finite() {
+            let algorithm = match (is_exact, is_direct) {
+                (true, _) => Algorithm::Exact,
+                (_, true) => Algorithm::Direct,
+                _ => Algorithm::Truncated,
+            };
+            ctx.record_series(algorithm, done, prec);
+            return Ok(running.finish());
+        }
+        // Go on at the rate of the last leg, but not so far that a change of rate would waste much.
+        let rate = (before - to_go) / leg as f64;
+        leg = if rate > 0.0 { ((to_go / rate) as u64).saturating_add(4).min(3 * done) } else { done };
+        kept = Some((running.state, running.total, running.tolerance, to_go));
+    }
+}

@@ -1,0 +1,88 @@
+//! A recurrence, indexed by its highest term.
+
+use rug::Integer;
+
+use super::{MAX_INDEX, Recurrence};
+use crate::exact::{Poly, Scalar};
+
+/// Σ c_k(m) · a(m − r + k) = right_side(m), over Z\[i\] and with a real c_r.
+///
+/// Order 0 is stored as order 1 with c_0 = 0, so that r ≥ 1.
+#[derive(Clone)]
+pub(super) struct Relation {
+    pub coefficients: Vec<Poly>,
+    pub right_side: Poly,
+}
+
+impl Recurrence {
+    /// The highest index of the relation at n is n plus this.
+    pub(super) fn top_shift(&self) -> i64 {
+        self.parts.lowest_shift + self.order() as i64
+    }
+
+    pub(super) fn relation(&self) -> Relation {
+        let parts = &self.parts;
+        let mut polys = parts.coefficients.clone();
+        let lead = &parts.coefficients[self.order()];
+        if self.order() == 0 {
+            polys.insert(0, Poly::zero());
+        }
+        polys.push(parts.right_side.clone());
+        if !lead.is_real() {
+            // This adds no integer root, since a real root of a polynomial is one of its conjugate.
+            let conjugate = lead.conj();
+            let factor = conjugate.exact_div(&conjugate.gcd(lead));
+            let unit = (lead * &factor).leading().conj();
+            let factor = factor.scale(&unit);
+            polys = polys.iter().map(|c| c * &factor).collect();
+        }
+        let common = polys.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator())).into();
+        let mut coefficients: Vec<_> = polys.iter().map(|c| c.scale(&common)).collect();
+        let right_side = coefficients.pop().unwrap_or_default();
+        Relation { coefficients, right_side }.shifted(-self.top_shift())
+    }
+}
+
+impl Relation {
+    pub fn order(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    pub fn lead(&self) -> &Poly {
+        &self.coefficients[self.order()]
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.coefficients.iter().all(Poly::is_real) && self.right_side.is_real()
+    }
+
+    /// The relation of b(m) = a(m + offset).
+    pub fn shifted(&self, offset: i64) -> Self {
+        let offset = Scalar::from(offset);
+        Self {
+            coefficients: self.coefficients.iter().map(|c| c.shift(&offset)).collect(),
+            right_side: self.right_side.shift(&offset),
+        }
+    }
+
+    /// A homogeneous relation with the same leading coefficient, whose order is higher by
+    /// deg(right side) + 1: that many differences of this one.
+    pub fn homogeneous(&self) -> Self {
+        let mut relation = self.clone();
+        while !relation.right_side.is_zero() {
+            let before = relation.shifted(-1);
+            relation.coefficients.insert(0, Poly::zero());
+            for (c, earlier) in relation.coefficients.iter_mut().zip(&before.coefficients) {
+                *c = &*c - earlier;
+            }
+            relation.right_side = &relation.right_side - &before.right_side;
+        }
+        relation
+    }
+}
+
+/// The integer roots from `first` on, rising. Those past the limit on indices count as the limit.
+pub(super) fn roots_from(poly: &Poly, first: i64) -> impl Iterator<Item = i64> {
+    let roots = poly.integer_roots().into_iter().filter(move |root| *root >= first);
+    roots.map(|root| root.to_i64().map_or(MAX_INDEX, |root| root.min(MAX_INDEX)))
+}

@@ -1,0 +1,110 @@
+//! The sum of a sequence: which way to take, once convergence is proved.
+
+use midrad::Complex;
+
+use super::convergence::{Decay, decay};
+use super::relation::roots_from;
+use super::tail::TailBound;
+use super::walk::{Column, Goal, Walk};
+use super::{Recurrence, generating, geometric};
+use crate::accuracy::refine;
+use crate::context::Context;
+use crate::{Answer, Equation, Number, Options, Result};
+
+/// A sequence that ends within so many terms is summed in exact arithmetic.
+const FEW_TERMS: i64 = 1000;
+/// The same, where there is no other way.
+const MANY_TERMS: i64 = 1 << 20;
+
+/// How to sum the terms that a walk has not reached.
+enum Rest {
+    Nothing,
+    FirstOrder { vanishes: Option<i64>, tail: Option<TailBound> },
+    AnyOrder(TailBound),
+    /// With the terms of the window, which the walk has counted too.
+    Generating(Equation),
+}
+
+impl Recurrence {
+    /// The sum of the sequence from its first given index, as a ball as narrow as asked.
+    ///
+    /// Convergence is proved first. It is decided exactly for order 1 without a right side. For a
+    /// higher order the sequence must end, or all characteristic roots lie inside the unit circle.
+    ///
+    /// # Errors
+    ///
+    /// [`Divergent`](crate::ErrorKind::Divergent) if the sum diverges or cannot be proved not to.
+    /// Also if the given values contradict the recurrence or leave a term open, or a limit is passed.
+    pub fn sum(&self, options: impl Into<Options>) -> Result<Answer<Complex>> {
+        let ctx = Context::new(&options.into());
+        let mut walk = Walk::new(self, Goal::Sum, &ctx)?;
+        let rest = choose(&mut walk, &ctx)?;
+        let (mut head, window) = (walk.number(walk.columns.iter().map(|c| &c.goal))?, window(&walk)?);
+        if matches!(rest, Rest::Generating(_)) {
+            head = window.iter().fold(head, |head, term| head.sub(term));
+        }
+        let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact());
+        let (relation, next) = (&walk.relation, walk.next);
+        let mut balls = refine(&ctx, 16, inexact, |prec| {
+            let balls = || window.iter().map(|term| term.ball(prec + 48, &ctx)).collect::<Result<Vec<_>>>();
+            let rest = match &rest {
+                Rest::Nothing => Complex::zero(),
+                Rest::FirstOrder { vanishes, tail } => {
+                    let sum = geometric::first_order(relation, next, *vanishes, tail.as_ref(), prec, &ctx)?;
+                    balls()?[0].mul_real(&sum, prec + 1024)
+                }
+                Rest::AnyOrder(tail) => geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?,
+                Rest::Generating(equation) => generating::limit(equation, prec, &ctx)?,
+            };
+            Ok(vec![rest.add(&head.ball(prec, &ctx)?, prec + 1024)])
+        })?;
+        Ok(ctx.answer(balls.remove(0)))
+    }
+}
+
+/// The last r terms of a walk.
+fn window(walk: &Walk) -> Result<Vec<Number>> {
+    (0..walk.relation.order()).map(|j| walk.number(walk.columns.iter().map(|c| &c.window[j]))).collect()
+}
+
+fn has_ended(walk: &Walk) -> bool {
+    walk.relation.right_side.is_zero() && walk.columns.iter().all(Column::is_spent)
+}
+
+fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
+    walk.number(walk.columns.iter().map(|c| &c.goal))?;
+    if has_ended(walk) || (walk.relation.right_side.is_zero() && walk.relation.coefficients[0].is_zero()) {
+        return Ok(Rest::Nothing);
+    }
+    let relation = walk.relation.clone();
+    let is_homogeneous = relation.right_side.is_zero();
+    let is_hypergeometric = is_homogeneous && relation.order() == 1 && relation.is_real();
+    let decay = decay(&relation);
+
+    // A sequence can end only where the coefficient of its oldest term vanishes.
+    let ends: Vec<_> = roots_from(&relation.coefficients[0], walk.next).filter(|_| is_homogeneous).collect();
+    let reach = walk.next + if is_hypergeometric || decay == Ok(Decay::Geometric) { FEW_TERMS } else { MANY_TERMS };
+    for &end in ends.iter().filter(|&&end| end < reach) {
+        walk.skip_to(end + 1, ctx)?;
+        if has_ended(walk) {
+            return Ok(Rest::Nothing);
+        }
+    }
+    let tail = (decay == Ok(Decay::Geometric)).then(|| TailBound::new(&relation, walk.next)).flatten();
+    let vanishes = ends.first().copied();
+    if is_hypergeometric && (vanishes.is_some() || tail.is_some()) {
+        return Ok(Rest::FirstOrder { vanishes, tail });
+    }
+    if relation.order() == 1 && decay.is_err() && let Some(end) = vanishes {
+        walk.skip_to(end + 1, ctx)?;
+        return Ok(Rest::Nothing);
+    }
+    decay?;
+    Ok(match tail {
+        Some(tail) => Rest::AnyOrder(tail),
+        None => {
+            let relation = relation.shifted(walk.next - relation.order() as i64);
+            Rest::Generating(generating::equation(&relation, window(walk)?))
+        }
+    })
+}

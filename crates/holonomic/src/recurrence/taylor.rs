@@ -1,0 +1,106 @@
+//! The recurrence of the Taylor coefficients of an equation's solutions.
+
+use ring_traits::Gaussians;
+use rug::Integer;
+
+use super::{Recurrence, RecurrenceParts};
+use crate::equation::{Equation, Form, Initial};
+use crate::exact::{Poly, Scalar};
+use crate::generic::Operator;
+use crate::{Error, Number, Result};
+
+impl Equation {
+    /// The recurrence of the Taylor coefficients a(n) at 0.
+    ///
+    /// If the equation picks a power series at 0, the result has its first coefficients. If not, it
+    /// has the zeros at negative indices that it refers to, and the coefficients can be added with
+    /// [`Recurrence::with_initial_values`]. With a right side of degree d, it holds for n > d.
+    ///
+    /// # Errors
+    ///
+    /// If the equation is a system, or its conditions at 0 fit no power series.
+    pub fn recurrence(&self) -> Result<Recurrence> {
+        let Form::Scalar { coefficients, right_side } = &self.form else {
+            return Err(Error::invalid("a system has no scalar recurrence; give one equation"));
+        };
+        let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator())).into();
+        let numerators = coefficients.iter().map(|c| c.scale(&common).numerators().to_vec());
+        let generic = Operator::new(Gaussians, numerators.collect())?.to_recurrence();
+        let mut recurrence = Recurrence::new(RecurrenceParts {
+            name: "a".into(),
+            variable: "n".into(),
+            coefficients: generic.coefficients().iter().cloned().map(Poly::from_gaussians).collect(),
+            lowest_shift: generic.lowest_shift(),
+            right_side: Poly::zero(),
+            cleared: Poly::one(),
+            holds_from: right_side.degree().map(|degree| degree as i64 + 1),
+            values: Vec::new(),
+        })?;
+        recurrence.parts.values = match self.known_coefficients()? {
+            Some(known) => recurrence.first_coefficients(&right_side.scale(&common), known)?,
+            None => recurrence.leading_zeros(),
+        };
+        Ok(recurrence)
+    }
+
+    /// The Taylor coefficients at 0 that the initial values state, if they are given there.
+    fn known_coefficients(&self) -> Result<Option<Vec<(i64, Number)>>> {
+        Ok(match &self.initial {
+            Initial::Conditions { point, derivatives, .. } if point.is_zero() == Some(true) => {
+                let coefficient = |(order, value): &(usize, Number)| {
+                    let factorial = Integer::from(Integer::factorial(*order as u32));
+                    Ok((*order as i64, value.div(&factorial.into())?))
+                };
+                Some(derivatives.iter().map(coefficient).collect::<Result<_>>()?)
+            }
+            Initial::Coordinates(coordinates) => Some(self.coefficients_of(coordinates)?),
+            _ => None,
+        })
+    }
+
+    /// The Taylor coefficients that coordinates at 0 stand for.
+    fn coefficients_of(&self, coordinates: &[Number]) -> Result<Vec<(i64, Number)>> {
+        Ok((0..).zip(coordinates.iter().cloned()).collect())
+    }
+}
+
+impl Recurrence {
+    /// The zeros at negative indices that the first asserted relation to fix a term refers to.
+    fn leading_zeros(&self) -> Vec<(i64, Number)> {
+        let (lead, top) = (&self.parts.coefficients[self.order()], self.top_shift());
+        let mut asserted = self.parts.holds_from.unwrap_or(-top).max(-top)..;
+        let first = asserted.find(|&n| !lead.eval(&Scalar::from(n)).is_zero()).unwrap_or(0);
+        (first + self.parts.lowest_shift..0).map(|index| (index, Number::from(0))).collect()
+    }
+
+    /// The `known` coefficients, and all before the recurrence takes over. Up to there, the
+    /// relation at n has the coefficient of z^n in `source` on its right.
+    fn first_coefficients(&self, source: &Poly, mut known: Vec<(i64, Number)>) -> Result<Vec<(i64, Number)>> {
+        let (order, top) = (self.order(), self.top_shift());
+        let count = self.parts.holds_from.map_or(0, |n| n + top).max(order.max(1) as i64);
+        let misfit = |cause: String| Error::invalid(format!("the conditions do not pick one power series at 0: {cause}"));
+        if source.valuation().is_some_and(|lowest| (lowest as i64) < -top) {
+            return Err(misfit("none has this right side".into()));
+        }
+        let mut terms = vec![Number::from(0); order];
+        for m in 0..count {
+            let n = m - top;
+            let value = |c: &Poly| Number::from(c.eval(&Scalar::from(n)));
+            let earlier = self.parts.coefficients.iter().zip(&terms[m as usize..]);
+            let source = usize::try_from(n).map_or(Scalar::zero(), |n| source.coefficient(n));
+            let rest = earlier.fold(Number::from(source), |rest, (c, term)| rest.sub(&value(c).mul(term)));
+            let lead = value(&self.parts.coefficients[order]);
+            let term = match known.iter().find(|(index, _)| *index == m) {
+                Some((_, given)) => given.clone(),
+                None if lead.is_zero() == Some(true) => return Err(misfit(format!("they leave the coefficient a({m}) open"))),
+                None => rest.div(&lead)?,
+            };
+            if rest.sub(&lead.mul(&term)).is_zero() == Some(false) {
+                return Err(misfit(format!("they contradict the equation at the coefficient a({m})")));
+            }
+            terms.push(term);
+        }
+        known.retain(|(index, _)| *index >= count);
+        Ok((0..).zip(terms.drain(order..)).chain(known).collect())
+    }
+}

@@ -1,0 +1,275 @@
+//! The start of a sequence: given values, and the indices where the recurrence does not fix a term.
+//!
+//! Terms are linear forms in the given numbers and in the terms left open so far. Wherever the
+//! relation holds it either fixes one open term, or is checked.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::Recurrence;
+use super::relation::{Relation, roots_from};
+use super::steps::Steps;
+use crate::context::Context;
+use crate::exact::Scalar;
+use crate::{Error, ErrorKind, Number, Result};
+
+/// What a walk keeps track of, beside the last terms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    Term(i64),
+    Sum,
+}
+
+#[derive(Clone)]
+pub(super) enum Symbol {
+    One,
+    /// A given value outside Q(i).
+    Given(i64, Number),
+    /// The term at this index, which nothing has fixed yet.
+    Open(i64),
+}
+
+/// The coefficients of one symbol.
+pub(super) struct Column {
+    pub symbol: Symbol,
+    /// In the last r terms, oldest first.
+    pub window: VecDeque<Scalar>,
+    /// In the goal, as far as it has been reached.
+    pub goal: Scalar,
+}
+
+impl Column {
+    pub fn is_spent(&self) -> bool {
+        self.window.iter().all(Scalar::is_zero)
+    }
+
+    /// The multiple of the right side that enters this column.
+    pub fn source(&self) -> Scalar {
+        Scalar::from(i64::from(matches!(self.symbol, Symbol::One)))
+    }
+}
+
+pub(super) struct Walk<'a> {
+    recurrence: &'a Recurrence,
+    pub relation: Relation,
+    goal: Goal,
+    start: i64,
+    /// The relation is asserted from here on, except at the `poles`.
+    asserted_from: i64,
+    poles: Vec<i64>,
+    /// The first index not yet reached.
+    pub next: i64,
+    /// That of [`Symbol::One`] comes first.
+    pub columns: Vec<Column>,
+}
+
+impl<'a> Walk<'a> {
+    /// Walks past every given value, and past every index where the relation fixes no term, as far
+    /// as the goal needs.
+    pub fn new(recurrence: &'a Recurrence, goal: Goal, ctx: &Context) -> Result<Self> {
+        let (parts, top) = (&recurrence.parts, recurrence.top_shift());
+        let holds_from = parts.holds_from.map(|n| n + top);
+        let start = match parts.values.first() {
+            Some((index, _)) => *index,
+            None if recurrence.order() == 0 => holds_from.unwrap_or(0),
+            None => {
+                return Err(Error::invalid(format!(
+                    "the sequence has no initial values; add them, as in {}(0)=1, or use --init",
+                    parts.name
+                )));
+            }
+        };
+        let relation = recurrence.relation();
+        let order = relation.order() as i64;
+        let asserted_from = holds_from.unwrap_or(start + recurrence.order() as i64).max(start);
+        let poles: Vec<_> = roots_from(&parts.cleared, start - top).map(|n| n + top).collect();
+
+        let mut stops: BTreeSet<_> = parts.values.iter().map(|(index, _)| *index).collect();
+        let last_given = stops.last().copied().unwrap_or(start);
+        stops.extend(poles.iter().copied().chain(roots_from(relation.lead(), start)));
+        stops.extend((asserted_from - order).max(start)..asserted_from);
+        if let Goal::Term(index) = goal {
+            if index < start {
+                return Err(Error::invalid(format!(
+                    "the index is before the start: {0}({index}) was asked for, but the sequence starts at {0}({start})",
+                    parts.name
+                )));
+            }
+            if index < asserted_from {
+                stops.insert(index);
+            }
+            stops.retain(|&stop| stop <= index.max(last_given));
+        }
+
+        let mut walk = Self { recurrence, relation, goal, start, asserted_from, poles, next: start, columns: Vec::new() };
+        walk.columns.push(walk.empty_column(Symbol::One));
+        for index in (asserted_from - recurrence.order() as i64).max(start - order)..start {
+            let mut column = walk.empty_column(Symbol::Open(index));
+            column.window[(index + order - start) as usize] = Scalar::one();
+            walk.columns.push(column);
+            stops.insert(index + order);
+        }
+        if let Goal::Term(index) = goal
+            && stops.last().is_some_and(|&last| index < last)
+        {
+            stops.insert(index);
+        }
+        for stop in stops {
+walk.skip_to(stop, ctx)?;
+walk.step(ctx)?;
+        }
+        Ok(walk)
+    }
+
+    fn empty_column(&self, symbol: Symbol) -> Column {
+        let window = vec![Scalar::zero(); self.relation.order()].into();
+        Column { symbol, window, goal: Scalar::zero() }
+    }
+
+    /// Walks up to `end`, over indices that are no stops.
+    pub fn skip_to(&mut self, end: i64, ctx: &Context) -> Result<()> {
+        let (first, count) = (self.next, (end - self.next) as u64);
+        if count == 0 {
+            return Ok(());
+        }
+        self.next = end;
+        if first < self.asserted_from {
+            // These terms are open, and too early to enter any relation.
+            return if self.goal == Goal::Sum { Err(self.undetermined(first)) } else { Ok(()) };
+        }
+        let keeps_sum = self.goal == Goal::Sum;
+        let steps = Steps::new(&self.relation, first, count, keeps_sum);
+        for column in &mut self.columns {
+            let source = column.source();
+            if column.is_spent() && (source.is_zero() || self.relation.right_side.is_zero()) {
+                continue;
+            }
+            let sum = keeps_sum.then(|| column.goal.clone());
+            let state: Vec<_> = column.window.drain(..).chain(sum).chain([source]).collect();
+            let state = steps.run(steps.columns_of(&state), count, ctx)?;
+            column.window.extend((0..steps.order).map(|slot| steps.scalar(&state, slot)));
+            if keeps_sum {
+                column.goal = steps.scalar(&state, steps.order);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the next term as given or open, then imposes the relation on it.
+    fn step(&mut self, ctx: &Context) -> Result<()> {
+        let index = self.next;
+        let values = &self.recurrence.parts.values;
+        let given = &values[values.partition_point(|v| v.0 < index)..values.partition_point(|v| v.0 <= index)];
+        for (_, other) in given.iter().skip(1) {
+            if other.sub(&given[0].1).is_zero() == Some(false) {
+                let name = &self.recurrence.parts.name;
+                return Err(Error::invalid(format!("{name}({index}) is given two different values")));
+            }
+        }
+        let (symbol, value) = match given.first() {
+            None => (Symbol::Open(index), Scalar::one()),
+            Some((_, number)) => match number.as_scalar() {
+                Some(scalar) => (Symbol::One, scalar.clone()),
+                None => (Symbol::Given(index, number.clone()), Scalar::one()),
+            },
+        };
+        let place = if matches!(symbol, Symbol::One) {
+            0
+        } else {
+            self.columns.push(self.empty_column(symbol));
+            self.columns.len() - 1
+        };
+        for (k, column) in self.columns.iter_mut().enumerate() {
+            let term = if k == place { value.clone() } else { Scalar::zero() };
+            if self.goal == Goal::Sum || self.goal == Goal::Term(index) {
+                column.goal += &term;
+            }
+            column.window.push_back(term);
+        }
+        if index >= self.asserted_from && !self.poles.contains(&index) {
+            self.impose(index, !given.is_empty(), ctx)?;
+        }
+        for column in &mut self.columns {
+            column.window.pop_front();
+        }
+        self.columns.retain(|c| matches!(c.symbol, Symbol::One) || !c.is_spent() || !c.goal.is_zero());
+        self.next += 1;
+        Ok(())
+    }
+
+    /// The windows hold r + 1 terms here, up to `index`.
+    fn impose(&mut self, index: i64, is_given: bool, ctx: &Context) -> Result<()> {
+        let point = Scalar::from(index);
+        let coefficients: Vec<_> = self.relation.coefficients.iter().map(|c| c.eval(&point)).collect();
+        let mut residuals = vec![Scalar::zero(); self.columns.len()];
+        residuals[0] -= &self.relation.right_side.eval(&point);
+        for (residual, column) in residuals.iter_mut().zip(&self.columns) {
+            for (c, term) in coefficients.iter().zip(&column.window).filter(|(_, term)| !term.is_zero()) {
+                *residual += &(c * term);
+            }
+        }
+        // Terms before the start go first, then the newest, so that an error names the earliest.
+        let open = self.columns.iter().enumerate().filter_map(|(k, column)| match column.symbol {
+            Symbol::Open(at) if !residuals[k].is_zero() => Some((at < self.start, k)),
+            _ => None,
+        });
+        if let Some((_, k)) = open.max() {
+            let (fixed, pivot) = (self.columns.remove(k), residuals.remove(k));
+            for (column, residual) in self.columns.iter_mut().zip(&residuals).filter(|(_, r)| !r.is_zero()) {
+                let factor = residual / &pivot;
+                for (term, part) in column.window.iter_mut().zip(&fixed.window) {
+                    *term -= &(&factor * part);
+                }
+                column.goal -= &(&factor * &fixed.goal);
+            }
+            return Ok(());
+        }
+        let residual = self.number(residuals.iter())?;
+        let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
+        let (term, variable) = (format!("{}({index})", parts.name), &parts.variable);
+        let advice = format!("if it holds only later, add `for {variable} > {n}`");
+        match residual.is_zero() {
+            Some(true) => Ok(()),
+            None => {
+                ctx.note(format!("{term} is used as given; it fits the recurrence as far as could be checked"));
+                Ok(())
+            }
+            Some(false) if is_given => Err(Error::invalid(format!(
+                "the given values up to {term} contradict the recurrence at {variable} = {n}; {advice}"
+            ))),
+            Some(false) => Err(Error::new(
+                ErrorKind::Undetermined,
+                format!(
+                    "no value of {term} fits: at {variable} = {n} its coefficient vanishes, and the rest of the recurrence does not; {advice} and give {term}"
+                ),
+            )),
+        }
+    }
+
+    /// The number with these coefficients on the columns' symbols.
+    pub fn number<'s>(&self, coefficients: impl Iterator<Item = &'s Scalar>) -> Result<Number> {
+        let mut total = Number::from(0);
+        for (column, c) in self.columns.iter().zip(coefficients).filter(|(_, c)| !c.is_zero()) {
+            let c = Number::from(c.clone());
+            total = total.add(&match &column.symbol {
+                Symbol::One => c,
+                Symbol::Given(_, number) => c.mul(number),
+                Symbol::Open(index) => return Err(self.undetermined(*index)),
+            });
+        }
+        Ok(total)
+    }
+
+    /// The error for a goal that depends on the open term at `index`.
+    pub fn undetermined(&self, index: i64) -> Error {
+        let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
+        let cause = if index < self.asserted_from {
+            "the recurrence does not reach that far back".into()
+        } else if self.poles.contains(&index) {
+            format!("a denominator vanishes at {} = {n}", parts.variable)
+        } else {
+            format!("its coefficient vanishes at {} = {n}", parts.variable)
+        };
+        let term = format!("{}({index})", parts.name);
+        Error::new(ErrorKind::Undetermined, format!("{term} is undetermined, because {cause}; give a value for {term}"))
+    }
+}
