@@ -19,7 +19,13 @@ pub(super) enum Decay {
 pub(super) fn limits(relation: &Relation) -> Option<Vec<Scalar>> {
     let (degree, lead) = (relation.lead().degree()?, -&relation.lead().leading());
     let limit = |c: &Poly| (c.degree() <= Some(degree)).then(|| &c.coefficient(degree) / &lead);
-    relation.coefficients.iter().rev().skip(1).map(limit).collect()
+    relation
+        .coefficients
+        .iter()
+        .rev()
+        .skip(1)
+        .map(limit)
+        .collect()
 }
 
 /// Whether 1 − Σ γ_k z^k has no zero in the closed unit disk, by the test of Schur and Cohn.
@@ -33,7 +39,9 @@ fn is_stable(limits: &[Scalar]) -> bool {
         if !top.is_zero() {
             let scale = Scalar::from(room.recip());
             let pairs = rest.iter().zip(rest.iter().rev());
-            rest = pairs.map(|(c, mirror)| &(c - &(&top * &mirror.conj())) * &scale).collect();
+            rest = pairs
+                .map(|(c, mirror)| &(c - &(&top * &mirror.conj())) * &scale)
+                .collect();
         }
     }
     true
@@ -53,33 +61,65 @@ pub(super) fn decay(relation: &Relation) -> Result<Decay> {
     let is_homogeneous = relation.right_side.is_zero();
     let is_simple = is_homogeneous && relation.order() == 1;
     let refuse = |certain: bool, cause: &str| {
-        let verdict = if certain { "diverges" } else { "could not be proved to converge, and may diverge" };
-        Err(Error::new(ErrorKind::Divergent, format!("the sum {verdict}: {cause}")))
+        let verdict = if certain {
+            "diverges"
+        } else {
+            "could not be proved to converge, and may diverge"
+        };
+        Err(Error::new(
+            ErrorKind::Divergent,
+            format!("the sum {verdict}: {cause}"),
+        ))
     };
     // Whether the right side over the leading coefficient is O(m^-power).
-    let source_falls = |power: usize| relation.right_side.degree().is_none_or(|d| Some(d + power) <= relation.lead().degree());
+    let source_falls = |power: usize| {
+        relation
+            .right_side
+            .degree()
+            .is_none_or(|d| Some(d + power) <= relation.lead().degree())
+    };
 
     let Some(limits) = limits(relation) else {
-        return refuse(is_simple, "the recurrence has solutions that grow like a power of n!");
+        return refuse(
+            is_simple,
+            "the recurrence has solutions that grow like a power of n!",
+        );
     };
     if is_stable(&limits) {
         return match (is_homogeneous, source_falls(2)) {
             (true, _) => Ok(Decay::Geometric),
             (false, true) => Ok(Decay::Power),
-            (false, false) => refuse(true, "the right side keeps the terms from falling faster than 1/n"),
+            (false, false) => refuse(
+                true,
+                "the right side keeps the terms from falling faster than 1/n",
+            ),
         };
     }
     let [ratio] = &limits[..] else {
-        return refuse(false, "the recurrence has a characteristic root of modulus 1 or more");
+        return refuse(
+            false,
+            "the recurrence has a characteristic root of modulus 1 or more",
+        );
     };
     if ratio.norm().partial_cmp(&1) == Some(Ordering::Greater) {
-        return refuse(is_simple, "the recurrence has solutions that grow geometrically");
+        return refuse(
+            is_simple,
+            "the recurrence has solutions that grow geometrically",
+        );
     }
     // The terms are about ρ^m · m^s. Unless ρ = 1 they turn, and then it is enough that they fall.
     let (limit, power, cause) = if ratio.is_one() {
-        (-1, 3, "the recurrence has solutions that fall no faster than 1/n")
+        (
+            -1,
+            3,
+            "the recurrence has solutions that fall no faster than 1/n",
+        )
     } else {
-        (0, 2, "the recurrence has solutions that do not tend to zero")
+        (
+            0,
+            2,
+            "the recurrence has solutions that do not tend to zero",
+        )
     };
     if exponent(relation).re >= limit {
         return refuse(is_simple, cause);

@@ -17,15 +17,23 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
     for m in window.len()..order {
         let point = Scalar::from(m as i64);
         let value = |c: &Poly| Number::from(&c.eval(&point) / &relation.lead().eval(&point));
-        let earlier = relation.coefficients.iter().zip(&window[m - relation.order()..]);
-        window.push(earlier.fold(value(&relation.right_side), |rest, (c, u)| rest.sub(&value(c).mul(u))));
+        let earlier = relation
+            .coefficients
+            .iter()
+            .zip(&window[m - relation.order()..]);
+        window.push(earlier.fold(value(&relation.right_side), |rest, (c, u)| {
+            rest.sub(&value(c).mul(u))
+        }));
     }
 
     // A factor m − j makes the relation hold at m = j < r too, with u = 0 at negative indices.
     let mut factor = Poly::one();
     for j in 0..order {
         let point = Scalar::from(j as i64);
-        if homogeneous.coefficients[order - j..].iter().any(|c| !c.eval(&point).is_zero()) {
+        if homogeneous.coefficients[order - j..]
+            .iter()
+            .any(|c| !c.eval(&point).is_zero())
+        {
             factor = &factor * &Poly::from_integers([-(j as i64), 1]);
         }
     }
@@ -43,9 +51,17 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
     let common = coefficients.iter().fold(Poly::zero(), |gcd, c| gcd.gcd(c));
     let coefficients = coefficients.iter().map(|c| c.exact_div(&common)).collect();
 
-    let derivative = |(j, u): (usize, Number)| (j, u.mul(&Integer::from(Integer::factorial(j as u32)).into()));
+    let derivative = |(j, u): (usize, Number)| {
+        (
+            j,
+            u.mul(&Integer::from(Integer::factorial(j as u32)).into()),
+        )
+    };
     Equation {
-        form: Form::Scalar { coefficients, right_side: Poly::zero() },
+        form: Form::Scalar {
+            coefficients,
+            right_side: Poly::zero(),
+        },
         variable: "z".into(),
         initial: Initial::Conditions {
             point: Number::from(0),
@@ -61,5 +77,7 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
 /// The limit exists, so it is the constant term of the expansion there.
 pub(super) fn limit(equation: &Equation, prec: u64, ctx: &Context) -> Result<Complex> {
     let _ = (equation, prec, ctx);
-    Err(crate::Error::limit("sums that converge this slowly are not evaluated"))
+    Err(crate::Error::limit(
+        "sums that converge this slowly are not evaluated",
+    ))
 }

@@ -37,12 +37,24 @@ pub(super) fn first_order(
         weights: vec![vec![Integer::from(1)]],
     };
     let at_most = vanishes.map_or(FAR, |index| FAR.min((index - next) as u64));
-    let (at_least, weight) = tail.map_or((at_most, Mag::ZERO), |tail| ((tail.from - next) as u64, tail.weights[0]));
+    let (at_least, weight) = tail.map_or((at_most, Mag::ZERO), |tail| {
+        ((tail.from - next) as u64, tail.weights[0])
+    });
     limit_steps(at_least.min(at_most))?;
-    let (end, peak) = terms_needed(&terms, 0..at_most, at_least, prec as f64 + weight.log2().max(0.0));
+    let (end, peak) = terms_needed(
+        &terms,
+        0..at_most,
+        at_least,
+        prec as f64 + weight.log2().max(0.0),
+    );
     limit_steps(end)?;
     // Terms that grow first may cancel. A few bits for that now save a second attempt.
-    let partial = partial_sums(&terms, 0..end, prec + (peak as u64).min(prec / 4 + 1024), ctx)?;
+    let partial = partial_sums(
+        &terms,
+        0..end,
+        prec + (peak as u64).min(prec / 4 + 1024),
+        ctx,
+    )?;
     let error = match end {
         _ if vanishes == Some(next + end as i64) => Mag::ZERO,
         _ if end >= at_least && tail.is_some() => weight * partial.last.abs_upper(),
@@ -68,13 +80,27 @@ pub(super) struct Running<'a> {
 }
 
 impl<'a> Running<'a> {
-    pub fn new(steps: &'a Steps, tail: &'a TailBound, next: i64, window: &[Complex], prec: u64) -> Self {
-        let state = window.iter().cloned().chain([Complex::zero()]).map(Complex::into_parts);
+    pub fn new(
+        steps: &'a Steps,
+        tail: &'a TailBound,
+        next: i64,
+        window: &[Complex],
+        prec: u64,
+    ) -> Self {
+        let state = window
+            .iter()
+            .cloned()
+            .chain([Complex::zero()])
+            .map(Complex::into_parts);
         Self {
             steps,
             tail,
             bounded_from: (tail.from - next) as u64,
-            state: steps.flatten(state, Real::is_zero).into_iter().map(Complex::from).collect(),
+            state: steps
+                .flatten(state, Real::is_zero)
+                .into_iter()
+                .map(Complex::from)
+                .collect(),
             total: [Real::zero(), Real::zero()],
             prec,
             tolerance: None,
@@ -93,13 +119,21 @@ impl<'a> Running<'a> {
 
     /// Widens the total, but not an imaginary part that stays zero.
     fn add_error(&mut self, error: Mag) {
-        let parts = if self.steps.parts_of(&self.state, 0).1.is_some() { 2 } else { 1 };
-        self.total[..parts].iter_mut().for_each(|part| part.add_error(error));
+        let parts = if self.steps.parts_of(&self.state, 0).1.is_some() {
+            2
+        } else {
+            1
+        };
+        self.total[..parts]
+            .iter_mut()
+            .for_each(|part| part.add_error(error));
     }
 
     /// log2 of the tail bound over the tolerance.
     fn bits_to_go(&self) -> f64 {
-        self.tolerance.map_or(self.prec as f64, |tolerance| (self.tail_of(Complex::abs_upper) / tolerance).log2())
+        self.tolerance.map_or(self.prec as f64, |tolerance| {
+            (self.tail_of(Complex::abs_upper) / tolerance).log2()
+        })
     }
 
     fn working_precision(&self) -> u64 {
@@ -114,24 +148,37 @@ impl<'a> Running<'a> {
     }
 
     fn set_tolerance(&mut self) {
-        let sizes = self.state.iter().map(Complex::abs_upper).chain(self.total.iter().map(Real::abs_upper));
+        let sizes = self
+            .state
+            .iter()
+            .map(Complex::abs_upper)
+            .chain(self.total.iter().map(Real::abs_upper));
         self.tolerance = Some(sizes.fold(Mag::ONE, Mag::max).mul_2exp(-(self.prec as i64)));
     }
 }
 
 impl Accumulator<Columns> for Running<'_> {
     fn chunk_len(&self, _: u64) -> u64 {
-        if self.is_direct { 1 } else { (self.working_precision().max(self.prec / 16) / 2).max(1024) / self.steps.bits }
+        if self.is_direct {
+            1
+        } else {
+            (self.working_precision().max(self.prec / 16) / 2).max(1024) / self.steps.bits
+        }
     }
 
     fn absorb(&mut self, range: Range<u64>, chunk: Columns) {
         let (steps, prec) = (self.steps, self.working_precision());
-        let plan = matrix_plan(steps.rows, self.state.len() / steps.rows, |k| chunk.entries[k].is_zero());
+        let plan = matrix_plan(steps.rows, self.state.len() / steps.rows, |k| {
+            chunk.entries[k].is_zero()
+        });
         let matrix: Vec<_> = chunk.entries.into_iter().map(exact).collect();
         self.state = midrad::dots(&plan, &matrix, &self.state, prec);
         Complex::div_all(&mut self.state, &exact(chunk.denominator), prec);
 
-        let sum_rows = self.state.chunks_mut(steps.rows).flat_map(|column| &mut column[steps.order * steps.parts..]);
+        let sum_rows = self
+            .state
+            .chunks_mut(steps.rows)
+            .flat_map(|column| &mut column[steps.order * steps.parts..]);
         for (total, sum) in self.total.iter_mut().zip(sum_rows) {
             *total = total.add(std::mem::replace(sum, Complex::zero()).re(), self.prec + 48);
         }
@@ -139,7 +186,10 @@ impl Accumulator<Columns> for Running<'_> {
             // The error in the window starts a solution too, so the tail bound covers all that it
             // adds to the sum. Radii pushed through the recurrence would grow at every step.
             self.add_error(self.tail_of(Complex::rad));
-            self.state = std::mem::take(&mut self.state).into_iter().map(Complex::into_midpoint).collect();
+            self.state = std::mem::take(&mut self.state)
+                .into_iter()
+                .map(Complex::into_midpoint)
+                .collect();
         }
     }
 }
@@ -163,13 +213,20 @@ pub(super) fn any_order(
     loop {
         limit_steps(done + leg)?;
         steps = Steps::new(relation, next, done + leg, true);
-        let longest = if is_exact { (done + leg) as f64 * steps.bits as f64 } else { 2.0 * prec as f64 };
+        let longest = if is_exact {
+            (done + leg) as f64 * steps.bits as f64
+        } else {
+            2.0 * prec as f64
+        };
         steps.require_memory(longest, "the sum", ctx)?;
         ctx.monitor().expect(leg);
         let mut running = Running::new(&steps, tail, next, window, prec);
         let mut before = f64::NAN;
         if is_exact {
-            product = steps.apply(&exact_product(&steps, done..done + leg, ctx.monitor())?, &product);
+            product = steps.apply(
+                &exact_product(&steps, done..done + leg, ctx.monitor())?,
+                &product,
+            );
             running.absorb(0..done + leg, product.clone());
         }
         if let Some((state, total, tolerance, to_go)) = kept {
@@ -198,7 +255,11 @@ pub(super) fn any_order(
         }
         // Go on at the rate of the last leg, but not so far that a change of rate would waste much.
         let rate = (before - to_go) / leg as f64;
-        leg = if rate > 0.0 { ((to_go / rate) as u64).saturating_add(4).min(3 * done) } else { done };
+        leg = if rate > 0.0 {
+            ((to_go / rate) as u64).saturating_add(4).min(3 * done)
+        } else {
+            done
+        };
         kept = Some((running.state, running.total, running.tolerance, to_go));
     }
 }

@@ -14,12 +14,21 @@ const GROWING_BITS: u64 = 1 << 14;
 
 /// The term at `index`, or a number congruent to it modulo `modulus`. There is none if the
 /// coefficients vary, the term is near, or a denominator is not invertible.
-pub(super) fn term(walk: &Walk, column: &Column, index: i64, modulus: Option<&Integer>, ctx: &Context) -> Result<Option<Scalar>> {
+pub(super) fn term(
+    walk: &Walk,
+    column: &Column,
+    index: i64,
+    modulus: Option<&Integer>,
+    ctx: &Context,
+) -> Result<Option<Scalar>> {
     let relation = &walk.relation;
     let order = relation.order() + relation.right_side.degree().map_or(0, |degree| degree + 1);
     let exponent = (index - walk.next) as u64 + relation.order() as u64;
     let is_far = exponent > 16 * (order * order) as u64;
-    if !is_far || ctx.algorithm() != Algorithm::Auto || !relation.coefficients.iter().all(Poly::is_constant) {
+    if !is_far
+        || ctx.algorithm() != Algorithm::Auto
+        || !relation.coefficients.iter().all(Poly::is_constant)
+    {
         return Ok(None);
     }
     let constants = |polys: &[Poly]| polys.iter().map(Poly::leading).collect::<Vec<_>>();
@@ -27,7 +36,10 @@ pub(super) fn term(walk: &Walk, column: &Column, index: i64, modulus: Option<&In
     let mut terms: Vec<_> = column.window.iter().cloned().collect();
     for (k, m) in (0..order - terms.len()).zip(walk.next..) {
         let mut rest = &column.source() * &relation.right_side.eval(&Scalar::from(m));
-        coefficients.iter().zip(&terms[k..]).for_each(|(c, term)| rest -= &(c * term));
+        coefficients
+            .iter()
+            .zip(&terms[k..])
+            .for_each(|(c, term)| rest -= &(c * term));
         terms.push(&rest / &lead);
     }
 
@@ -35,9 +47,15 @@ pub(super) fn term(walk: &Walk, column: &Column, index: i64, modulus: Option<&In
     let monic = Poly::from_scalars(constants(&relation.homogeneous().coefficients)).monic();
     let scale = monic.denominator().clone();
     let scaled = |x: &Scalar, power: usize| x * &Scalar::from(bigmul::pow(&scale, power as u64));
-    let characteristic: Vec<_> = (0..=order).map(|k| scaled(&monic.coefficient(k), order - k)).collect();
+    let characteristic: Vec<_> = (0..=order)
+        .map(|k| scaled(&monic.coefficient(k), order - k))
+        .collect();
     let characteristic = Poly::from_scalars(characteristic);
-    let terms: Vec<_> = terms.iter().enumerate().map(|(j, term)| scaled(term, j)).collect();
+    let terms: Vec<_> = terms
+        .iter()
+        .enumerate()
+        .map(|(j, term)| scaled(term, j))
+        .collect();
 
     let inverse_power = match modulus {
         None => {
@@ -57,14 +75,21 @@ pub(super) fn term(walk: &Walk, column: &Column, index: i64, modulus: Option<&In
             let bits = power.height_bits() as f64 * 2f64.powi(bit as i32 + 1);
             ctx.require_memory(bits * order as f64, "the exact term")?;
         }
-        power = (&power * &power).mul_power((exponent >> bit & 1) as usize).div_rem(&characteristic).1;
+        power = (&power * &power)
+            .mul_power((exponent >> bit & 1) as usize)
+            .div_rem(&characteristic)
+            .1;
         if let Some(modulus) = modulus {
-            let residue = |c: &Gaussian| Gaussian::new((&c.re % modulus).into(), (&c.im % modulus).into());
+            let residue =
+                |c: &Gaussian| Gaussian::new((&c.re % modulus).into(), (&c.im % modulus).into());
             power = Poly::from_gaussians(power.numerators().iter().map(residue).collect());
         }
     }
     let mut total = Scalar::zero();
-    terms.iter().enumerate().for_each(|(j, term)| total += &(term * &power.coefficient(j)));
+    terms
+        .iter()
+        .enumerate()
+        .for_each(|(j, term)| total += &(term * &power.coefficient(j)));
     Ok(Some(match inverse_power {
         Some(inverse) => &total * &Scalar::from(inverse),
         None if scale == 1 => total,

@@ -36,10 +36,17 @@ impl Recurrence {
             let factor = factor.scale(&unit);
             polys = polys.iter().map(|c| c * &factor).collect();
         }
-        let common = polys.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator())).into();
+        let common = polys
+            .iter()
+            .fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator()))
+            .into();
         let mut coefficients: Vec<_> = polys.iter().map(|c| c.scale(&common)).collect();
         let right_side = coefficients.pop().unwrap_or_default();
-        Relation { coefficients, right_side }.shifted(-self.top_shift())
+        Relation {
+            coefficients,
+            right_side,
+        }
+        .shifted(-self.top_shift())
     }
 }
 
@@ -83,6 +90,9 @@ impl Relation {
 
 /// The integer roots from `first` on, rising. Those past the limit on indices count as the limit.
 pub(super) fn roots_from(poly: &Poly, first: i64) -> impl Iterator<Item = i64> {
-    let roots = poly.integer_roots().into_iter().filter(move |root| *root >= first);
+    let roots = poly
+        .integer_roots()
+        .into_iter()
+        .filter(move |root| *root >= first);
     roots.map(|root| root.to_i64().map_or(MAX_INDEX, |root| root.min(MAX_INDEX)))
 }

@@ -49,16 +49,25 @@ struct Reduced<'a> {
 
 impl Reduced<'_> {
     fn note_denominator(&mut self, denominator: &Integer) {
-        let Some(shared) = &mut self.shared else { return };
+        let Some(shared) = &mut self.shared else {
+            return;
+        };
         let mut part = shared_part(denominator, self.modulus);
-        while let Some(earlier) = shared.pop_if(|earlier| bit_length(earlier) <= 2 * bit_length(&part)) {
+        while let Some(earlier) =
+            shared.pop_if(|earlier| bit_length(earlier) <= 2 * bit_length(&part))
+        {
             part = bigmul::mul(&part, &earlier);
         }
         shared.push(part);
     }
 
     fn reduce(&mut self) {
-        for x in self.state.entries.iter_mut().chain([&mut self.state.denominator]) {
+        for x in self
+            .state
+            .entries
+            .iter_mut()
+            .chain([&mut self.state.denominator])
+        {
             *x = bigmul::div_rem(x, self.modulus).1;
         }
     }
@@ -95,7 +104,12 @@ impl Accumulator<Columns> for Reduced<'_> {
 }
 
 /// The residue of the first column's term at `index`, if it has one. The modulus is at least 2.
-pub(super) fn of_term(walk: &Walk, index: i64, modulus: &Integer, ctx: &Context) -> Result<Option<Scalar>> {
+pub(super) fn of_term(
+    walk: &Walk,
+    index: i64,
+    modulus: &Integer,
+    ctx: &Context,
+) -> Result<Option<Scalar>> {
     let column = &walk.columns[0];
     if let Some(term) = term::at_hand(walk, column, index) {
         return Ok(reduce(&term, modulus));
@@ -106,17 +120,37 @@ pub(super) fn of_term(walk: &Walk, index: i64, modulus: &Integer, ctx: &Context)
     let count = (index + 1 - walk.next) as u64;
     limit_steps(count)?;
     let steps = Steps::new(&walk.relation, walk.next, count, false);
-    let start: Vec<_> = column.window.iter().cloned().chain([column.source()]).collect();
+    let start: Vec<_> = column
+        .window
+        .iter()
+        .cloned()
+        .chain([column.source()])
+        .collect();
     let start = steps.columns_of(&start);
 
-    let mut first = Reduced { steps: &steps, modulus, state: start.clone(), shared: Some(Vec::new()) };
+    let mut first = Reduced {
+        steps: &steps,
+        modulus,
+        state: start.clone(),
+        shared: Some(Vec::new()),
+    };
     first.note_denominator(&start.denominator);
     first.run(count, ctx)?;
-    let shared = first.shared.iter().flatten().rev().fold(Integer::from(1), |g, part| bigmul::mul(&g, part));
+    let shared = first
+        .shared
+        .iter()
+        .flatten()
+        .rev()
+        .fold(Integer::from(1), |g, part| bigmul::mul(&g, part));
     let mut state = first.state;
     if shared != 1 {
         let modulus = &bigmul::mul(&shared, modulus);
-        let mut second = Reduced { steps: &steps, modulus, state: start, shared: None };
+        let mut second = Reduced {
+            steps: &steps,
+            modulus,
+            state: start,
+            shared: None,
+        };
         second.run(count, ctx)?;
         state = second.state;
     }
@@ -127,5 +161,8 @@ pub(super) fn of_term(walk: &Walk, index: i64, modulus: &Integer, ctx: &Context)
     if !re_rest.is_zero() || !im_rest.is_zero() {
         return Ok(None);
     }
-    Ok(reduce(&(&Scalar::new(re, im) / &Scalar::from(denominator)), modulus))
+    Ok(reduce(
+        &(&Scalar::new(re, im) / &Scalar::from(denominator)),
+        modulus,
+    ))
 }

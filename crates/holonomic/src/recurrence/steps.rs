@@ -46,7 +46,9 @@ pub(super) struct Steps {
 /// Refuses a count of steps that could not be finished.
 pub(super) fn limit_steps(count: u64) -> Result<()> {
     if count > MAX_STEPS {
-        return Err(Error::limit("this needs more than the limit of 2^40 terms of the sequence"));
+        return Err(Error::limit(
+            "this needs more than the limit of 2^40 terms of the sequence",
+        ));
     }
     Ok(())
 }
@@ -72,11 +74,17 @@ impl Steps {
         let (order, parts) = (relation.order(), if relation.is_real() { 1 } else { 2 });
         let source = order + usize::from(keeps_sum);
         let part = |c: &Poly, imaginary: bool| {
-            let parts = c.numerators().iter().map(|c| if imaginary { &c.im } else { &c.re });
+            let parts = c
+                .numerators()
+                .iter()
+                .map(|c| if imaginary { &c.im } else { &c.re });
             Evaluator::new(parts.cloned().collect(), count)
         };
         let mut new_term = vec![Vec::new(); parts];
-        let inputs = relation.coefficients[..order].iter().map(|c| -c).enumerate();
+        let inputs = relation.coefficients[..order]
+            .iter()
+            .map(|c| -c)
+            .enumerate();
         for (slot, c) in inputs.chain([(source, relation.right_side.clone())]) {
             new_term[0].push((slot * parts, part(&c, false)));
             if parts == 2 {
@@ -88,7 +96,11 @@ impl Steps {
             row.retain(|(_, c)| !c.coefficients().is_empty());
         }
         let lead = part(relation.lead(), false);
-        let widest = new_term.iter().flatten().map(|(_, c)| c.bits()).fold(lead.bits(), u64::max);
+        let widest = new_term
+            .iter()
+            .flatten()
+            .map(|(_, c)| c.bits())
+            .fold(lead.bits(), u64::max);
         Self {
             parts,
             order,
@@ -102,7 +114,11 @@ impl Steps {
 
     /// A state as columns, from the real and imaginary part of each of its numbers. Numbers that
     /// the state has no place for are dropped.
-    pub fn flatten<T>(&self, state: impl Iterator<Item = (T, T)>, is_zero: impl Fn(&T) -> bool) -> Vec<T> {
+    pub fn flatten<T>(
+        &self,
+        state: impl Iterator<Item = (T, T)>,
+        is_zero: impl Fn(&T) -> bool,
+    ) -> Vec<T> {
         let state = state.take(self.rows / self.parts);
         if self.parts == 2 {
             return state.flat_map(|(re, im)| [re, im]).collect();
@@ -117,13 +133,24 @@ impl Steps {
     /// The real part of number `slot` of a flattened state, and the imaginary part if it has one.
     pub fn parts_of<'a, T>(&self, entries: &'a [T], slot: usize) -> (&'a T, Option<&'a T>) {
         let distance = if self.parts == 2 { 1 } else { self.rows };
-        (&entries[slot * self.parts], entries.get(slot * self.parts + distance))
+        (
+            &entries[slot * self.parts],
+            entries.get(slot * self.parts + distance),
+        )
     }
 
     pub fn columns_of(&self, state: &[Scalar]) -> Columns {
-        let denominator = state.iter().fold(Integer::from(1), |lcm, x| lcm.lcm(&x.denominator()));
-        let numerators = state.iter().map(|x| x.numerator_over(&denominator)).map(|x| (x.re, x.im));
-        Columns { entries: self.flatten(numerators, Integer::is_zero), denominator }
+        let denominator = state
+            .iter()
+            .fold(Integer::from(1), |lcm, x| lcm.lcm(&x.denominator()));
+        let numerators = state
+            .iter()
+            .map(|x| x.numerator_over(&denominator))
+            .map(|x| (x.re, x.im));
+        Columns {
+            entries: self.flatten(numerators, Integer::is_zero),
+            denominator,
+        }
     }
 
     /// Number `slot` of a state, in lowest terms.
@@ -139,11 +166,20 @@ impl Steps {
     /// Takes the steps one at a time.
     pub fn advance(&self, state: &mut Columns, range: Range<u64>) {
         let (parts, window) = (self.parts, self.order * self.parts);
-        let mut values: Vec<_> = self.new_term.iter().map(|row| vec![Integer::new(); row.len()]).collect();
+        let mut values: Vec<_> = self
+            .new_term
+            .iter()
+            .map(|row| vec![Integer::new(); row.len()])
+            .collect();
         let (mut lead, mut new) = (Integer::new(), [Integer::new(), Integer::new()]);
         for i in range {
             self.lead.assign(i, &mut lead);
-            for ((_, c), value) in self.new_term.iter().flatten().zip(values.iter_mut().flatten()) {
+            for ((_, c), value) in self
+                .new_term
+                .iter()
+                .flatten()
+                .zip(values.iter_mut().flatten())
+            {
                 c.assign(i, value);
             }
             for column in state.entries.chunks_mut(self.rows) {
@@ -174,10 +210,14 @@ impl Steps {
         let mut plan = matrix_plan(self.rows, columns, |k| matrix.entries[k].is_zero());
         plan.add(matrix.entries.len(), state.entries.len());
         plan.finish_sum();
-        let [left, right] = [matrix, state].map(|x| x.entries.iter().chain([&x.denominator]).collect::<Vec<_>>());
+        let [left, right] =
+            [matrix, state].map(|x| x.entries.iter().chain([&x.denominator]).collect::<Vec<_>>());
         let mut entries = bigmul::dots(&plan, &left, &right);
         let denominator = entries.pop().unwrap_or_default();
-        Columns { entries, denominator }
+        Columns {
+            entries,
+            denominator,
+        }
     }
 
     /// Whether steps should be taken one at a time on numbers of this length. A tree multiplies
@@ -196,7 +236,9 @@ impl Steps {
         let entries = self.rows * if matrices { self.rows } else { 1 } + 1;
         ctx.require_memory(bits * (entries as f64 / 4.0 + 0.5), what)?;
         if bits > 2f64.powi(36) {
-            return Err(Error::limit(format!("{what} is past the limit of 2^36 bits")));
+            return Err(Error::limit(format!(
+                "{what} is past the limit of 2^36 bits"
+            )));
         }
         Ok(())
     }
@@ -211,14 +253,23 @@ impl Steps {
             return Ok(state);
         }
         ctx.record_series(Algorithm::Exact, count, 0);
-        let mut growing = Growing { steps: self, state, cancels: true };
+        let mut growing = Growing {
+            steps: self,
+            state,
+            cancels: true,
+        };
         truncated_product(self, 0..count, &mut growing, ctx.monitor())?;
         Ok(growing.state)
     }
 }
 
 /// Does `work` on consecutive parts of the range, and reports each to the monitor.
-pub(super) fn in_strides(range: Range<u64>, stride: u64, ctx: &Context, mut work: impl FnMut(Range<u64>)) -> Result<()> {
+pub(super) fn in_strides(
+    range: Range<u64>,
+    stride: u64,
+    ctx: &Context,
+    mut work: impl FnMut(Range<u64>),
+) -> Result<()> {
     for start in range.clone().step_by(stride as usize) {
         ctx.monitor().check()?;
         let end = range.end.min(start + stride);
@@ -233,7 +284,10 @@ impl Factors for Steps {
 
     fn identity(&self) -> Columns {
         let diagonal = (0..self.rows * self.rows).map(|k| Integer::from(k % (self.rows + 1) == 0));
-        Columns { entries: diagonal.collect(), denominator: Integer::from(1) }
+        Columns {
+            entries: diagonal.collect(),
+            denominator: Integer::from(1),
+        }
     }
 
     fn factor(&self, i: u64) -> Columns {
@@ -278,8 +332,15 @@ impl Accumulator<Columns> for Growing<'_> {
         if !self.cancels || chunk.denominator == 1 {
             return;
         }
-        let divide = |x| Some(bigmul::div_rem(x, &chunk.denominator)).filter(|(_, rest)| rest.is_zero());
-        match self.state.entries.iter().map(|x| Some(divide(x)?.0)).collect() {
+        let divide =
+            |x| Some(bigmul::div_rem(x, &chunk.denominator)).filter(|(_, rest)| rest.is_zero());
+        match self
+            .state
+            .entries
+            .iter()
+            .map(|x| Some(divide(x)?.0))
+            .collect()
+        {
             Some(entries) => {
                 self.state.entries = entries;
                 self.state.denominator.div_exact_mut(&chunk.denominator);

@@ -19,7 +19,10 @@ const MANY_TERMS: i64 = 1 << 20;
 /// How to sum the terms that a walk has not reached.
 enum Rest {
     Nothing,
-    FirstOrder { vanishes: Option<i64>, tail: Option<TailBound> },
+    FirstOrder {
+        vanishes: Option<i64>,
+        tail: Option<TailBound>,
+    },
     AnyOrder(TailBound),
     /// With the terms of the window, which the walk has counted too.
     Generating(Equation),
@@ -39,21 +42,38 @@ impl Recurrence {
         let ctx = Context::new(&options.into());
         let mut walk = Walk::new(self, Goal::Sum, &ctx)?;
         let rest = choose(&mut walk, &ctx)?;
-        let (mut head, window) = (walk.number(walk.columns.iter().map(|c| &c.goal))?, window(&walk)?);
+        let (mut head, window) = (
+            walk.number(walk.columns.iter().map(|c| &c.goal))?,
+            window(&walk)?,
+        );
         if matches!(rest, Rest::Generating(_)) {
             head = window.iter().fold(head, |head, term| head.sub(term));
         }
         let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact());
         let (relation, next) = (&walk.relation, walk.next);
         let mut balls = refine(&ctx, 16, inexact, |prec| {
-            let balls = || window.iter().map(|term| term.ball(prec + 48, &ctx)).collect::<Result<Vec<_>>>();
+            let balls = || {
+                window
+                    .iter()
+                    .map(|term| term.ball(prec + 48, &ctx))
+                    .collect::<Result<Vec<_>>>()
+            };
             let rest = match &rest {
                 Rest::Nothing => Complex::zero(),
                 Rest::FirstOrder { vanishes, tail } => {
-                    let sum = geometric::first_order(relation, next, *vanishes, tail.as_ref(), prec, &ctx)?;
+                    let sum = geometric::first_order(
+                        relation,
+                        next,
+                        *vanishes,
+                        tail.as_ref(),
+                        prec,
+                        &ctx,
+                    )?;
                     balls()?[0].mul_real(&sum, prec + 1024)
                 }
-                Rest::AnyOrder(tail) => geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?,
+                Rest::AnyOrder(tail) => {
+                    geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?
+                }
                 Rest::Generating(equation) => generating::limit(equation, prec, &ctx)?,
             };
             Ok(vec![rest.add(&head.ball(prec, &ctx)?, prec + 1024)])
@@ -64,7 +84,9 @@ impl Recurrence {
 
 /// The last r terms of a walk.
 fn window(walk: &Walk) -> Result<Vec<Number>> {
-    (0..walk.relation.order()).map(|j| walk.number(walk.columns.iter().map(|c| &c.window[j]))).collect()
+    (0..walk.relation.order())
+        .map(|j| walk.number(walk.columns.iter().map(|c| &c.window[j])))
+        .collect()
 }
 
 fn has_ended(walk: &Walk) -> bool {
@@ -73,7 +95,9 @@ fn has_ended(walk: &Walk) -> bool {
 
 fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
     walk.number(walk.columns.iter().map(|c| &c.goal))?;
-    if has_ended(walk) || (walk.relation.right_side.is_zero() && walk.relation.coefficients[0].is_zero()) {
+    if has_ended(walk)
+        || (walk.relation.right_side.is_zero() && walk.relation.coefficients[0].is_zero())
+    {
         return Ok(Rest::Nothing);
     }
     let relation = walk.relation.clone();
@@ -82,20 +106,32 @@ fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
     let decay = decay(&relation);
 
     // A sequence can end only where the coefficient of its oldest term vanishes.
-    let ends: Vec<_> = roots_from(&relation.coefficients[0], walk.next).filter(|_| is_homogeneous).collect();
-    let reach = walk.next + if is_hypergeometric || decay == Ok(Decay::Geometric) { FEW_TERMS } else { MANY_TERMS };
+    let ends: Vec<_> = roots_from(&relation.coefficients[0], walk.next)
+        .filter(|_| is_homogeneous)
+        .collect();
+    let reach = walk.next
+        + if is_hypergeometric || decay == Ok(Decay::Geometric) {
+            FEW_TERMS
+        } else {
+            MANY_TERMS
+        };
     for &end in ends.iter().filter(|&&end| end < reach) {
         walk.skip_to(end + 1, ctx)?;
         if has_ended(walk) {
             return Ok(Rest::Nothing);
         }
     }
-    let tail = (decay == Ok(Decay::Geometric)).then(|| TailBound::new(&relation, walk.next)).flatten();
+    let tail = (decay == Ok(Decay::Geometric))
+        .then(|| TailBound::new(&relation, walk.next))
+        .flatten();
     let vanishes = ends.first().copied();
     if is_hypergeometric && (vanishes.is_some() || tail.is_some()) {
         return Ok(Rest::FirstOrder { vanishes, tail });
     }
-    if relation.order() == 1 && decay.is_err() && let Some(end) = vanishes {
+    if relation.order() == 1
+        && decay.is_err()
+        && let Some(end) = vanishes
+    {
         walk.skip_to(end + 1, ctx)?;
         return Ok(Rest::Nothing);
     }

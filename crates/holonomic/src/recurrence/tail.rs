@@ -27,12 +27,19 @@ pub(super) struct TailBound {
 fn supremum(above: &Poly, below: &Poly) -> Mag {
     let sign = below.leading().re.cmp0();
     let below_parts = below.numerators();
-    if above.degree() > below.degree() || below_parts.iter().any(|c| c.re.cmp0() == sign.reverse()) {
+    if above.degree() > below.degree() || below_parts.iter().any(|c| c.re.cmp0() == sign.reverse())
+    {
         return Mag::INFINITY;
     }
-    let sizes = above.numerators().iter().map(|c| Mag::of_integer(&c.re).hypot(Mag::of_integer(&c.im)));
+    let sizes = above
+        .numerators()
+        .iter()
+        .map(|c| Mag::of_integer(&c.re).hypot(Mag::of_integer(&c.im)));
     let ratios = sizes.zip(below_parts).filter(|(size, _)| !size.is_zero());
-    let largest = ratios.map(|(size, c)| size / Mag::of_integer_down(&c.re)).max().unwrap_or(Mag::ZERO);
+    let largest = ratios
+        .map(|(size, c)| size / Mag::of_integer_down(&c.re))
+        .max()
+        .unwrap_or(Mag::ZERO);
     largest * Mag::of_integer(below.denominator()) / Mag::of_integer_down(above.denominator())
 }
 
@@ -40,7 +47,10 @@ fn supremum(above: &Poly, below: &Poly) -> Mag {
 ///
 /// For any polynomial h with χ·h = 1 − e and ‖e‖ < 1, it is ‖h‖ / (1 − ‖e‖).
 pub(super) fn inverse_norm(limits: &[Scalar]) -> Option<Mag> {
-    let limits: Vec<_> = limits.iter().map(|x| Complex::from_rational(&x.re, &x.im, INVERSE_BITS)).collect();
+    let limits: Vec<_> = limits
+        .iter()
+        .map(|x| Complex::from_rational(&x.re, &x.im, INVERSE_BITS))
+        .collect();
     let size: Mag = limits.iter().map(Complex::abs_upper).sum();
     let (mut series, mut norm, mut rounding) = (vec![Complex::one()], Mag::ONE, Mag::ZERO);
     while series.len() < MAX_INVERSE_TERMS * limits.len().isqrt() {
@@ -51,7 +61,9 @@ pub(super) fn inverse_norm(limits: &[Scalar]) -> Option<Mag> {
             return Some(norm / Mag::ONE.sub_down(residual));
         }
         let products = recent().map(|(h, limit)| h.mul(limit, INVERSE_BITS));
-        let next = products.fold(Complex::zero(), |sum, product| sum.add(&product, INVERSE_BITS));
+        let next = products.fold(Complex::zero(), |sum, product| {
+            sum.add(&product, INVERSE_BITS)
+        });
         rounding += next.rad();
         norm += next.abs_upper();
         series.push(next.into_midpoint());
@@ -61,23 +73,38 @@ pub(super) fn inverse_norm(limits: &[Scalar]) -> Option<Mag> {
 
 impl TailBound {
     /// The bound from `from` on, by the better of g = 0 and g = `limits`.
-    pub fn at(relation: &Relation, from: i64, limits: &[Scalar], inverse_norm: Mag) -> Option<Self> {
+    pub fn at(
+        relation: &Relation,
+        from: i64,
+        limits: &[Scalar],
+        inverse_norm: Mag,
+    ) -> Option<Self> {
         let relation = relation.shifted(from);
         let (lead, earlier) = (relation.lead(), &relation.coefficients[..relation.order()]);
         let sizes: Vec<_> = earlier.iter().map(|c| supremum(c, lead)).collect();
-        let drift = earlier.iter().rev().zip(limits).map(|(c, limit)| supremum(&(c + &lead.scale(limit)), lead));
+        let drift = earlier
+            .iter()
+            .rev()
+            .zip(limits)
+            .map(|(c, limit)| supremum(&(c + &lead.scale(limit)), lead));
         let gain = |norm: Mag, drift: Mag| {
             let room = Mag::ONE.sub_down(norm * drift);
             (room > Mag::pow2(-16)).then(|| norm / room)
         };
-        let gains = [gain(Mag::ONE, sizes.iter().copied().sum()), gain(inverse_norm, drift.sum())];
+        let gains = [
+            gain(Mag::ONE, sizes.iter().copied().sum()),
+            gain(inverse_norm, drift.sum()),
+        ];
         let gain = gains.into_iter().flatten().min()?;
         let mut reach = Mag::ZERO;
         let weights = sizes.iter().map(|&size| {
             reach += size;
             gain * reach
         });
-        Some(Self { from, weights: weights.collect() })
+        Some(Self {
+            from,
+            weights: weights.collect(),
+        })
     }
 
     /// A bound from soon after `next`, for a relation of geometric decay. There is none if a

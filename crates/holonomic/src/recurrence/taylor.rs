@@ -20,16 +20,32 @@ impl Equation {
     ///
     /// If the equation is a system, or its conditions at 0 fit no power series.
     pub fn recurrence(&self) -> Result<Recurrence> {
-        let Form::Scalar { coefficients, right_side } = &self.form else {
-            return Err(Error::invalid("a system has no scalar recurrence; give one equation"));
+        let Form::Scalar {
+            coefficients,
+            right_side,
+        } = &self.form
+        else {
+            return Err(Error::invalid(
+                "a system has no scalar recurrence; give one equation",
+            ));
         };
-        let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator())).into();
-        let numerators = coefficients.iter().map(|c| c.scale(&common).numerators().to_vec());
+        let common = coefficients
+            .iter()
+            .fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator()))
+            .into();
+        let numerators = coefficients
+            .iter()
+            .map(|c| c.scale(&common).numerators().to_vec());
         let generic = Operator::new(Gaussians, numerators.collect())?.to_recurrence();
         let mut recurrence = Recurrence::new(RecurrenceParts {
             name: "a".into(),
             variable: "n".into(),
-            coefficients: generic.coefficients().iter().cloned().map(Poly::from_gaussians).collect(),
+            coefficients: generic
+                .coefficients()
+                .iter()
+                .cloned()
+                .map(Poly::from_gaussians)
+                .collect(),
             lowest_shift: generic.lowest_shift(),
             right_side: Poly::zero(),
             cleared: Poly::one(),
@@ -46,7 +62,9 @@ impl Equation {
     /// The Taylor coefficients at 0 that the initial values state, if they are given there.
     fn known_coefficients(&self) -> Result<Option<Vec<(i64, Number)>>> {
         Ok(match &self.initial {
-            Initial::Conditions { point, derivatives, .. } if point.is_zero() == Some(true) => {
+            Initial::Conditions {
+                point, derivatives, ..
+            } if point.is_zero() == Some(true) => {
                 let coefficient = |(order, value): &(usize, Number)| {
                     let factorial = Integer::from(Integer::factorial(*order as u32));
                     Ok((*order as i64, value.div(&factorial.into())?))
@@ -69,17 +87,36 @@ impl Recurrence {
     fn leading_zeros(&self) -> Vec<(i64, Number)> {
         let (lead, top) = (&self.parts.coefficients[self.order()], self.top_shift());
         let mut asserted = self.parts.holds_from.unwrap_or(-top).max(-top)..;
-        let first = asserted.find(|&n| !lead.eval(&Scalar::from(n)).is_zero()).unwrap_or(0);
-        (first + self.parts.lowest_shift..0).map(|index| (index, Number::from(0))).collect()
+        let first = asserted
+            .find(|&n| !lead.eval(&Scalar::from(n)).is_zero())
+            .unwrap_or(0);
+        (first + self.parts.lowest_shift..0)
+            .map(|index| (index, Number::from(0)))
+            .collect()
     }
 
     /// The `known` coefficients, and all before the recurrence takes over. Up to there, the
     /// relation at n has the coefficient of z^n in `source` on its right.
-    fn first_coefficients(&self, source: &Poly, mut known: Vec<(i64, Number)>) -> Result<Vec<(i64, Number)>> {
+    fn first_coefficients(
+        &self,
+        source: &Poly,
+        mut known: Vec<(i64, Number)>,
+    ) -> Result<Vec<(i64, Number)>> {
         let (order, top) = (self.order(), self.top_shift());
-        let count = self.parts.holds_from.map_or(0, |n| n + top).max(order.max(1) as i64);
-        let misfit = |cause: String| Error::invalid(format!("the conditions do not pick one power series at 0: {cause}"));
-        if source.valuation().is_some_and(|lowest| (lowest as i64) < -top) {
+        let count = self
+            .parts
+            .holds_from
+            .map_or(0, |n| n + top)
+            .max(order.max(1) as i64);
+        let misfit = |cause: String| {
+            Error::invalid(format!(
+                "the conditions do not pick one power series at 0: {cause}"
+            ))
+        };
+        if source
+            .valuation()
+            .is_some_and(|lowest| (lowest as i64) < -top)
+        {
             return Err(misfit("none has this right side".into()));
         }
         let mut terms = vec![Number::from(0); order];
@@ -88,15 +125,21 @@ impl Recurrence {
             let value = |c: &Poly| Number::from(c.eval(&Scalar::from(n)));
             let earlier = self.parts.coefficients.iter().zip(&terms[m as usize..]);
             let source = usize::try_from(n).map_or(Scalar::zero(), |n| source.coefficient(n));
-            let rest = earlier.fold(Number::from(source), |rest, (c, term)| rest.sub(&value(c).mul(term)));
+            let rest = earlier.fold(Number::from(source), |rest, (c, term)| {
+                rest.sub(&value(c).mul(term))
+            });
             let lead = value(&self.parts.coefficients[order]);
             let term = match known.iter().find(|(index, _)| *index == m) {
                 Some((_, given)) => given.clone(),
-                None if lead.is_zero() == Some(true) => return Err(misfit(format!("they leave the coefficient a({m}) open"))),
+                None if lead.is_zero() == Some(true) => {
+                    return Err(misfit(format!("they leave the coefficient a({m}) open")));
+                }
                 None => rest.div(&lead)?,
             };
             if rest.sub(&lead.mul(&term)).is_zero() == Some(false) {
-                return Err(misfit(format!("they contradict the equation at the coefficient a({m})")));
+                return Err(misfit(format!(
+                    "they contradict the equation at the coefficient a({m})"
+                )));
             }
             terms.push(term);
         }

@@ -68,13 +68,22 @@ impl Recurrence {
     ///
     /// As for [`term`](Self::term), and if the modulus is not positive, or shares a factor with the
     /// denominator of the term itself.
-    pub fn term_mod(&self, index: i64, modulus: &Integer, options: impl Into<Options>) -> Result<Answer<Term>> {
+    pub fn term_mod(
+        &self,
+        index: i64,
+        modulus: &Integer,
+        options: impl Into<Options>,
+    ) -> Result<Answer<Term>> {
         if *modulus < 1 {
             return Err(Error::invalid("the modulus must be at least 1"));
         }
         let ctx = Context::new(&options.into());
         let walk = self.walk_towards(index, &ctx)?;
-        let residue = if *modulus == 1 { Some(Scalar::zero()) } else { residue::of_term(&walk, index, modulus, &ctx)? };
+        let residue = if *modulus == 1 {
+            Some(Scalar::zero())
+        } else {
+            residue::of_term(&walk, index, modulus, &ctx)?
+        };
         let residue = residue.ok_or_else(|| {
             Error::new(
                 crate::ErrorKind::Undetermined,
@@ -120,7 +129,8 @@ pub(super) fn at_hand(walk: &Walk, column: &Column, index: i64) -> Option<Scalar
     let source = &column.source() * &relation.right_side.eval(&point);
     let is_sourceless = column.source().is_zero() || relation.right_side.is_zero();
     let is_memoryless = relation.coefficients[0].is_zero();
-    (is_memoryless || (is_sourceless && column.is_spent())).then(|| &source / &relation.lead().eval(&point))
+    (is_memoryless || (is_sourceless && column.is_spent()))
+        .then(|| &source / &relation.lead().eval(&point))
 }
 
 /// The coefficient of a column's symbol in the term at `index`.
@@ -133,7 +143,12 @@ fn coefficient(walk: &Walk, column: &Column, index: i64, ctx: &Context) -> Resul
     }
     let count = (index + 1 - walk.next) as u64;
     let steps = Steps::new(&walk.relation, walk.next, count, false);
-    let state: Vec<_> = column.window.iter().cloned().chain([column.source()]).collect();
+    let state: Vec<_> = column
+        .window
+        .iter()
+        .cloned()
+        .chain([column.source()])
+        .collect();
     let state = steps.run(steps.columns_of(&state), count, ctx)?;
     Ok(steps.scalar(&state, steps.order - 1))
 }

@@ -80,12 +80,21 @@ impl<'a> Walk<'a> {
         };
         let relation = recurrence.relation();
         let order = relation.order() as i64;
-        let asserted_from = holds_from.unwrap_or(start + recurrence.order() as i64).max(start);
-        let poles: Vec<_> = roots_from(&parts.cleared, start - top).map(|n| n + top).collect();
+        let asserted_from = holds_from
+            .unwrap_or(start + recurrence.order() as i64)
+            .max(start);
+        let poles: Vec<_> = roots_from(&parts.cleared, start - top)
+            .map(|n| n + top)
+            .collect();
 
         let mut stops: BTreeSet<_> = parts.values.iter().map(|(index, _)| *index).collect();
         let last_given = stops.last().copied().unwrap_or(start);
-        stops.extend(poles.iter().copied().chain(roots_from(relation.lead(), start)));
+        stops.extend(
+            poles
+                .iter()
+                .copied()
+                .chain(roots_from(relation.lead(), start)),
+        );
         stops.extend((asserted_from - order).max(start)..asserted_from);
         if let Goal::Term(index) = goal {
             if index < start {
@@ -100,7 +109,16 @@ impl<'a> Walk<'a> {
             stops.retain(|&stop| stop <= index.max(last_given));
         }
 
-        let mut walk = Self { recurrence, relation, goal, start, asserted_from, poles, next: start, columns: Vec::new() };
+        let mut walk = Self {
+            recurrence,
+            relation,
+            goal,
+            start,
+            asserted_from,
+            poles,
+            next: start,
+            columns: Vec::new(),
+        };
         walk.columns.push(walk.empty_column(Symbol::One));
         for index in (asserted_from - recurrence.order() as i64).max(start - order)..start {
             let mut column = walk.empty_column(Symbol::Open(index));
@@ -114,15 +132,19 @@ impl<'a> Walk<'a> {
             stops.insert(index);
         }
         for stop in stops {
-walk.skip_to(stop, ctx)?;
-walk.step(ctx)?;
+            walk.skip_to(stop, ctx)?;
+            walk.step(ctx)?;
         }
         Ok(walk)
     }
 
     fn empty_column(&self, symbol: Symbol) -> Column {
         let window = vec![Scalar::zero(); self.relation.order()].into();
-        Column { symbol, window, goal: Scalar::zero() }
+        Column {
+            symbol,
+            window,
+            goal: Scalar::zero(),
+        }
     }
 
     /// Walks up to `end`, over indices that are no stops.
@@ -134,7 +156,11 @@ walk.step(ctx)?;
         self.next = end;
         if first < self.asserted_from {
             // These terms are open, and too early to enter any relation.
-            return if self.goal == Goal::Sum { Err(self.undetermined(first)) } else { Ok(()) };
+            return if self.goal == Goal::Sum {
+                Err(self.undetermined(first))
+            } else {
+                Ok(())
+            };
         }
         let keeps_sum = self.goal == Goal::Sum;
         let steps = Steps::new(&self.relation, first, count, keeps_sum);
@@ -146,7 +172,9 @@ walk.step(ctx)?;
             let sum = keeps_sum.then(|| column.goal.clone());
             let state: Vec<_> = column.window.drain(..).chain(sum).chain([source]).collect();
             let state = steps.run(steps.columns_of(&state), count, ctx)?;
-            column.window.extend((0..steps.order).map(|slot| steps.scalar(&state, slot)));
+            column
+                .window
+                .extend((0..steps.order).map(|slot| steps.scalar(&state, slot)));
             if keeps_sum {
                 column.goal = steps.scalar(&state, steps.order);
             }
@@ -158,11 +186,14 @@ walk.step(ctx)?;
     fn step(&mut self, ctx: &Context) -> Result<()> {
         let index = self.next;
         let values = &self.recurrence.parts.values;
-        let given = &values[values.partition_point(|v| v.0 < index)..values.partition_point(|v| v.0 <= index)];
+        let given = &values
+            [values.partition_point(|v| v.0 < index)..values.partition_point(|v| v.0 <= index)];
         for (_, other) in given.iter().skip(1) {
             if other.sub(&given[0].1).is_zero() == Some(false) {
                 let name = &self.recurrence.parts.name;
-                return Err(Error::invalid(format!("{name}({index}) is given two different values")));
+                return Err(Error::invalid(format!(
+                    "{name}({index}) is given two different values"
+                )));
             }
         }
         let (symbol, value) = match given.first() {
@@ -179,7 +210,11 @@ walk.step(ctx)?;
             self.columns.len() - 1
         };
         for (k, column) in self.columns.iter_mut().enumerate() {
-            let term = if k == place { value.clone() } else { Scalar::zero() };
+            let term = if k == place {
+                value.clone()
+            } else {
+                Scalar::zero()
+            };
             if self.goal == Goal::Sum || self.goal == Goal::Term(index) {
                 column.goal += &term;
             }
@@ -191,7 +226,8 @@ walk.step(ctx)?;
         for column in &mut self.columns {
             column.window.pop_front();
         }
-        self.columns.retain(|c| matches!(c.symbol, Symbol::One) || !c.is_spent() || !c.goal.is_zero());
+        self.columns
+            .retain(|c| matches!(c.symbol, Symbol::One) || !c.is_spent() || !c.goal.is_zero());
         self.next += 1;
         Ok(())
     }
@@ -199,22 +235,40 @@ walk.step(ctx)?;
     /// The windows hold r + 1 terms here, up to `index`.
     fn impose(&mut self, index: i64, is_given: bool, ctx: &Context) -> Result<()> {
         let point = Scalar::from(index);
-        let coefficients: Vec<_> = self.relation.coefficients.iter().map(|c| c.eval(&point)).collect();
+        let coefficients: Vec<_> = self
+            .relation
+            .coefficients
+            .iter()
+            .map(|c| c.eval(&point))
+            .collect();
         let mut residuals = vec![Scalar::zero(); self.columns.len()];
         residuals[0] -= &self.relation.right_side.eval(&point);
         for (residual, column) in residuals.iter_mut().zip(&self.columns) {
-            for (c, term) in coefficients.iter().zip(&column.window).filter(|(_, term)| !term.is_zero()) {
+            for (c, term) in coefficients
+                .iter()
+                .zip(&column.window)
+                .filter(|(_, term)| !term.is_zero())
+            {
                 *residual += &(c * term);
             }
         }
         // Terms before the start go first, then the newest, so that an error names the earliest.
-        let open = self.columns.iter().enumerate().filter_map(|(k, column)| match column.symbol {
-            Symbol::Open(at) if !residuals[k].is_zero() => Some((at < self.start, k)),
-            _ => None,
-        });
+        let open = self
+            .columns
+            .iter()
+            .enumerate()
+            .filter_map(|(k, column)| match column.symbol {
+                Symbol::Open(at) if !residuals[k].is_zero() => Some((at < self.start, k)),
+                _ => None,
+            });
         if let Some((_, k)) = open.max() {
             let (fixed, pivot) = (self.columns.remove(k), residuals.remove(k));
-            for (column, residual) in self.columns.iter_mut().zip(&residuals).filter(|(_, r)| !r.is_zero()) {
+            for (column, residual) in self
+                .columns
+                .iter_mut()
+                .zip(&residuals)
+                .filter(|(_, r)| !r.is_zero())
+            {
                 let factor = residual / &pivot;
                 for (term, part) in column.window.iter_mut().zip(&fixed.window) {
                     *term -= &(&factor * part);
@@ -230,7 +284,9 @@ walk.step(ctx)?;
         match residual.is_zero() {
             Some(true) => Ok(()),
             None => {
-                ctx.note(format!("{term} is used as given; it fits the recurrence as far as could be checked"));
+                ctx.note(format!(
+                    "{term} is used as given; it fits the recurrence as far as could be checked"
+                ));
                 Ok(())
             }
             Some(false) if is_given => Err(Error::invalid(format!(
@@ -248,7 +304,12 @@ walk.step(ctx)?;
     /// The number with these coefficients on the columns' symbols.
     pub fn number<'s>(&self, coefficients: impl Iterator<Item = &'s Scalar>) -> Result<Number> {
         let mut total = Number::from(0);
-        for (column, c) in self.columns.iter().zip(coefficients).filter(|(_, c)| !c.is_zero()) {
+        for (column, c) in self
+            .columns
+            .iter()
+            .zip(coefficients)
+            .filter(|(_, c)| !c.is_zero())
+        {
             let c = Number::from(c.clone());
             total = total.add(&match &column.symbol {
                 Symbol::One => c,
@@ -270,6 +331,9 @@ walk.step(ctx)?;
             format!("its coefficient vanishes at {} = {n}", parts.variable)
         };
         let term = format!("{}({index})", parts.name);
-        Error::new(ErrorKind::Undetermined, format!("{term} is undetermined, because {cause}; give a value for {term}"))
+        Error::new(
+            ErrorKind::Undetermined,
+            format!("{term} is undetermined, because {cause}; give a value for {term}"),
+        )
     }
 }
