@@ -59,6 +59,12 @@ impl Error {
         self
     }
 
+    /// Moves the marked place, if there is one.
+    pub(crate) fn map_span(mut self, map: impl FnOnce(Range<usize>) -> Range<usize>) -> Self {
+        self.span = self.span.map(map);
+        self
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind

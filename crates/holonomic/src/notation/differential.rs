@@ -1,0 +1,203 @@
+//! From statements to a differential equation or system.
+
+use super::fraction::{Fraction, clear_denominators};
+use super::limits::check_order;
+use super::linear::Evaluator;
+use super::quoted;
+use super::roles::Roles;
+use super::statements::Condition;
+use super::tree::{Expr, Holds, Id};
+use super::vocabulary::USUAL_VARIABLES;
+use crate::equation::{Equation, Form, Initial, derivative_name};
+use crate::{Error, Result};
+
+impl Evaluator<'_> {
+    pub fn equation(
+        &self,
+        items: &[Id],
+        roles: Roles<'_>,
+        mut notes: Vec<String>,
+    ) -> Result<Equation> {
+        let statements = self.statements(items)?;
+        if let Some(range) = statements.ranges.first() {
+            return self.refuse(
+                *range,
+                "an equation has no range; leave this out, and give the path instead",
+            );
+        }
+        let main = statements.main;
+        let form = match self.matrix_of(main) {
+            Some(_) if !statements.conditions.is_empty() => {
+                return self.refuse(
+                    statements.conditions[0].place,
+                    "a system takes no conditions; give Y at the start as coordinates (--init)",
+                );
+            }
+            Some(matrix) => self.system(matrix),
+            None => self.scalar(main, &mut notes),
+        };
+        let form = form.map_err(|error| error.at(self.tree[main].span()))?;
+        let x = self.variable;
+        if let Some(product) = self.reversed.get() {
+            notes.push(format!(
+                "in {} the operator acts on the factor to its right, as in D*{x} = {x}*D + 1; if the factors were meant to commute, put the coefficient first",
+                self.quote(product)
+            ));
+        }
+        if roles.guessed && !USUAL_VARIABLES.contains(&x) {
+            notes.push(format!(
+                "{} is read as the variable; if it is a parameter, put in its value",
+                quoted(x)
+            ));
+        }
+        let function = roles.unknown.unwrap_or(if x == "y" { "f" } else { "y" });
+        let initial = self.initial(statements.conditions, function)?;
+        Ok(Equation {
+            form,
+            variable: x.to_owned(),
+            initial,
+            notes,
+        })
+    }
+
+    fn scalar(&self, main: Id, notes: &mut Vec<String>) -> Result<Form> {
+        let (mut operator, right_side) = self.operator_and_right_side(main)?;
+        let order = operator.powers().1;
+        if order == 0 {
+            let x = self.variable;
+            return Err(Error::invalid(format!(
+                "this equation has order 0: it holds no derivative; write one as y' or D{x}"
+            )));
+        }
+        if !right_side.is_zero() && !self.tree[main].holds.any(Holds::UNKNOWN) {
+            notes.push("the side without an operator is read as a right side, L*y = f; if it multiplies y, subtract it from the operator".to_owned());
+        }
+        let fractions = (0..=order)
+            .map(|power| operator.take(power))
+            .chain([right_side]);
+        let fractions: Vec<Fraction> = fractions
+            .map(|fraction| fraction.reduced(self.budget()))
+            .collect::<Result<_>>()?;
+        let (mut coefficients, _) = clear_denominators(&fractions, self.budget())?;
+        let right_side = coefficients.pop().unwrap_or_default();
+        Ok(Form::Scalar {
+            coefficients,
+            right_side,
+        })
+    }
+
+    /// The rows of `[[…], …]`, alone or in `Y' = [[…], …]*Y`.
+    fn matrix_of(&self, main: Id) -> Option<&[Id]> {
+        let tree = self.tree;
+        let is_unknown = |id: Id| match tree[id].expr {
+            Expr::At { function, point } => {
+                matches!(tree[function].expr, Expr::Unknown)
+                    && tree.source(tree.ungrouped(point)) == self.variable
+            }
+            ref expr => matches!(expr, Expr::Unknown),
+        };
+        let is_slope = |id: Id| {
+            let id = if let Expr::At { function, .. } = tree[id].expr {
+                function
+            } else {
+                id
+            };
+            matches!(tree[id].expr, Expr::Derivative { of, order: 1 } if is_unknown(of))
+        };
+        let mut matrix = main;
+        if let Expr::Equality(sides) = &tree[main].expr
+            && let [left, right] = sides[..]
+            && let Expr::Product(factors) = &tree[right].expr
+            && let [first, second] = factors[..]
+            && is_slope(left)
+            && is_unknown(second.id)
+            && !second.inverse
+        {
+            matrix = first.id;
+        }
+        while let Expr::Call(_, arguments) = &tree[matrix].expr
+            && let [argument] = arguments[..]
+            && tree.ungrouped(matrix) != matrix
+        {
+            matrix = argument;
+        }
+        match &tree[matrix].expr {
+            Expr::List(rows)
+                if rows
+                    .first()
+                    .is_some_and(|row| matches!(tree[*row].expr, Expr::List(_))) =>
+            {
+                Some(rows)
+            }
+            _ => None,
+        }
+    }
+
+    fn system(&self, rows: &[Id]) -> Result<Form> {
+        let size = rows.len();
+        check_order(size as u64)?;
+        let mut entries = Vec::new();
+        for &row in rows {
+            let items = match &self.tree[row].expr {
+                Expr::List(items) if items.len() == size => items,
+                _ => return self.refuse(row, format!("the matrix must be square, so each row needs as many entries as there are rows, {size}; commas separate entries, so write decimals with a point")),
+            };
+            for &item in items {
+                entries.push(self.coefficient(item)?.reduced(self.budget())?);
+            }
+        }
+        let (entries, denominator) = clear_denominators(&entries, self.budget())?;
+        let mut entries = entries.into_iter();
+        let numerators = (0..size)
+            .map(|_| entries.by_ref().take(size).collect())
+            .collect();
+        Ok(Form::System {
+            numerators,
+            denominator,
+        })
+    }
+
+    fn initial(&self, mut conditions: Vec<Condition>, function: &str) -> Result<Initial> {
+        let Some(Condition {
+            point,
+            place: first,
+            ..
+        }) = conditions.first()
+        else {
+            return Ok(Initial::None);
+        };
+        let (point, first) = (point.clone(), *first);
+        for other in &conditions[1..] {
+            if !same(&other.point, &point) {
+                let (own, first) = (self.quote(other.place), self.quote(first));
+                return self.refuse(other.place, format!("{own} is not at the same point as {first}; give all conditions at one point"));
+            }
+        }
+        conditions.sort_by_key(|condition| condition.order);
+        if let Some([_, second]) = conditions
+            .windows(2)
+            .find(|pair| pair[0].order == pair[1].order && !same(&pair[0].value, &pair[1].value))
+        {
+            let name = derivative_name(function, second.order);
+            return self.refuse(second.place, format!("{name}({point}) is given twice, with values that contradict each other; keep one"));
+        }
+        conditions.dedup_by_key(|condition| condition.order);
+        let derivatives = conditions
+            .into_iter()
+            .map(|condition| (condition.order, condition.value))
+            .collect();
+        Ok(Initial::Conditions {
+            point,
+            derivatives,
+            function: function.to_owned(),
+        })
+    }
+}
+
+/// Whether two numbers are proved equal or were written alike.
+fn same(a: &crate::Number, b: &crate::Number) -> bool {
+    match (a.as_scalar(), b.as_scalar()) {
+        (Some(a), Some(b)) => a == b,
+        _ => a.to_string() == b.to_string() || a.sub(b).is_zero() == Some(true),
+    }
+}

@@ -1,0 +1,210 @@
+//! The value of a tree as a number.
+
+use midrad::{Complex, Mag, Real};
+use rug::{Integer, Rational};
+
+use super::linear::Evaluator;
+use super::sparse::require_power;
+use super::tree::{Expr, Holds, Id, fold_balanced};
+use super::vocabulary::{self, Constant, Function};
+use super::{Mode, quoted};
+use crate::exact::Scalar;
+use crate::{Error, Number, Result};
+
+const AVAILABLE: &str =
+    "a number is made of digits, i, pi, e, euler_gamma, sqrt, exp, log, gamma and root";
+
+impl Evaluator<'_> {
+    pub fn number(&self, id: Id) -> Result<Number> {
+        let id = self.tree.ungrouped(id);
+        let located = |error: Error| error.at(self.tree[id].span());
+        let value = self.unlocated_number(id).map_err(located)?;
+        // Sums and products are no longer than their parts, which a symbolic number keeps alive.
+        if let (Expr::Literal | Expr::Power { .. } | Expr::Call(..), Some(value)) =
+            (&self.tree[id].expr, value.as_scalar())
+        {
+            self.budget()
+                .hold(value.bits() as f64 / 8.0, "this number")
+                .map_err(located)?;
+        }
+        Ok(value)
+    }
+
+    fn unlocated_number(&self, id: Id) -> Result<Number> {
+        match &self.tree[id].expr {
+            Expr::Literal => Ok(self.literal(id)?.into()),
+            Expr::Name => match vocabulary::constant(self.tree.source(id))
+                .filter(|_| self.tree[id].holds == Holds::NOTHING)
+            {
+                Some(Constant::I) => Ok(Number::i()),
+                Some(Constant::Pi) => Ok(Number::pi()),
+                Some(Constant::E) => Ok(Number::e()),
+                Some(Constant::EulerGamma) => Ok(Number::euler_gamma()),
+                None => Err(Error::invalid(format!(
+                    "{} is not a number; put in the value of this parameter: {AVAILABLE}",
+                    self.quote(id)
+                ))),
+            },
+            Expr::Sum(terms) => fold_balanced(
+                terms,
+                &|term| {
+                    self.number(term.id)
+                        .map(|value| if term.inverse { value.neg() } else { value })
+                },
+                &|a, b| Ok(a.add(&b)),
+            ),
+            Expr::Product(factors) => {
+                let product = |inverse: bool| {
+                    let ids: Vec<Id> = factors
+                        .iter()
+                        .filter(|factor| factor.inverse == inverse)
+                        .map(|factor| factor.id)
+                        .collect();
+                    (!ids.is_empty())
+                        .then(|| fold_balanced(&ids, &|id| self.number(*id), &|a, b| Ok(a.mul(&b))))
+                        .transpose()
+                };
+                let top = product(false)?.unwrap_or_else(|| Number::from(1));
+                product(true)?.map_or_else(|| Ok(top.clone()), |bottom| top.div(&bottom))
+            }
+            Expr::Power { base, exponent } => self
+                .number(*base)?
+                .pow_within(&self.number(*exponent)?, self.budget().context),
+            Expr::Call(function, arguments) => self.call(id, *function, arguments),
+            Expr::Ball { middle, radius } => self.ball(*middle, *radius),
+            Expr::List(items) if items.is_empty() => {
+                Err(Error::invalid("these brackets are empty"))
+            }
+            Expr::List(_) => Err(Error::invalid(
+                "one number is needed here, not a list; if this comma is a decimal comma, write a point",
+            )),
+            _ => Err(Error::invalid(format!(
+                "{} is not a number; if it is a statement of its own, set it apart with a comma",
+                self.quote(id)
+            ))),
+        }
+    }
+
+    /// The exact value of digits with a point and an exponent.
+    pub fn literal(&self, id: Id) -> Result<Scalar> {
+        let text = self.tree.source(id);
+        if let Ok(small) = text.parse::<i64>() {
+            return Ok(small.into());
+        }
+        self.budget()
+            .require(4.0 * text.len() as f64, "this number")?;
+        let text = text.replace('_', "");
+        let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+        let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
+        let mantissa =
+            bigmul::from_decimal(&[whole, decimals].concat()).expect("the lexer saw digits");
+        if mantissa.is_zero() {
+            return Ok(Scalar::zero());
+        }
+        let exponent = exponent
+            .parse()
+            .unwrap_or(i64::MAX)
+            .saturating_sub(decimals.len() as i64);
+        require_power(
+            &Scalar::from(10),
+            exponent.unsigned_abs() as f64,
+            self.budget(),
+        )?;
+        let power = bigmul::pow(&Integer::from(10), exponent.unsigned_abs());
+        Ok(if exponent < 0 {
+            Rational::from((mantissa, power)).into()
+        } else {
+            bigmul::mul(&mantissa, &power).into()
+        })
+    }
+
+    fn call(&self, id: Id, function: Function, arguments: &[Id]) -> Result<Number> {
+        match (function, arguments) {
+            (Function::Sqrt, &[x]) => self.number(x)?.sqrt(),
+            (Function::Cbrt, &[x]) => {
+                // The cube root of a negative number is the real one.
+                let (x, third) = (self.number(x)?, Number::from(Rational::from((1, 3))));
+                if x.real_sign().is_some_and(|sign| sign.is_lt()) {
+                    Ok(x.neg().pow(&third)?.neg())
+                } else {
+                    x.pow(&third)
+                }
+            }
+            (Function::Exp, &[x]) => self.number(x)?.exp(),
+            (Function::Log, &[x]) => self.number(x)?.log(),
+            (Function::Conjugate, &[x]) => Ok(self.number(x)?.conj()),
+            (Function::RealPart, &[x]) => Ok(self.number(x)?.re()),
+            (Function::ImaginaryPart, &[x]) => Ok(self.number(x)?.im()),
+            (Function::Gamma, &[x]) => self.number(x)?.gamma(),
+            (Function::Factorial, &[x]) => self.number(x)?.add(&Number::from(1)).gamma(),
+            (Function::Complex, &[re, im]) => {
+                Ok(self.number(re)?.add(&self.number(im)?.mul(&Number::i())))
+            }
+            (Function::Root, &[polynomial, near]) => self.root(polynomial, &self.number(near)?),
+            (Function::Root, _) => Err(Error::invalid(
+                "a root takes a polynomial and a number near the root, as in root(z^3-z-1, 1.32)",
+            )),
+            (
+                Function::Sqrt
+                | Function::Cbrt
+                | Function::Exp
+                | Function::Log
+                | Function::Gamma
+                | Function::Factorial,
+                _,
+            ) => Err(Error::invalid(
+                "this function takes one argument; if this comma is a decimal comma, write a point",
+            )),
+            _ => {
+                let name = self.callee(id).map_or_else(|| self.quote(id), quoted);
+                Err(Error::invalid(format!(
+                    "{name} is not available in this form: {AVAILABLE}"
+                )))
+            }
+        }
+    }
+
+    fn root(&self, polynomial: Id, near: &Number) -> Result<Number> {
+        let variable = self
+            .tree
+            .names_in(polynomial)
+            .filter(|name| vocabulary::constant(name).is_none())
+            .last();
+        let hint = "the first argument of root must be a polynomial, as in root(z^3-z-1, 1.32)";
+        let Some(variable) = variable else {
+            return self.refuse(polynomial, hint);
+        };
+        let own = Evaluator::new(self.tree, self.budget(), Mode::Numbers, variable);
+        let mut value = own.linear_relation(polynomial)?;
+        let is_coefficient = value.is_coefficient();
+        match value.operator.take(0).as_polynomial() {
+            Some(sparse) if is_coefficient && sparse.degree() > 0 => {
+                Number::root_near(&sparse.to_poly(self.budget())?, near)
+            }
+            _ => self.refuse(polynomial, hint),
+        }
+    }
+
+    /// A real middle gives an interval, and any other a square that holds the disk.
+    fn ball(&self, middle: Option<Id>, radius: Id) -> Result<Number> {
+        let middle = middle.map_or_else(|| Ok(Number::from(0)), |middle| self.number(middle))?;
+        let size = self.number(radius)?;
+        let Some(size) = size
+            .as_scalar()
+            .filter(|size| size.is_real() && !size.re.is_negative())
+        else {
+            return self.refuse(radius, "the radius of a ball must be a rational that is not negative; to choose a sign, write + or -");
+        };
+        if size.is_zero() {
+            return Ok(middle);
+        }
+        let error = Real::around_zero(
+            Mag::of_integer(size.re.numer()) / Mag::of_integer_down(size.re.denom()),
+        );
+        let is_real = middle
+            .as_scalar()
+            .map_or_else(|| middle.real_sign().is_some(), Scalar::is_real);
+        let im = if is_real { Real::zero() } else { error.clone() };
+        Ok(middle.add(&Number::from_ball(Complex::new(error, im))))
+    }
+}

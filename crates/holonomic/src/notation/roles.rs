@@ -1,0 +1,353 @@
+//! Gives each name its role: the unknown, the variable, an operator, or a label to drop.
+//!
+//! Roles come before parsing, because `x(1+x)` is a product and `y(x)` is not.
+
+use super::lexer::{Bracket, CLOSE, Comparison, Cursor, EQUAL, Generator, Kind, OPEN, Token};
+use super::unknown::{Survey, argument, index, numbered_derivative};
+use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
+use super::{Mode, derivatives, quoted};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Roles<'a> {
+    pub unknown: Option<&'a str>,
+    /// Empty in a number.
+    pub variable: &'a str,
+    /// Nothing but its presence says that this name is the variable.
+    pub guessed: bool,
+}
+
+pub(super) fn assign(
+    text: &str,
+    mut tokens: Vec<Token>,
+    mode: Mode,
+) -> Result<(Vec<Token>, Roles<'_>)> {
+    if mode == Mode::Numbers {
+        return Ok((tokens, Roles::default()));
+    }
+    let mut declared = Vec::new();
+    if mode == Mode::Differential {
+        tokens = join_numbered_names(text, &tokens);
+        (tokens, declared) = derivatives::rewrite(text, &tokens);
+    }
+    let survey = Survey::new(text, &tokens, mode);
+    let unknown = survey.unknown(declared.first().map(|token| &text[token.span()]));
+    let tokens = split_glued(&survey, unknown);
+    let survey = Survey::new(text, &tokens, mode);
+    let argument = unknown.and_then(|unknown| argument_of(&survey, unknown));
+    let tokens = tag(&survey, unknown, argument, &mut declared)?;
+    let tokens = punctuate(text, &tokens, unknown);
+
+    let mut names = declared
+        .iter()
+        .map(|token| (&text[token.span()], token.span()));
+    let first = names.next().map(|(name, _)| name);
+    if let (Some(first), Some((second, span))) =
+        (first, names.find(|(name, _)| Some(*name) != first))
+    {
+        let message = format!(
+            "{} is a second variable beside {}; use one variable throughout",
+            quoted(second),
+            quoted(first)
+        );
+        return Err(Error::invalid(message).at(span));
+    }
+    let stated = first.or(argument);
+    let guess = if stated.is_none() {
+        guess_variable(text, &tokens)
+    } else {
+        None
+    };
+    let defaults = if mode == Mode::Sequence {
+        ["n", "k"]
+    } else {
+        ["x", "t"]
+    };
+    let variable = stated
+        .or(guess)
+        .unwrap_or(defaults[usize::from(unknown == Some(defaults[0]))]);
+    Ok((
+        tokens,
+        Roles {
+            unknown,
+            variable,
+            guessed: guess.is_some(),
+        },
+    ))
+}
+
+/// Makes one name of `x_1`.
+fn join_numbered_names(text: &str, tokens: &[Token]) -> Vec<Token> {
+    let mut output = Vec::with_capacity(tokens.len());
+    let mut cursor = Cursor {
+        text,
+        tokens,
+        place: 0,
+    };
+    while cursor.place < tokens.len() {
+        let mut token = cursor.next();
+        if token.kind == Kind::Name
+            && cursor.sees(&[Kind::Underscore, Kind::Number])
+            && cursor.ahead(1).token().start == token.end + 1
+            && cursor.ahead(1).count().is_some()
+        {
+            cursor.next();
+            token.end = cursor.next().end;
+        }
+        output.push(token);
+    }
+    output
+}
+
+/// Splits `xy`, `zDz`, `na`, `Dy` and `ix` into their factors.
+fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
+    let mut output = Vec::with_capacity(survey.tokens.len());
+    for cursor in Cursor::each(survey.text, survey.tokens) {
+        let token = cursor.token();
+        let name = cursor
+            .name()
+            .filter(|name| name.len() > 1 && Some(*name) != unknown && !is_reserved(name));
+        let Some(name) = name else {
+            output.push(token);
+            continue;
+        };
+        let token = token.with(Kind::Name);
+        if let Some((order, function)) =
+            numbered_derivative(name).filter(|found| Some(found.1) == unknown)
+        {
+            let (operator, function) = token.split(name.len() - function.len());
+            output.extend([
+                operator.with(Kind::Operator(Generator::Derivation, order)),
+                function,
+            ]);
+            continue;
+        }
+        let is_factor = |factor: &str| {
+            is_letter(factor) || survey.names.contains(factor) || survey.operator(factor).is_some()
+        };
+        let before_unknown = unknown.and_then(|unknown| name.strip_suffix(unknown));
+        let first = name.chars().next().map_or(0, char::len_utf8);
+        let (letter, rest) = name.split_at(first);
+        let is_product = survey.operator(name).is_none()
+            && (survey.operator(rest).is_some()
+                || matches!(letter, "i" | "I") && USUAL_VARIABLES.contains(&rest));
+        match before_unknown {
+            Some(factor) if is_factor(factor) => {
+                output.extend(<[Token; 2]>::from(token.split(factor.len())))
+            }
+            Some(factor) if factor.chars().count() == 2 => {
+                let (letters, unknown) = token.split(factor.len());
+                output.extend(<[Token; 2]>::from(letters.split(first)));
+                output.push(unknown);
+            }
+            _ if is_product => output.extend(<[Token; 2]>::from(token.split(first))),
+            _ => output.push(token),
+        }
+    }
+    output
+}
+
+/// The variable that the unknown is applied to.
+fn argument_of<'a>(survey: &Survey<'a, '_>, unknown: &str) -> Option<&'a str> {
+    let uses =
+        Cursor::each(survey.text, survey.tokens).filter(|cursor| cursor.name() == Some(unknown));
+    let mut names = uses.filter_map(|cursor| {
+        let mut after = cursor.ahead(1);
+        if survey.mode == Mode::Sequence {
+            let token = index(after)?
+                .iter()
+                .find(|token| token.kind == Kind::Name)?;
+            return Some(&survey.text[token.span()]);
+        }
+        while after.eat(Kind::Prime) || after.eat(CLOSE) {}
+        survey
+            .names
+            .get(argument(after)?)
+            .copied()
+            .filter(|name| !is_reserved(name))
+    });
+    names.find(|name| *name != unknown)
+}
+
+/// Marks the unknown and the operators, and adds the variables that they name to `declared`.
+fn tag(
+    survey: &Survey<'_, '_>,
+    unknown: Option<&str>,
+    argument: Option<&str>,
+    declared: &mut Vec<Token>,
+) -> Result<Vec<Token>> {
+    let (text, tokens) = (survey.text, survey.tokens);
+    // An angle may be the variable, and is then no operator.
+    let variable = declared
+        .first()
+        .map(|token| &text[token.span()])
+        .or(argument)
+        .or(survey.names.contains("Dtheta").then_some("theta"));
+    let mut output = Vec::with_capacity(tokens.len());
+    let mut cursor = Cursor {
+        text,
+        tokens,
+        place: 0,
+    };
+    while cursor.place < tokens.len() {
+        let name = cursor.name();
+        let mut token = cursor.next();
+        let Some(name) = name else {
+            output.push(token);
+            continue;
+        };
+        // Mathematica's `D[y[x], x]` is a call.
+        let is_call = name == "D" && cursor.kind() == Kind::Open(Bracket::Square);
+        if Some(name) == unknown {
+            token.kind = Kind::Unknown;
+        } else if token.kind == Kind::Unknown || cursor.kind() == Kind::Prime && !is_reserved(name)
+        {
+            return Err(second_unknown(name, unknown, survey.mode).at(token.span()));
+        } else if let Some((generator, own)) = survey
+            .operator(name)
+            .filter(|_| Some(name) != variable && !is_call)
+        {
+            declared.extend(own.map(|own| token.split(name.len() - own.len()).1));
+            if own.is_none() && cursor.kind() == Kind::Underscore {
+                let braced = cursor.ahead(1).inside(1).is_some();
+                let subscript = cursor.ahead(1 + usize::from(braced));
+                if subscript.kind() == Kind::Name {
+                    declared.push(subscript.token());
+                    cursor = subscript.ahead(1 + usize::from(braced));
+                    token.end = cursor.previous().end;
+                }
+            }
+            token.kind = Kind::Operator(generator, 1);
+        }
+        output.push(token);
+    }
+    Ok(output)
+}
+
+fn second_unknown(name: &str, unknown: Option<&str>, mode: Mode) -> Error {
+    Error::invalid(match unknown {
+        Some(unknown) if mode == Mode::Differential => format!(
+            "{} is a second unknown function beside {}; write a system Y' = A*Y as its matrix, like [[0,1],[-1,0]]",
+            quoted(name),
+            quoted(unknown)
+        ),
+        _ => "a recurrence has no derivatives; write its terms like a(n+1)".to_owned(),
+    })
+}
+
+/// Drops labels like `L =` and `ode :=`, settles what colons mean, and sets `n > 1` apart.
+fn punctuate(text: &str, tokens: &[Token], unknown: Option<&str>) -> Vec<Token> {
+    let mut output: Vec<Token> = Vec::with_capacity(tokens.len());
+    let mut cursor = Cursor {
+        text,
+        tokens,
+        place: 0,
+    };
+    let mut depth = 0;
+    while cursor.place < tokens.len() {
+        let before = output.last().map_or(Kind::Break, |token| token.kind);
+        let token = cursor.token();
+        if before.is_separator() && is_label(cursor, unknown) {
+            cursor = cursor.ahead(2);
+            continue;
+        }
+        let parenthesised = cursor.kind() == OPEN
+            && cursor.inside(7).is_some_and(|inside| {
+                is_range(
+                    cursor.ahead(
+                        1 + inside
+                            .iter()
+                            .take_while(|token| token.kind == Kind::Break)
+                            .count(),
+                    ),
+                )
+            });
+        if parenthesised
+            || is_range(cursor)
+                && !matches!(before, Kind::Compare(_))
+                && !before.is_separator()
+                && before != OPEN
+        {
+            output.push(Token {
+                kind: Kind::Break,
+                end: token.start,
+                ..token
+            });
+        }
+        cursor.next();
+        match token.kind {
+            Kind::Open(_) => depth += 1,
+            Kind::Close(_) => depth -= 1,
+            _ => {}
+        }
+        match token.kind {
+            Kind::Assign => output.push(token.with(EQUAL)),
+            // Python's `{y(0): 1}`, against Maple's silent end of a statement.
+            Kind::Colon => output.push(token.with(if depth > 0 { EQUAL } else { Kind::Break })),
+            // Mathematica's pattern `n_`.
+            Kind::Underscore if cursor.kind() == Kind::Close(Bracket::Square) => {}
+            _ => output.push(token),
+        }
+    }
+    output
+}
+
+fn is_range(cursor: Cursor<'_>) -> bool {
+    cursor.kind() == Kind::Name
+        && matches!(cursor.ahead(1).kind(), Kind::Compare(sign) if sign != Comparison::Equal)
+}
+
+/// A capital or a word that names what follows, which must then be more than a number.
+fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
+    if cursor.sees(&[Kind::Name, Kind::Assign]) {
+        return true;
+    }
+    if !cursor.sees(&[Kind::Name, EQUAL]) || vocabulary::constant(cursor.word()).is_some() {
+        return false;
+    }
+    let name = cursor.word();
+    let mut value = cursor.tokens[cursor.place + 2..]
+        .iter()
+        .take_while(|token| !token.kind.is_separator());
+    let is_formula = value.any(|token| {
+        matches!(
+            token.kind,
+            Kind::Operator(..) | Kind::Unknown | Kind::Open(_)
+        )
+    });
+    let looks_like_label =
+        !is_letter(name) || name.starts_with(char::is_uppercase) && unknown.is_none();
+    is_formula && (looks_like_label || name == "L")
+}
+
+/// The likeliest of the names that have no other role.
+fn guess_variable<'a>(text: &'a str, tokens: &[Token]) -> Option<&'a str> {
+    let mut cursor = Cursor {
+        text,
+        tokens,
+        place: 0,
+    };
+    let rank = |name: &str| {
+        USUAL_VARIABLES
+            .iter()
+            .position(|usual| *usual == name)
+            .unwrap_or(USUAL_VARIABLES.len() + usize::from(!is_letter(name)))
+    };
+    let mut best: Option<&str> = None;
+    while cursor.place < tokens.len() {
+        let token = cursor.next();
+        let name = &text[token.span()];
+        if token.kind != Kind::Name {
+            continue;
+        }
+        if vocabulary::function(name) == Some(Function::Root) {
+            // The polynomial has a variable of its own.
+            cursor = cursor.ahead(cursor.inside(usize::MAX).map_or(0, <[Token]>::len));
+        }
+        let is_call = !is_letter(name) && argument(cursor).is_some() || name == "D";
+        if !is_reserved(name) && !is_call && best.is_none_or(|best| rank(name) < rank(best)) {
+            best = Some(name);
+        }
+    }
+    best
+}

@@ -1,0 +1,244 @@
+//! The syntax tree. Nodes live in one list, so dropping a deep tree does not recurse.
+
+use std::ops::{BitOr, Index, Range};
+
+use super::lexer::{Comparison, Generator};
+use super::vocabulary::Function;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Id(u32);
+
+/// A term of a sum or a factor of a product.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Operand {
+    pub id: Id,
+    /// It is subtracted, or divided by.
+    pub inverse: bool,
+}
+
+#[derive(Debug)]
+pub(super) enum Expr {
+    Literal,
+    Name,
+    Unknown,
+    Operator(Generator, u32),
+    Sum(Box<[Operand]>),
+    Product(Box<[Operand]>),
+    Power {
+        base: Id,
+        exponent: Id,
+    },
+    Derivative {
+        of: Id,
+        order: u32,
+    },
+    /// A function at an argument, or a sequence at an index.
+    At {
+        function: Id,
+        point: Id,
+    },
+    Call(Function, Box<[Id]>),
+    Ball {
+        middle: Option<Id>,
+        radius: Id,
+    },
+    /// Items in brackets. One item in parentheses is no list.
+    List(Box<[Id]>),
+    /// Two or more sides, all joined by `=`.
+    Equality(Box<[Id]>),
+    Inequality(Id, Comparison, Id),
+}
+
+/// What a subtree holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Holds(u8);
+
+impl Holds {
+    pub const NOTHING: Self = Self(0);
+    pub const VARIABLE: Self = Self(1);
+    pub const OPERATOR: Self = Self(2);
+    /// The unknown, bare or at an argument that varies.
+    pub const UNKNOWN: Self = Self(4);
+    /// The unknown at a fixed point.
+    pub const VALUE: Self = Self(8);
+    pub const RELATION: Self = Self(16);
+
+    pub fn any(self, of: Self) -> bool {
+        self.0 & of.0 != 0
+    }
+
+    /// Whether it takes part in the equation as more than a coefficient.
+    pub fn acts(self) -> bool {
+        self.any(Self::OPERATOR | Self::UNKNOWN)
+    }
+}
+
+impl BitOr for Holds {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub expr: Expr,
+    pub holds: Holds,
+    span: Range<u32>,
+}
+
+impl Node {
+    pub fn span(&self) -> Range<usize> {
+        self.span.start as usize..self.span.end as usize
+    }
+}
+
+pub(super) struct Tree<'a> {
+    pub text: &'a str,
+    nodes: Vec<Node>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            nodes: Vec::new(),
+        }
+    }
+
+    /// Adds a node, which holds what its children hold, and `own`.
+    pub fn push(&mut self, expr: Expr, span: Range<u32>, own: Holds) -> Id {
+        let of = |id: &Id| self[*id].holds;
+        let inherited = match &expr {
+            Expr::Literal
+            | Expr::Name
+            | Expr::Unknown
+            | Expr::Operator(..)
+            | Expr::Call(Function::Root, _) => Holds::NOTHING,
+            Expr::Sum(operands) | Expr::Product(operands) => operands
+                .iter()
+                .fold(own, |all, operand| all | of(&operand.id)),
+            Expr::Call(_, items) | Expr::List(items) | Expr::Equality(items) => {
+                items.iter().map(of).fold(own, BitOr::bitor)
+            }
+            Expr::Power {
+                base: a,
+                exponent: b,
+            }
+            | Expr::Inequality(a, _, b) => of(a) | of(b),
+            Expr::Derivative { of: inner, .. } => of(inner),
+            Expr::At { point, .. } if of(point) == Holds::NOTHING => Holds::VALUE,
+            Expr::At { function, point } => of(function) | of(point),
+            Expr::Ball { middle, radius } => middle.iter().map(of).fold(of(radius), BitOr::bitor),
+        };
+        self.nodes.push(Node {
+            expr,
+            holds: own | inherited,
+            span,
+        });
+        Id(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn source(&self, id: Id) -> &'a str {
+        &self.text[self[id].span()]
+    }
+
+    /// The node inside any brackets that only group it.
+    pub fn ungrouped(&self, mut id: Id) -> Id {
+        while let Expr::List(items) | Expr::Call(Function::Identity, items) = &self[id].expr
+            && let [item] = items[..]
+        {
+            id = item;
+        }
+        id
+    }
+
+    /// The value of a literal made of digits that fit.
+    pub fn count(&self, id: Id) -> Option<u32> {
+        let id = self.ungrouped(id);
+        matches!(self[id].expr, Expr::Literal).then(|| self.source(id).parse().ok())?
+    }
+
+    /// The k of a node that is D^k.
+    pub fn power_of_derivation(&self, id: Id) -> Option<u32> {
+        match self[id].expr {
+            Expr::Operator(Generator::Derivation, order) => Some(order),
+            Expr::Power { base, exponent } => Some(
+                self.power_of_derivation(base)?
+                    .saturating_mul(self.count(exponent)?),
+            ),
+            _ => None,
+        }
+    }
+
+    /// The names in a subtree, whose nodes come just before its root.
+    pub fn names_in(&self, id: Id) -> impl Iterator<Item = &'a str> {
+        let start = self[id].span.start;
+        let nodes = self.nodes[..=id.0 as usize]
+            .iter()
+            .rev()
+            .take_while(move |node| node.span.start >= start);
+        nodes
+            .filter(|node| matches!(node.expr, Expr::Name))
+            .map(|node| &self.text[node.span()])
+    }
+
+    /// A guess of the value of short arithmetic on literals.
+    pub fn estimate(&self, id: Id, fuel: &mut u32) -> Option<f64> {
+        *fuel = fuel.checked_sub(1)?;
+        let id = self.ungrouped(id);
+        match &self[id].expr {
+            Expr::Literal => self.source(id).parse().ok(),
+            Expr::Power { base, exponent } => Some(
+                self.estimate(*base, fuel)?
+                    .powf(self.estimate(*exponent, fuel)?),
+            ),
+            Expr::Sum(terms) => terms
+                .iter()
+                .map(|term| {
+                    self.estimate(term.id, fuel)
+                        .map(|x| if term.inverse { -x } else { x })
+                })
+                .sum(),
+            Expr::Product(factors) => factors
+                .iter()
+                .map(|factor| {
+                    self.estimate(factor.id, fuel)
+                        .map(|x| if factor.inverse { x.recip() } else { x })
+                })
+                .product(),
+            _ => None,
+        }
+    }
+}
+
+impl Index<Id> for Tree<'_> {
+    type Output = Node;
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+/// Combines at least one item pairwise, so that long sums and products cost near linear time.
+pub(super) fn fold_balanced<I, T, E>(
+    items: &[I],
+    leaf: &impl Fn(&I) -> Result<T, E>,
+    combine: &impl Fn(T, T) -> Result<T, E>,
+) -> Result<T, E> {
+    // Like a binary counter: the k-th item merges as many partial results as k has final zeros.
+    let mut partial: Vec<T> = Vec::new();
+    let (last, others) = items.split_last().expect("sums and products are not empty");
+    for (k, item) in others.iter().enumerate() {
+        let mut value = leaf(item)?;
+        for earlier in partial
+            .drain(partial.len() - k.trailing_ones() as usize..)
+            .rev()
+        {
+            value = combine(earlier, value)?;
+        }
+        partial.push(value);
+    }
+    partial
+        .into_iter()
+        .try_rfold(leaf(last)?, |later, earlier| combine(earlier, later))
+}

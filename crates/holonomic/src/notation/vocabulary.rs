@@ -1,0 +1,128 @@
+//! The names that have a fixed meaning.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Constant {
+    I,
+    Pi,
+    E,
+    EulerGamma,
+}
+
+pub(super) fn constant(name: &str) -> Option<Constant> {
+    Some(match name {
+        "i" | "I" | "j" | "J" => Constant::I,
+        "pi" | "Pi" | "PI" => Constant::Pi,
+        "e" | "E" => Constant::E,
+        "euler_gamma" | "EulerGamma" | "eulergamma" | "Euler" | "gamma" => Constant::EulerGamma,
+        _ => return None,
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Function {
+    Sqrt,
+    Cbrt,
+    Exp,
+    Log,
+    Gamma,
+    Factorial,
+    Root,
+    Conjugate,
+    RealPart,
+    ImaginaryPart,
+    /// A numerator and a denominator.
+    Fraction,
+    /// A real and an imaginary part.
+    Complex,
+    /// A conversion that changes nothing here.
+    Identity,
+    Derivative,
+    Substitution,
+    Equality,
+    /// A command whose first argument holds the statements.
+    Solver,
+    /// Mathematica's `Function`, whose last argument does.
+    Lambda,
+    /// SymPy's `HolonomicFunction`.
+    Holonomic,
+    /// A function that is neither rational nor available for numbers.
+    Unsupported,
+}
+
+pub(super) fn function(name: &str) -> Option<Function> {
+    Some(match name {
+        "sqrt" | "Sqrt" => Function::Sqrt,
+        "cbrt" | "CubeRoot" => Function::Cbrt,
+        "exp" | "Exp" => Function::Exp,
+        "log" | "Log" | "ln" => Function::Log,
+        "gamma" | "Gamma" | "GAMMA" => Function::Gamma,
+        "factorial" | "Factorial" => Function::Factorial,
+        "root" | "RootOf" => Function::Root,
+        "conj" | "conjugate" | "Conjugate" => Function::Conjugate,
+        "re" | "Re" => Function::RealPart,
+        "im" | "Im" => Function::ImaginaryPart,
+        "frac" | "Rational" | "Fraction" => Function::Fraction,
+        "Complex" | "complex" => Function::Complex,
+        "Integer" | "Matrix" | "matrix" | "QQ" | "ZZ" => Function::Identity,
+        "diff" | "Diff" | "Derivative" | "derivative" => Function::Derivative,
+        "subs" | "Subs" => Function::Substitution,
+        "Eq" | "Equal" => Function::Equality,
+        "DifferentialRoot" | "DifferenceRoot" | "DSolve" | "DSolveValue" | "NDSolve"
+        | "NDSolveValue" | "RSolve" | "RSolveValue" | "RecurrenceTable" | "dsolve" | "rsolve"
+        | "DESol" | "RESol" | "rectoproc" | "HolonomicSequence" => Function::Solver,
+        "Function" => Function::Lambda,
+        "HolonomicFunction" => Function::Holonomic,
+        "sin" | "cos" | "tan" | "cot" | "sinh" | "cosh" | "tanh" | "arctan" | "atan" | "abs"
+        | "binomial" | "floor" | "Sin" | "Cos" | "Tan" | "Abs" | "Binomial" | "Floor" => {
+            Function::Unsupported
+        }
+        _ => return None,
+    })
+}
+
+/// Words of a sentence that only separate its formulas.
+pub(super) fn is_connective(word: &str) -> bool {
+    const WORDS: [&str; 27] = [
+        "all",
+        "also",
+        "and",
+        "condition",
+        "conditions",
+        "conjecture",
+        "conjectured",
+        "empirical",
+        "for",
+        "given",
+        "if",
+        "initial",
+        "let",
+        "otherwise",
+        "recurrence",
+        "relation",
+        "satisfies",
+        "starting",
+        "subject",
+        "then",
+        "thereafter",
+        "to",
+        "values",
+        "when",
+        "where",
+        "with",
+        "holonomic",
+    ];
+    word.len() > 1 && WORDS.iter().any(|own| own.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn is_reserved(name: &str) -> bool {
+    constant(name).is_some() || function(name).is_some()
+}
+
+/// Whether the name is a single letter, perhaps with a number: `z`, `x1`, `t_2`.
+pub(super) fn is_letter(name: &str) -> bool {
+    let mut chars = name.chars();
+    chars.next().is_some_and(char::is_alphabetic) && chars.all(|c| c.is_ascii_digit() || c == '_')
+}
+
+/// The letters that a reader takes for the variable without being told, best first.
+pub(super) const USUAL_VARIABLES: [&str; 3] = ["x", "z", "t"];
