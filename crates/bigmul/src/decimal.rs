@@ -1,7 +1,7 @@
 //! Decimal input and output. The bounds are proved in `docs/bounds/multiplication.md`.
 
 use crate::division::NEWTON_BITS;
-use crate::pieces::{LIMB_BITS, bit_len, bit_range, scaled};
+use crate::pieces::{LIMB_BITS, bit_len, keep_low, scaled};
 use crate::threads::worth_threads;
 use crate::{Kernel, kernel};
 use gmp_mpfr_sys::gmp::limb_t;
@@ -41,8 +41,8 @@ pub fn fraction_digits(a: &Integer, shift: u64, places: u64) -> String {
 
 /// The bits kept of a fraction with so many digits: `2^bits >= 2^GUARD * 10^digits`.
 fn fraction_bits(digits: usize) -> i64 {
-    // log2(10) < 3.3219281
-    (digits as u128 * 33_219_281).div_ceil(10_000_000) as i64 + GUARD
+    // log2(10) rounded up, so closely that `bits` is never two more than needed.
+    (digits as u128 * 3_321_928_094_887_363).div_ceil(10u128.pow(15)) as i64 + GUARD
 }
 
 /// A balanced tree over the digits: a node at height `h` has `leaf << h` of them.
@@ -97,11 +97,10 @@ impl Tree {
         let (bits, half_bits) = (fraction_bits(2 * digits), fraction_bits(digits));
         // Times 10^digits, the point moves here, and the bits above it only add integers.
         let point = bits - digits as i64;
-        let cut = |fraction: Integer| {
-            (
-                scaled(&fraction, half_bits - bits),
-                bit_range(&fraction, 0, point),
-            )
+        let cut = |mut fraction: Integer| {
+            let first = scaled(&fraction, half_bits - bits);
+            keep_low(&mut fraction, point);
+            (first, fraction)
         };
         let (firsts, lows): (Vec<_>, Vec<_>) = fractions.into_iter().map(cut).unzip();
         let seconds = self.kernel.middle_products(
@@ -122,10 +121,16 @@ impl Tree {
 
     /// The value of ASCII digits, no more than a node at `height` has.
     fn read(&self, digits: &[u8], height: usize) -> Integer {
-        if height == 0 || fraction_bits(digits.len()) < NEWTON_BITS {
-            return Integer::parse(digits)
-                .map(Integer::from)
-                .unwrap_or_default();
+        if height == 0 {
+            let step = |value: Integer, chunk: &[u8]| {
+                let word = chunk
+                    .iter()
+                    .fold(0, |word, digit| 10 * word + u64::from(digit - b'0'));
+                value * 10u64.pow(chunk.len() as u32) + word
+            };
+            return digits
+                .chunks(19)
+                .fold(Integer::with_capacity(4 * digits.len() + 64), step);
         }
         let low_len = self.leaf << (height - 1);
         let (high, low) = digits.split_at(digits.len().saturating_sub(low_len));
@@ -150,18 +155,19 @@ fn join<T: Send>(
     }
 }
 
-/// Writes the exact first digits of a fraction, eight or sixteen to a pass over its limbs.
+/// Writes the digits of a fraction, eight or sixteen to a pass over its limbs.
 fn write_leaf(fraction: Integer, out: &mut [u8]) {
     const STEP: usize = LIMB_BITS as usize / 4;
+    const MOST_LIMBS: usize = (4 * LEAF_DIGITS + GUARD as usize) / LIMB_BITS as usize + 1;
     let bits = fraction_bits(out.len());
     let len = bits / LIMB_BITS + 1;
-    let mut limbs = (fraction << (len * LIMB_BITS - bits) as usize)
-        .as_limbs()
-        .to_vec();
-    limbs.resize(len as usize, 0);
-    for chunk in out.chunks_mut(STEP) {
+    let aligned = fraction << (len * LIMB_BITS - bits) as usize;
+    let mut limbs = [0; MOST_LIMBS];
+    limbs[..aligned.as_limbs().len()].copy_from_slice(aligned.as_limbs());
+    for (pass, chunk) in out.chunks_mut(STEP).enumerate() {
+        // Each pass uses up more than 13/16 of a limb, so the lowest limbs cease to matter.
         let mut carry = 0;
-        for limb in &mut limbs {
+        for limb in &mut limbs[pass * 13 / 16..len as usize] {
             let product = u128::from(*limb) * 10u128.pow(STEP as u32) + u128::from(carry);
             (*limb, carry) = (product as limb_t, (product >> LIMB_BITS) as u64);
         }
@@ -225,9 +231,7 @@ impl Kernel {
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return None;
         }
-        if fraction_bits(digits.len()) < LEAST_TREE_BITS {
-            return text.parse().ok();
-        }
+
         let tree = Tree::new(self, digits.len());
         let magnitude = tree.read(digits, tree.fives.len());
         Some(if text.starts_with('-') {

@@ -4,7 +4,7 @@ use crate::operands::Operands;
 use crate::threads::collect_ranges;
 use crate::{Plan, Term};
 use gmp_mpfr_sys::gmp::NUMB_BITS;
-use rug::{Assign, Integer};
+use rug::Integer;
 
 /// A guess of the cycles that GMP takes to add a product, by the limbs of its factors.
 #[inline]
@@ -18,40 +18,52 @@ pub(crate) fn product_cost(short: usize, long: usize) -> f64 {
 }
 
 /// The sums of a plan, on several threads if that pays.
-pub(crate) fn sums(plan: &Plan, operands: &impl Operands) -> Vec<Integer> {
-    let lengths = plan.terms().iter().map(|&term| operands.lengths(term));
-    let cycles = lengths
-        .map(|(short, long)| {
-            if short > 0 {
-                product_cost(short, long)
-            } else {
-                0.0
-            }
-        })
+pub(crate) fn sums(plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
+    let lengths = |terms| nonzero_lengths(terms, operands);
+    let cycles = lengths(plan.terms())
+        .map(|(short, long)| product_cost(short, long))
         .sum();
     collect_ranges(plan.len(), cycles, |range| {
-        range.map(|index| sum(plan.sum(index), operands)).collect()
+        let sums = range.map(|index| {
+            let terms = plan.sum(index);
+            let limbs = lengths(terms).map(|(short, long)| short + long).max();
+            sum(terms, limbs.unwrap_or(0), |term| operands.factors(term))
+        });
+        sums.collect()
     })
 }
 
+/// The limbs of the shorter and longer factor of each term that is not zero.
 #[inline]
-pub(crate) fn sum(terms: &[Term], operands: &impl Operands) -> Integer {
-    let lengths = terms.iter().map(|&term| operands.lengths(term));
-    let Some(limbs) = lengths
-        .filter(|lengths| lengths.0 > 0)
-        .map(|(short, long)| short + long)
-        .max()
-    else {
-        return Integer::new();
-    };
-    // One allocation: GMP asks for a limb more than a sum may need.
-    let mut sum = Integer::with_capacity((limbs + 2) * NUMB_BITS as usize);
+pub(crate) fn nonzero_lengths(
+    terms: &[Term],
+    operands: Operands<'_>,
+) -> impl Iterator<Item = (usize, usize)> {
+    terms
+        .iter()
+        .map(move |&term| operands.lengths(term))
+        .filter(|&(short, _)| short > 0)
+}
+
+/// One sum, in one allocation if no product has more than `limbs` limbs.
+#[inline]
+pub(crate) fn sum<'a>(
+    terms: &[Term],
+    limbs: usize,
+    factors: impl Fn(Term) -> [&'a Integer; 2],
+) -> Integer {
+    let mut sum = Integer::new();
     for &term in terms {
-        let (a, b) = operands.factors(term);
+        let [a, b] = factors(term);
+        if a.is_zero() || b.is_zero() {
+            continue;
+        }
+        if sum.capacity() == 0 {
+            // GMP asks for a limb more than a sum may need.
+            sum = Integer::with_capacity((limbs + 2) * NUMB_BITS as usize);
+        }
         if term.is_negative() {
             sum -= a * b;
-        } else if sum.is_zero() {
-            sum.assign(a * b);
         } else {
             sum += a * b;
         }

@@ -1,75 +1,89 @@
 //! The two lists of operands of a plan, seen as one.
 
 use crate::Term;
+use gmp_mpfr_sys::gmp::limb_t;
 use rug::Integer;
 use std::borrow::Borrow;
 
-pub(crate) trait Operands: Sync {
-    fn len(&self) -> usize;
-    fn get(&self, index: usize) -> &Integer;
-    /// Where a term's factors are in the joint list.
-    fn indices(&self, term: Term) -> (usize, usize);
+/// An integer, with its limbs at hand.
+pub(crate) type Operand<'a> = (&'a Integer, &'a [limb_t]);
 
-    #[inline(always)]
-    fn factors(&self, term: Term) -> (&Integer, &Integer) {
-        let (left, right) = self.indices(term);
-        (self.get(left), self.get(right))
+#[derive(Clone, Copy)]
+pub(crate) struct Operands<'a> {
+    all: &'a [Operand<'a>],
+    left_len: usize,
+}
+
+impl<'a> Operands<'a> {
+    /// Lends the joint list, which stays off the heap if it is short.
+    #[inline]
+    pub fn with<A: Borrow<Integer>, B: Borrow<Integer>, R>(
+        left: &[A],
+        right: &[B],
+        work: impl FnOnce(Operands<'_>) -> R,
+    ) -> R {
+        static ZERO: Integer = Integer::ZERO;
+        let integers = left
+            .iter()
+            .map(A::borrow)
+            .chain(right.iter().map(B::borrow));
+        let operands = integers.map(|integer| (integer, integer.as_limbs()));
+        let (mut short, long): ([Operand<'_>; 8], Vec<_>);
+        let len = left.len() + right.len();
+        let all = if len <= 8 {
+            short = [(&ZERO, &[]); 8];
+            operands
+                .enumerate()
+                .for_each(|(index, operand)| short[index] = operand);
+            &short[..len]
+        } else {
+            long = operands.collect();
+            &long[..]
+        };
+        work(Operands {
+            all,
+            left_len: left.len(),
+        })
     }
 
     #[inline(always)]
-    fn limbs(&self, index: usize) -> &[gmp_mpfr_sys::gmp::limb_t] {
-        self.get(index).as_limbs()
+    pub fn len(self) -> usize {
+        self.all.len()
+    }
+
+    /// Where a term's factors are in the joint list.
+    #[inline(always)]
+    pub fn indices(self, term: Term) -> [usize; 2] {
+        assert!(
+            term.left() < self.left_len && term.right() < self.len() - self.left_len,
+            "the plan names a missing operand"
+        );
+        [term.left(), self.left_len + term.right()]
+    }
+
+    #[inline(always)]
+    pub fn factors(self, term: Term) -> [&'a Integer; 2] {
+        let [left, right] = self.indices(term);
+        [self.all[left].0, self.all[right].0]
+    }
+
+    #[inline(always)]
+    pub fn limbs(self, index: usize) -> &'a [limb_t] {
+        self.all[index].1
     }
 
     /// The limbs of a term's shorter and longer factor.
     #[inline(always)]
-    fn lengths(&self, term: Term) -> (usize, usize) {
-        let (a, b) = self.factors(term);
-        let (a, b) = (a.as_limbs().len(), b.as_limbs().len());
+    pub fn lengths(self, term: Term) -> (usize, usize) {
+        let [left, right] = self.indices(term);
+        let (a, b) = (self.limbs(left).len(), self.limbs(right).len());
         (a.min(b), a.max(b))
     }
 
     /// Whether the product of the magnitudes is subtracted.
     #[inline(always)]
-    fn is_negative(&self, term: Term) -> bool {
-        let (a, b) = self.factors(term);
+    pub fn is_negative(self, term: Term) -> bool {
+        let [a, b] = self.factors(term);
         term.is_negative() ^ a.is_negative() ^ b.is_negative()
-    }
-}
-
-pub(crate) struct Sides<'a, A, B> {
-    pub left: &'a [A],
-    pub right: &'a [B],
-}
-
-impl<A: Borrow<Integer> + Sync, B: Borrow<Integer> + Sync> Operands for Sides<'_, A, B> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.left.len() + self.right.len()
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> &Integer {
-        match self.left.get(index) {
-            Some(operand) => operand.borrow(),
-            None => self.right[index - self.left.len()].borrow(),
-        }
-    }
-
-    #[inline(always)]
-    fn indices(&self, term: Term) -> (usize, usize) {
-        assert!(
-            term.left() < self.left.len(),
-            "the plan names a missing left operand"
-        );
-        (term.left(), self.left.len() + term.right())
-    }
-
-    #[inline(always)]
-    fn factors(&self, term: Term) -> (&Integer, &Integer) {
-        (
-            self.left[term.left()].borrow(),
-            self.right[term.right()].borrow(),
-        )
     }
 }

@@ -1,8 +1,9 @@
 //! Cutting integers into ranges of bits, and putting them together. Positions are 64-bit.
 
-use gmp_mpfr_sys::gmp::{NUMB_BITS, limb_t};
-use rug::integer::Order;
+use gmp_mpfr_sys::gmp::{self, NUMB_BITS, limb_t};
+use rug::integer::BorrowInteger;
 use rug::{Complete, Integer};
+use std::mem::MaybeUninit;
 
 pub(crate) const LIMB_BITS: i64 = NUMB_BITS as i64;
 
@@ -20,22 +21,41 @@ pub(crate) fn power_of_two(exponent: i64) -> Integer {
     Integer::from(1) << exponent as usize
 }
 
+/// Reduces `a` modulo `2^bits`. Unlike rug's `keep_bits`, it is not limited to `2^32` bits.
+#[expect(unsafe_code, reason = "a call to GMP")]
+pub(crate) fn keep_low(a: &mut Integer, bits: i64) {
+    let (raw, bits) = (
+        a.as_raw_mut(),
+        bits.try_into().expect("a bit count that GMP can hold"),
+    );
+    // SAFETY: the integer is valid, and GMP lets a result overwrite its operand.
+    unsafe { gmp::mpz_fdiv_r_2exp(raw, raw, bits) }
+}
+
 /// `floor(|a| / 2^start)` modulo `2^len`, in time that depends on `len` alone.
 pub(crate) fn bit_range(a: &Integer, start: i64, len: i64) -> Integer {
     let (limbs, end) = (a.as_limbs(), start + len);
     if end <= 0 || start >= bit_len(a) {
         return Integer::new();
     }
-    let (first, last) = (
-        (start.max(0) / LIMB_BITS) as usize,
-        (end / LIMB_BITS) as usize,
-    );
-    let mut range = Integer::from_digits(&limbs[first..limbs.len().min(last + 1)], Order::Lsf);
-    if let Some(&limb) = limbs.get(last) {
-        let excess = limb & (limb_t::MAX << (end % LIMB_BITS));
-        range -= Integer::from(excess) << ((last - first) * LIMB_BITS as usize);
+    let (first, last) = (start.max(0) / LIMB_BITS, end / LIMB_BITS);
+    let limbs = &limbs[first as usize..limbs.len().min(last as usize + 1)];
+    let mut range = scaled(&view(limbs), first * LIMB_BITS - start);
+    keep_low(&mut range, len);
+    range
+}
+
+/// The number with these limbs, without a copy.
+#[expect(unsafe_code, reason = "a call to GMP")]
+fn view(limbs: &[limb_t]) -> BorrowInteger<'_> {
+    let limbs = if limbs.is_empty() { &[0] } else { limbs };
+    let mut raw = MaybeUninit::uninit();
+    // SAFETY: GMP initialises `raw` as a read-only view of at least one readable limb, and the
+    // borrow keeps the limbs alive.
+    unsafe {
+        gmp::mpz_roinit_n(raw.as_mut_ptr(), limbs.as_ptr(), limbs.len() as gmp::size_t);
+        BorrowInteger::from_raw(raw.assume_init())
     }
-    range << (first as i64 * LIMB_BITS - start) as isize
 }
 
 /// `sum += addend`, without a copy if `sum` is zero.
@@ -68,7 +88,7 @@ pub(crate) fn join_pieces(pieces: &mut [Integer], step: usize) -> Integer {
         carry >>= step * LIMB_BITS as usize;
     }
     carry += std::mem::take(top);
-    (carry << (limbs.len() * LIMB_BITS as usize)) + Integer::from_digits(&limbs, Order::Lsf)
+    (carry << (limbs.len() * LIMB_BITS as usize)) + &*view(&limbs)
 }
 
 /// Negates in two's complement.

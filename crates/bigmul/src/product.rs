@@ -1,17 +1,18 @@
 //! Products, powers and batches of dot products.
 
-use crate::operands::{Operands, Sides};
-use crate::{Kernel, Plan, gmp_dots, kernel, vector};
+use crate::operands::Operands;
+use crate::{Kernel, Plan, Term, gmp_dots, kernel, vector};
 use rug::{Complete, Integer};
 use std::borrow::Borrow;
 use std::sync::LazyLock;
 
 /// If every term has a factor of fewer limbs, no vector method can gain.
-const LEAST_VECTOR_LIMBS: usize = 5;
+const LEAST_VECTOR_LIMBS: usize = 3;
 /// The same for a single product, whose conversions are not shared.
-const LEAST_SINGLE_LIMBS: usize = 12;
-/// Terms with so few limbs in all are never worth a thought about threads.
-const FEW_LIMBS: usize = 1 << 15;
+const LEAST_SINGLE_LIMBS: usize = 8;
+/// Products of fewer pairs of limbs go straight to GMP: each of many, and all of a few together.
+const TINY_TERM_AREA: usize = 25;
+const TINY_TOTAL_AREA: usize = 400;
 
 /// The product `a * b`. A square is cheaper, and is detected.
 pub fn mul(a: &Integer, b: &Integer) -> Integer {
@@ -37,21 +38,35 @@ where
     A: Borrow<Integer> + Sync,
     B: Borrow<Integer> + Sync,
 {
-    kernel().dots(plan, &Sides { left, right })
+    let (left_limbs, right_limbs) = (longest(left), longest(right));
+    let area = left_limbs.saturating_mul(right_limbs);
+    if area < TINY_TERM_AREA || area.saturating_mul(plan.terms().len()) < TINY_TOTAL_AREA {
+        let factors = |term: Term| [left[term.left()].borrow(), right[term.right()].borrow()];
+        return plan
+            .sums()
+            .map(|terms| gmp_dots::sum(terms, left_limbs + right_limbs, factors))
+            .collect();
+    }
+    Operands::with(left, right, |operands| kernel().dots(plan, operands))
+}
+
+fn longest<A: Borrow<Integer>>(operands: &[A]) -> usize {
+    operands
+        .iter()
+        .map(|operand| operand.borrow().as_limbs().len())
+        .max()
+        .unwrap_or(0)
 }
 
 impl Kernel {
-    pub(crate) fn dots(self, plan: &Plan, operands: &impl Operands) -> Vec<Integer> {
-        let (mut shorter, mut limbs) = (0, 0);
-        for (short, long) in plan.terms().iter().map(|&term| operands.lengths(term)) {
-            shorter = shorter.max(short);
-            limbs += long;
-        }
-        if shorter < LEAST_VECTOR_LIMBS && limbs < FEW_LIMBS {
-            plan.sums()
-                .map(|terms| gmp_dots::sum(terms, operands))
-                .collect()
-        } else if shorter < LEAST_VECTOR_LIMBS || self == Kernel::Gmp {
+    pub(crate) fn dots(self, plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
+        let shorter = plan
+            .terms()
+            .iter()
+            .map(|&term| operands.lengths(term).0)
+            .max()
+            .unwrap_or(0);
+        if shorter < LEAST_VECTOR_LIMBS || self == Kernel::Gmp {
             gmp_dots::sums(plan, operands)
         } else {
             vector::dots(self, plan, operands, shorter)
@@ -65,20 +80,18 @@ impl Kernel {
             plan.finish_sum();
             plan
         });
-        let shorter = a.as_limbs().len().min(b.as_limbs().len());
-        if shorter < LEAST_SINGLE_LIMBS || self == Kernel::Gmp {
+        let (a_limbs, b_limbs) = (a.as_limbs().len(), b.as_limbs().len());
+        let shorter = a_limbs.min(b_limbs);
+        if shorter < LEAST_SINGLE_LIMBS
+            || a_limbs.saturating_mul(b_limbs) < TINY_TOTAL_AREA
+            || self == Kernel::Gmp
+        {
             return (a * b).complete();
         }
         let b = if std::ptr::eq(a, b) || a == b { a } else { b };
-        vector::dots(
-            self,
-            &SINGLE,
-            &Sides {
-                left: &[a],
-                right: &[b],
-            },
-            shorter,
-        )
+        Operands::with(&[a], &[b], |operands| {
+            vector::dots(self, &SINGLE, operands, shorter)
+        })
         .swap_remove(0)
     }
 
@@ -112,8 +125,10 @@ mod tests {
     }
 
     fn check_dots(plan: &Plan, left: &[Integer], right: &[Integer]) {
-        let sums = on_every_kernel(|kernel| kernel.dots(plan, &Sides { left, right }));
-        assert!(sums == plain_dots(plan, left, right));
+        let sums = on_every_kernel(|kernel| {
+            Operands::with(left, right, |operands| kernel.dots(plan, operands))
+        });
+        assert!(sums == plain_dots(plan, left, right) && sums == dots(plan, left, right));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Parts of products, for about half the cost of whole ones. Every result here is exact.
 
-use crate::operands::Sides;
-use crate::pieces::{LIMB_BITS, bit_len, bit_range, power_of_two};
+use crate::operands::Operands;
+use crate::pieces::{LIMB_BITS, bit_len, bit_range, keep_low, power_of_two, scaled};
 use crate::{Kernel, Plan, vector};
 use rug::Integer;
 use std::slice;
@@ -10,7 +10,9 @@ use std::slice;
 fn fold(mut a: Integer, bits: i64) -> Integer {
     a.abs_mut();
     while bit_len(&a) > bits {
-        a = bit_range(&a, 0, bits) + bit_range(&a, bits, bit_len(&a) - bits);
+        let high = scaled(&a, -bits);
+        keep_low(&mut a, bits);
+        a += high;
     }
     a
 }
@@ -66,13 +68,8 @@ impl Kernel {
                 plan.add(index, 0);
                 plan.finish_sum();
             }
-            let products = self.dots(
-                &plan,
-                &Sides {
-                    left: factors,
-                    right: slice::from_ref(common),
-                },
-            );
+            let products =
+                Operands::with(factors, &[common], |operands| self.dots(&plan, operands));
             return products
                 .iter()
                 .map(|product| bit_range(product, start, len))

@@ -29,10 +29,10 @@ pub(super) struct Layout {
     cost: f64,
 }
 
-pub(super) struct Class<'a, O> {
+pub(super) struct Class<'a> {
     pub kernel: Kernel,
     pub sums: &'a [Sum<'a>],
-    pub operands: &'a O,
+    pub operands: Operands<'a>,
     /// The scratch that a batch may take, unless it has a single term.
     pub budget_words: usize,
 }
@@ -42,7 +42,7 @@ pub(super) fn budget_words(largest_limbs: usize, total_limbs: usize) -> usize {
     (4 * largest_limbs).max(2 * total_limbs).max(KEPT_BYTES / 8)
 }
 
-impl<O: Operands> Class<'_, O> {
+impl Class<'_> {
     /// The cheapest layout, if it beats the methods without transforms.
     pub fn layout(&self) -> Option<Layout> {
         let mut seen = vec![false; self.operands.len()];
@@ -53,7 +53,7 @@ impl<O: Operands> Class<'_, O> {
             most_terms = most_terms.max(sum.terms.len());
             limbs = limbs.max(sum.limbs);
             for &term in sum.terms {
-                for (side, index) in self.factors(term).into_iter().enumerate() {
+                for (side, index) in self.operands.indices(term).into_iter().enumerate() {
                     counts[side] += usize::from(!std::mem::replace(&mut seen[index], true));
                     longest[side] = longest[side].max(self.operands.limbs(index).len());
                 }
@@ -101,10 +101,6 @@ impl<O: Operands> Class<'_, O> {
             .filter(|best| best.cost < plain_cost)
     }
 
-    fn factors(&self, term: Term) -> [usize; 2] {
-        self.operands.indices(term).into()
-    }
-
     /// Adds each sum to its entry of `results`.
     pub fn run(&self, layout: Layout, results: &mut [Integer]) {
         let mut builder = Builder {
@@ -139,8 +135,8 @@ impl<O: Operands> Class<'_, O> {
 }
 
 /// Fills a batch up to the budget, runs it, and starts again.
-struct Builder<'a, O> {
-    class: &'a Class<'a, O>,
+struct Builder<'a> {
+    class: &'a Class<'a>,
     layout: Layout,
     batch: Batch<'a>,
     /// For each operand, its latest piece in the batch and that piece's row.
@@ -150,7 +146,7 @@ struct Builder<'a, O> {
     parts: Vec<Integer>,
 }
 
-impl<O: Operands> Builder<'_, O> {
+impl Builder<'_> {
     fn push_sum(&mut self, terms: &[Term], piece: usize, target: usize) {
         if !self.has_room(terms, piece) {
             self.flush();
@@ -178,7 +174,7 @@ impl<O: Operands> Builder<'_, O> {
     /// A term's operand on one side, and its piece: the uncut side has only piece 0.
     fn source(&self, term: Term, side: usize, piece: usize) -> (usize, usize) {
         (
-            self.class.factors(term)[side],
+            self.class.operands.indices(term)[side],
             if side == self.layout.cut_side {
                 piece
             } else {

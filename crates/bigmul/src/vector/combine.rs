@@ -8,7 +8,7 @@ use super::convolve::TASK_WORDS;
 use super::primes::{MAX_PRIMES, PRIME_BITS, PRIMES};
 use super::roots::constant;
 use super::shape::Shape;
-use super::simd::{MAX_LANES, Simd};
+use super::simd::{MAX_LANES, Simd, prefetch};
 use rayon::prelude::*;
 use rug::Integer;
 use std::mem::MaybeUninit;
@@ -146,11 +146,25 @@ impl<S: Simd> Combiner<S> {
                 let run = RUN.min(self.shape.len() / S::LANES);
                 let run_limbs = run * self.shape.bits as usize / 64;
                 let mut storage = [const { MaybeUninit::uninit() }; RUN_LIMBS];
-                let words = zeroed(simd, &mut storage[..run_limbs + TAIL_LIMBS + S::LANES]);
+                let words = filled(
+                    &mut storage[..run_limbs + TAIL_LIMBS + S::LANES],
+                    simd.splat(0),
+                );
+                let tile_limbs = S::LANES * run_limbs;
                 let mut carried = [0; TAIL_LIMBS];
-                for (index, tile) in limbs.chunks_mut(S::LANES * run_limbs).enumerate() {
+                for (index, start) in (0..limbs.len()).step_by(tile_limbs).enumerate() {
                     self.runs::<N>(rows, first / S::LANES + index * run, run, words);
-                    transpose_into(simd, words, run_limbs, tile);
+                    let rest = &mut limbs[start..];
+                    let len = tile_limbs.min(rest.len());
+                    if rest.len() >= tile_limbs + S::LANES {
+                        transpose_into(simd, words, run_limbs, rest);
+                    } else {
+                        let mut storage = [const { MaybeUninit::uninit() }; MAX_LANES * RUN_LIMBS];
+                        let last = filled(&mut storage[..tile_limbs + S::LANES], 0);
+                        transpose_into(simd, words, run_limbs, last);
+                        rest[..len].copy_from_slice(&last[..len]);
+                    }
+                    let tile = &mut rest[..len];
                     let tails = S::words(&words[run_limbs..]);
                     for (lane, limbs) in tile.chunks_mut(run_limbs).enumerate() {
                         carried = absorb(
@@ -185,7 +199,10 @@ impl<S: Simd> Combiner<S> {
                 let scale = simd.factor(m, simd.splat(self.scales[i]));
                 let mut block = [zero; MAX_LANES];
                 for (lane, y) in block[..S::LANES].iter_mut().enumerate() {
-                    *y = simd.mul_positive(m, rows[i][step + lane * lane_stride], scale);
+                    let residue = &rows[i][step + lane * lane_stride];
+                    // The processor does not foresee these strides.
+                    prefetch(std::ptr::from_ref(residue).wrapping_add(run));
+                    *y = simd.mul_positive(m, *residue, scale);
                 }
                 simd.transpose(&mut block);
                 for j in 0..S::LANES {
@@ -230,13 +247,13 @@ impl<S: Simd> Combiner<S> {
 
 /// Clears only the part of a buffer that a shape needs.
 #[inline(always)]
-fn zeroed<S: Simd>(simd: S, storage: &mut [MaybeUninit<S::Vector>]) -> &mut [S::Vector] {
-    storage.fill(MaybeUninit::new(simd.splat(0)));
+fn filled<T: Copy>(storage: &mut [MaybeUninit<T>], value: T) -> &mut [T] {
+    storage.fill(MaybeUninit::new(value));
     // SAFETY: every element has just been written.
     unsafe { std::slice::from_raw_parts_mut(storage.as_mut_ptr().cast(), storage.len()) }
 }
 
-/// Writes the first `run_limbs` words of each lane one after the other, as far as `tile` goes.
+/// Writes the first `run_limbs` words of each lane one after the other, then some garbage.
 #[inline(always)]
 fn transpose_into<S: Simd>(simd: S, words: &[S::Vector], run_limbs: usize, tile: &mut [u64]) {
     // Backwards, so that what the last block writes past a run is overwritten.
@@ -244,15 +261,8 @@ fn transpose_into<S: Simd>(simd: S, words: &[S::Vector], run_limbs: usize, tile:
         let mut block = [words[0]; MAX_LANES];
         block[..S::LANES].copy_from_slice(&words[index * S::LANES..][..S::LANES]);
         simd.transpose(&mut block);
-        for lane in 0..S::LANES {
-            let rest = tile
-                .get_mut(lane * run_limbs + index * S::LANES..)
-                .unwrap_or_default();
-            if rest.len() >= S::LANES {
-                simd.store(rest, block[lane]);
-            } else if !rest.is_empty() {
-                rest.copy_from_slice(&S::words(&[block[lane]])[..rest.len()]);
-            }
+        for (lane, &row) in block[..S::LANES].iter().enumerate() {
+            simd.store(&mut tile[lane * run_limbs + index * S::LANES..], row);
         }
     }
 }

@@ -19,7 +19,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-use crate::gmp_dots::{self, product_cost};
+use crate::gmp_dots::{self, nonzero_lengths, product_cost};
 use crate::operands::Operands;
 use crate::pieces::add_to;
 use crate::threads::{collect_ranges, worth_threads};
@@ -43,7 +43,7 @@ fn run(kernel: Kernel, batch: &Batch<'_>, parallel: bool) -> Vec<Integer> {
 pub(crate) fn dots(
     kernel: Kernel,
     plan: &Plan,
-    operands: &impl Operands,
+    operands: Operands<'_>,
     shorter: usize,
 ) -> Vec<Integer> {
     let least = cost::least_transformed_limbs(kernel);
@@ -116,17 +116,15 @@ pub(crate) fn dots(
 }
 
 /// The sums by the vector schoolbook or by GMP, whichever is cheaper.
-fn untransformed(kernel: Kernel, plan: &Plan, operands: &impl Operands) -> Vec<Integer> {
+fn untransformed(kernel: Kernel, plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
     if kernel == Kernel::Avx512Ifma {
         let (mut by_gmp, mut by_schoolbook) = (0.0, 60.0);
         for terms in plan.sums() {
             let mut limbs = 0;
-            for (short, long) in terms.iter().map(|&term| operands.lengths(term)) {
-                if short > 0 {
-                    by_gmp += product_cost(short, long);
-                    by_schoolbook += cost::schoolbook_term(short, long);
-                    limbs = limbs.max(short + long);
-                }
+            for (short, long) in nonzero_lengths(terms, operands) {
+                by_gmp += product_cost(short, long);
+                by_schoolbook += cost::schoolbook_term(short, long);
+                limbs = limbs.max(short + long);
             }
             by_schoolbook += cost::schoolbook_sum(limbs);
         }

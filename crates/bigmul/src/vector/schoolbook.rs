@@ -28,7 +28,7 @@ pub(super) fn sums(
     simd: Ifma,
     plan: &Plan,
     range: Range<usize>,
-    operands: &impl Operands,
+    operands: Operands<'_>,
 ) -> Vec<Integer> {
     let (mut total, mut longest) = (0, 0);
     for index in 0..operands.len() {
@@ -97,13 +97,13 @@ impl Digits<'_> {
 fn sum(
     simd: Ifma,
     terms: &[Term],
-    operands: &impl Operands,
+    operands: Operands<'_>,
     digits: &mut Digits<'_>,
     columns: &mut [V],
 ) -> Integer {
     let (mut used, mut product_blocks, mut limbs, mut load) = (0, 0, 0, 0);
     for &term in terms {
-        let (i, j) = operands.indices(term);
+        let [i, j] = operands.indices(term);
         let (a, b) = (operands.limbs(i), operands.limbs(j));
         if a.is_empty() || b.is_empty() {
             continue;

@@ -2,7 +2,7 @@
 
 use super::primes::{MAX_LOG_LEN, MAX_PRIMES, PRIMES};
 use super::*;
-use crate::operands::Sides;
+
 use crate::testing::{Source, ones, plain_dots};
 
 fn vector_kernels() -> impl Iterator<Item = Kernel> {
@@ -97,13 +97,7 @@ fn any_budget_gives_the_same_sums() {
     for right_bits in [90_000, 1_500_000] {
         let left: Vec<_> = (0..4).map(|_| source.signed(70_000)).collect();
         let right: Vec<_> = (0..4).map(|i| source.signed(right_bits >> i)).collect();
-        let (operands, expected) = (
-            &Sides {
-                left: &left,
-                right: &right,
-            },
-            plain_dots(&plan, &left, &right),
-        );
+        let expected = plain_dots(&plan, &left, &right);
         let limbs = left[0].as_limbs().len() + right[0].as_limbs().len();
         let sums: Vec<_> = plan
             .sums()
@@ -116,14 +110,16 @@ fn any_budget_gives_the_same_sums() {
             .collect();
         for kernel in vector_kernels() {
             for budget_words in [1, 20_000, 100_000, 1 << 30] {
-                let class = Class {
-                    kernel,
-                    sums: &sums,
-                    operands,
-                    budget_words,
-                };
                 let mut results = vec![Integer::new(); plan.len()];
-                class.run(class.layout().unwrap(), &mut results);
+                Operands::with(&left, &right, |operands| {
+                    let class = Class {
+                        kernel,
+                        sums: &sums,
+                        operands,
+                        budget_words,
+                    };
+                    class.run(class.layout().unwrap(), &mut results);
+                });
                 assert!(results == expected, "{kernel}, {budget_words} words");
             }
         }
@@ -143,15 +139,9 @@ fn the_schoolbook_holds_its_longest_factors() {
             source.signed_up_to(bits),
         ];
         let plan = source.plan(8, 20, 3);
-        let sums = schoolbook::sums(
-            simd,
-            &plan,
-            0..plan.len(),
-            &Sides {
-                left: &left,
-                right: &right,
-            },
-        );
+        let sums = Operands::with(&left, &right, |operands| {
+            schoolbook::sums(simd, &plan, 0..plan.len(), operands)
+        });
         assert!(sums == plain_dots(&plan, &left, &right), "{limbs} limbs");
     }
 }

@@ -146,6 +146,14 @@ pub(super) fn bytes(limbs: &[u64]) -> &[u8] {
     unsafe { std::slice::from_raw_parts(limbs.as_ptr().cast(), size_of_val(limbs)) }
 }
 
+/// Asks for a cache line ahead of its use.
+#[inline(always)]
+pub(super) fn prefetch<T>(address: *const T) {
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    // SAFETY: every x86-64 has the instruction, and it accepts any address.
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
+}
+
 /// Defines inlined methods of a token type whose bodies use intrinsics on registers only.
 macro_rules! register_methods {
     ($($(#[$doc:meta])* $visibility:vis fn $name:ident $(<const $flag:ident: $kind:ty>)? ($this:ident $(, $argument:ident: $type:ty)* $(,)?) $(-> $result:ty)? $body:block)*) => {$(
