@@ -19,6 +19,7 @@ mod mag;
 mod matrix;
 mod polynomial;
 mod real;
+pub mod rings;
 mod roots;
 
 pub use complex::Complex;

@@ -168,7 +168,8 @@ pub trait Coordinates: Ring {
 
 /// A ring with a norm: `‖a + b‖ ≤ ‖a‖ + ‖b‖`, `‖a·b‖ ≤ ‖a‖·‖b‖`, and `‖n·a‖ = |n|·‖a‖` for integers.
 pub trait Norm: Ring {
-    /// `‖a‖`, rounded up to an integer. Callers who need more bits scale `a` first.
+    /// `‖a‖`, rounded up to an integer; a sum may round each of its terms. Callers who need more
+    /// bits scale `a` first.
     fn norm(&self, a: &Self::Elem) -> Integer;
 }
 

@@ -34,6 +34,16 @@ pub(crate) fn sparse(coordinates: Vec<Integer>) -> Sparse {
 #[derive(Clone, Debug)]
 pub struct TableRing(Arc<Table>);
 
+/// Tables are equal if their basis elements have the same products.
+impl PartialEq for TableRing {
+    fn eq(&self, other: &Self) -> bool {
+        let same = |(i, j)| self.basis_product(i, j) == other.basis_product(i, j);
+        self.rank() == other.rank() && pairs(self.rank()).all(same)
+    }
+}
+
+impl Eq for TableRing {}
+
 #[derive(Debug)]
 struct Table {
     one: Vec<Integer>,

@@ -1,6 +1,7 @@
 //! Differential operators with polynomial coefficients.
 
-use ring_traits::Ring;
+use prodtree::Fraction;
+use ring_traits::{Coordinates, Integer, Polynomials, Ring};
 
 use super::{Recurrence, times_linear, trimmed};
 use crate::{Error, Result};
@@ -63,4 +64,44 @@ impl<R: Ring> Operator<R> {
         });
         Recurrence::normalised(ring.clone(), *shifts.start(), by_shift.collect())
     }
+}
+
+impl<R: Coordinates + Clone> Operator<R> {
+    /// An operator whose solutions are the `y(centre + z)`, to expand at another point than 0.
+    ///
+    /// # Errors
+    /// If the centre has denominator 0, or does not commute with the whole ring.
+    pub fn translated(&self, centre: &Fraction<R::Elem>) -> Result<Self> {
+        check_point(&self.ring, centre)?;
+        let (ring, polynomials) = (&self.ring, Polynomials::new(&self.ring));
+        let variable = vec![centre.numerator.clone(), ring.integer(&centre.denominator)];
+        let len = self.coefficients.iter().map(Vec::len).max().unwrap_or(1);
+        // With centre = c/q, this is q^(len - 1)·a(c/q + z) = Σ a_j·q^(len - 1 - j)·(c + q·z)^j.
+        let translate = |a: &Vec<R::Elem>| {
+            a.iter().enumerate().rev().fold(Vec::new(), |higher, (j, c)| {
+                let scale = bigmul::pow(&centre.denominator, (len - 1 - j) as u64);
+                let constant = vec![ring.mul_integer(c, &scale)];
+                polynomials.add(&polynomials.mul(&higher, &variable), &constant)
+            })
+        };
+        Self::new(ring.clone(), self.coefficients.iter().map(translate).collect())
+    }
+}
+
+/// The basis of a ring over Z.
+pub(super) fn basis<R: Coordinates>(ring: &R) -> impl Iterator<Item = R::Elem> {
+    let unit = |i| (0..ring.rank()).map(|k| Integer::from(i == k)).collect();
+    (0..ring.rank()).map(move |i| ring.with_coordinates(unit(i)))
+}
+
+/// Checks that a fraction can stand for the variable, which is central.
+pub(super) fn check_point<R: Coordinates>(ring: &R, point: &Fraction<R::Elem>) -> Result<()> {
+    if point.denominator.is_zero() {
+        return Err(Error::invalid("the point has denominator 0"));
+    }
+    let x = &point.numerator;
+    if !basis(ring).all(|e| ring.is_zero(&ring.sub(&ring.mul(x, &e), &ring.mul(&e, x)))) {
+        return Err(Error::invalid("the point must commute with every element of the ring"));
+    }
+    Ok(())
 }
