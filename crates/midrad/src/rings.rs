@@ -27,8 +27,7 @@ pub use field::{EmbeddingError, FieldEmbedding};
 pub use normed::{IntoNormBalls, NormBall, NormBalls};
 
 use ring_traits::{
-    Coefficientwise, Gaussians, Integer, Integers, Plan, Reciprocals, Ring, RingMap,
-    Series, Units,
+    Coefficientwise, Gaussians, Integer, Integers, Plan, Reciprocals, Ring, RingMap, Series, Units,
 };
 
 use crate::{Complex, Mag, Real};
@@ -221,7 +220,10 @@ impl<R: Ring<Elem: Into<Complex>> + Clone> Embedding for IntoBalls<R> {
     fn with_precision(&self, prec: u64) -> Self {
         Self {
             source: self.source.clone(),
-            target: Balls { prec, ..self.target },
+            target: Balls {
+                prec,
+                ..self.target
+            },
         }
     }
 }

@@ -28,12 +28,19 @@ fn embeddings_obey_the_laws() -> Outcome {
     let cubic = field(&[-2, 0, 0, 1]);
     let near = num_complex::Complex64::new(-0.6, 1.0);
     let first = FieldEmbedding::new(cubic.clone(), IntoBalls::integers(30), near)?;
-    Laws::of(&cubic).effort(30, 4).check_map(&first, Complex::overlaps)?;
+    Laws::of(&cubic)
+        .effort(30, 4)
+        .check_map(&first, Complex::overlaps)?;
 
-    let tower = NumberField::new(cubic.clone(), vec![cubic.generator(), cubic.zero(), cubic.one()])?;
+    let tower = NumberField::new(
+        cubic.clone(),
+        vec![cubic.generator(), cubic.zero(), cubic.one()],
+    )?;
     let series = Coefficientwise::new(FieldEmbedding::new(tower, first, 1.0)?, 2);
     let overlap = |a: &Vec<Complex>, b: &Vec<_>| a.iter().zip(b).all(|(x, y)| x.overlaps(y));
-    Ok(Laws::of(series.source()).effort(10, 4).check_map(&series, overlap)?)
+    Ok(Laws::of(series.source())
+        .effort(10, 4)
+        .check_map(&series, overlap)?)
 }
 
 #[test]
@@ -43,7 +50,10 @@ fn the_chosen_root_is_used_and_cancellation_costs_no_accuracy() -> Outcome {
     for (near, sign) in [(1.6, 1), (-0.6, -1)] {
         let map = FieldEmbedding::new(golden.clone(), IntoBalls::integers(8), near)?;
         let image = map.with_precision(100).apply(&power);
-        let root = Real::from(5).sqrt(9000).mul(&sign.into(), 9000).add(&Real::one(), 9000);
+        let root = Real::from(5)
+            .sqrt(9000)
+            .mul(&sign.into(), 9000)
+            .add(&Real::one(), 9000);
         assert!(image.is_real() && image.re().contains(&root.mul_2exp(-1).pow(3000, 9000)));
         assert!(image.rad() < image.abs_upper().max(Mag::ONE).mul_2exp(-97));
     }
@@ -52,10 +62,18 @@ fn the_chosen_root_is_used_and_cancellation_costs_no_accuracy() -> Outcome {
 
 #[test]
 fn an_unclear_root_is_refused() {
-    let refusal = |modulus, near: f64| FieldEmbedding::new(field(modulus), IntoBalls::integers(64), near).err();
+    let refusal = |modulus, near: f64| {
+        FieldEmbedding::new(field(modulus), IntoBalls::integers(64), near).err()
+    };
     assert_eq!(refusal(&[-2, 0, 1], 0.0), Some(EmbeddingError::Ambiguous));
-    assert_eq!(refusal(&[-2, 0, 1], f64::NAN), Some(EmbeddingError::Ambiguous));
-    assert!(matches!(refusal(&[1, -2, 1], 1.0), Some(EmbeddingError::Roots(_))));
+    assert_eq!(
+        refusal(&[-2, 0, 1], f64::NAN),
+        Some(EmbeddingError::Ambiguous)
+    );
+    assert!(matches!(
+        refusal(&[1, -2, 1], 1.0),
+        Some(EmbeddingError::Roots(_))
+    ));
     assert_eq!(refusal(&[0, -1, 1], 0.1), None);
 }
 
@@ -64,7 +82,11 @@ fn an_unclear_root_is_refused() {
 fn norm_balls_hold_the_exact_result() {
     let exact = Series::new(Numeric::<Rational>::new(), 3);
     let holds = |ball: &NormBall, value: &[Rational]| {
-        let errors = ball.midpoint().iter().zip(value).map(|(x, y)| (x.mid_rational() - y).abs());
+        let errors = ball
+            .midpoint()
+            .iter()
+            .zip(value)
+            .map(|(x, y)| (x.mid_rational() - y).abs());
         errors.sum::<Rational>() <= ball.radius().to_rational().unwrap()
     };
     for seed in 0..300 {

@@ -78,13 +78,19 @@ impl<R: Coordinates + Clone> Operator<R> {
         let len = self.coefficients.iter().map(Vec::len).max().unwrap_or(1);
         // With centre = c/q, this is q^(len - 1)·a(c/q + z) = Σ a_j·q^(len - 1 - j)·(c + q·z)^j.
         let translate = |a: &Vec<R::Elem>| {
-            a.iter().enumerate().rev().fold(Vec::new(), |higher, (j, c)| {
-                let scale = bigmul::pow(&centre.denominator, (len - 1 - j) as u64);
-                let constant = vec![ring.mul_integer(c, &scale)];
-                polynomials.add(&polynomials.mul(&higher, &variable), &constant)
-            })
+            a.iter()
+                .enumerate()
+                .rev()
+                .fold(Vec::new(), |higher, (j, c)| {
+                    let scale = bigmul::pow(&centre.denominator, (len - 1 - j) as u64);
+                    let constant = vec![ring.mul_integer(c, &scale)];
+                    polynomials.add(&polynomials.mul(&higher, &variable), &constant)
+                })
         };
-        Self::new(ring.clone(), self.coefficients.iter().map(translate).collect())
+        Self::new(
+            ring.clone(),
+            self.coefficients.iter().map(translate).collect(),
+        )
     }
 }
 
@@ -101,7 +107,9 @@ pub(super) fn check_point<R: Coordinates>(ring: &R, point: &Fraction<R::Elem>) -
     }
     let x = &point.numerator;
     if !basis(ring).all(|e| ring.is_zero(&ring.sub(&ring.mul(x, &e), &ring.mul(&e, x)))) {
-        return Err(Error::invalid("the point must commute with every element of the ring"));
+        return Err(Error::invalid(
+            "the point must commute with every element of the ring",
+        ));
     }
     Ok(())
 }

@@ -28,13 +28,24 @@ pub(super) struct Steps<'a, R: Ring> {
 }
 
 impl<'a, R: Coordinates + Clone> Steps<'a, R> {
-    pub fn new(operator: &'a Operator<R>, point: &'a Fraction<R::Elem>, ctx: &Context) -> Result<Self> {
+    pub fn new(
+        operator: &'a Operator<R>,
+        point: &'a Fraction<R::Elem>,
+        ctx: &Context,
+    ) -> Result<Self> {
         let (ring, order) = (operator.ring(), operator.order());
         check_point(ring, point)?;
         let inverse = inverse(ring, &operator.coefficients()[order][0]).ok_or_else(|| {
-            Error::invalid("0 is not an ordinary point: the leading coefficient has no inverse there")
+            Error::invalid(
+                "0 is not an ordinary point: the leading coefficient has no inverse there",
+            )
         })?;
-        let degree = operator.coefficients().iter().map(Vec::len).max().unwrap_or(0);
+        let degree = operator
+            .coefficients()
+            .iter()
+            .map(Vec::len)
+            .max()
+            .unwrap_or(0);
         let products = ((degree + order) as f64).powi(3) * (ring.rank() as f64).powi(2);
         ctx.require_memory(64.0 * products, "the step matrix of this operator")?;
 
@@ -43,7 +54,12 @@ impl<'a, R: Coordinates + Clone> Steps<'a, R> {
             let b = shifted(ring, c, -(order as i64));
             b.iter().map(|c| ring.mul(&inverse.numerator, c)).collect()
         };
-        let mut coefficients: Vec<_> = recurrence.coefficients().iter().rev().map(normalised).collect();
+        let mut coefficients: Vec<_> = recurrence
+            .coefficients()
+            .iter()
+            .rev()
+            .map(normalised)
+            .collect();
         coefficients.resize(coefficients.len().max(2), Vec::new());
 
         let size = coefficients.len();
@@ -75,7 +91,12 @@ impl<R: Ring> Steps<'_, R> {
     }
 
     /// The exact product `a·x^power`.
-    pub fn times_point(&self, a: &R::Elem, denominator: &Integer, power: usize) -> Fraction<R::Elem> {
+    pub fn times_point(
+        &self,
+        a: &R::Elem,
+        denominator: &Integer,
+        power: usize,
+    ) -> Fraction<R::Elem> {
         let (x, power) = (self.point, power as u64);
         let numerator = self.ring.mul(a, &self.ring.pow(&x.numerator, power));
         Fraction::new(numerator, bigmul::pow(&x.denominator, power) * denominator)
@@ -90,9 +111,15 @@ impl<R: Ring> Steps<'_, R> {
         let (balls, last) = (embedding.target(), self.order - 1);
         let term = |k: usize, power| {
             let y = &initial[k];
-            enclose(embedding, &self.times_point(&y.numerator, &y.denominator, power))
+            enclose(
+                embedding,
+                &self.times_point(&y.numerator, &y.denominator, power),
+            )
         };
-        let recent = |back| last.checked_sub(back).map_or_else(|| balls.zero(), |k| term(k, last));
+        let recent = |back| {
+            last.checked_sub(back)
+                .map_or_else(|| balls.zero(), |k| term(k, last))
+        };
         let sum = (0..last).fold(balls.zero(), |sum, k| balls.add(&sum, &term(k, k)));
         (0..self.depth()).map(recent).chain([sum]).collect()
     }
@@ -105,7 +132,9 @@ impl<R: Ring> Steps<'_, R> {
         embedding: &E,
     ) -> Vec<Elem<E::Target>> {
         let (balls, entrywise) = (embedding.target(), self.matrices.entrywise(embedding));
-        let scaled = entrywise.target().mul_column(&entrywise.apply(&chunk.numerator), state);
+        let scaled = entrywise
+            .target()
+            .mul_column(&entrywise.apply(&chunk.numerator), state);
         let reciprocal = reciprocal(balls, &chunk.denominator);
         scaled.iter().map(|a| balls.mul(a, &reciprocal)).collect()
     }
@@ -133,7 +162,10 @@ impl<R: Ring> Factors for Steps<'_, R> {
 
     fn combine(&self, later: Self::Product, earlier: Self::Product) -> Self::Product {
         let denominator = bigmul::mul(&later.denominator, &earlier.denominator);
-        Fraction::new(self.matrices.mul(&later.numerator, &earlier.numerator), denominator)
+        Fraction::new(
+            self.matrices.mul(&later.numerator, &earlier.numerator),
+            denominator,
+        )
     }
 
     fn factor_bits(&self, n: u64) -> u64 {
@@ -146,13 +178,21 @@ fn bit_len(n: &Integer) -> u64 {
 }
 
 fn reciprocal<B: Reciprocals>(balls: &B, denominator: &Integer) -> B::Elem {
-    balls.reciprocal(denominator).expect("a ring of balls inverts every integer but 0")
+    balls
+        .reciprocal(denominator)
+        .expect("a ring of balls inverts every integer but 0")
 }
 
 /// The ball of a fraction whose denominator is not 0.
-pub(super) fn enclose<E: Embedding>(embedding: &E, a: &Fraction<Elem<E::Source>>) -> Elem<E::Target> {
+pub(super) fn enclose<E: Embedding>(
+    embedding: &E,
+    a: &Fraction<Elem<E::Source>>,
+) -> Elem<E::Target> {
     let balls = embedding.target();
-    balls.mul(&embedding.apply(&a.numerator), &reciprocal(balls, &a.denominator))
+    balls.mul(
+        &embedding.apply(&a.numerator),
+        &reciprocal(balls, &a.denominator),
+    )
 }
 
 /// The inverse of `a` with rational coordinates: the solution of `Σ c_i·(e_i·a) = 1`.
@@ -170,12 +210,19 @@ fn inverse<R: Coordinates>(ring: &R, a: &R::Elem) -> Option<Fraction<R::Elem>> {
         let pivot: Vec<_> = rows[k].iter().map(|c| c.clone() / &rows[k][k]).collect();
         for row in rows.iter_mut().filter(|row| !row[k].is_zero()) {
             let scale = row[k].clone();
-            row.iter_mut().zip(&pivot).for_each(|(c, p)| *c -= scale.clone() * p);
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(c, p)| *c -= scale.clone() * p);
         }
         rows[k] = pivot;
     }
     let solution = rows.iter().map(|row| &row[rank]);
-    let denominator = solution.clone().fold(Integer::from(1), |d, c| d.lcm(c.denom()));
+    let denominator = solution
+        .clone()
+        .fold(Integer::from(1), |d, c| d.lcm(c.denom()));
     let coordinates = solution.map(|c| denominator.clone() / c.denom() * c.numer());
-    Some(Fraction::new(ring.with_coordinates(coordinates.collect()), denominator))
+    Some(Fraction::new(
+        ring.with_coordinates(coordinates.collect()),
+        denominator,
+    ))
 }

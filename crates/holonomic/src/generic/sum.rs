@@ -76,14 +76,17 @@ impl<R: Coordinates + Clone> Operator<R> {
             return Err(Error::invalid("the operator has no derivative"));
         }
         if given != order {
-            let message = format!("the operator has order {order}, but {given} initial values are given");
+            let message =
+                format!("the operator has order {order}, but {given} initial values are given");
             return Err(Error::invalid(message));
         }
         if initial.iter().any(|y| y.denominator.is_zero()) {
             return Err(Error::invalid("an initial value has denominator 0"));
         }
         if self.ring.table() != embedded.table() {
-            return Err(Error::invalid("the embedding is of another ring than the operator's"));
+            return Err(Error::invalid(
+                "the embedding is of another ring than the operator's",
+            ));
         }
         Ok(())
     }
@@ -129,7 +132,8 @@ impl<'a, E: Embedding<Source: Coordinates>> Summation<'a, E> {
             self.chunk_bits = 0;
         }
         let mut terms = steps.order as u64;
-        let mut exact = (algorithm == Algorithm::Exact).then(|| (Extendable::new(steps, terms), self.state.clone()));
+        let mut exact = (algorithm == Algorithm::Exact)
+            .then(|| (Extendable::new(steps, terms), self.state.clone()));
         let mut last_look = None;
         loop {
             // The radii may not decay with the terms; it is more precision that narrows them.
@@ -145,7 +149,11 @@ impl<'a, E: Embedding<Source: Coordinates>> Summation<'a, E> {
             monitor.expect(end - terms);
             if let Some((product, first_state)) = &mut exact {
                 self.require_memory(end as f64 * steps.factor_bits(end) as f64, ctx)?;
-                self.state = steps.advance(first_state, product.extend_to(end, monitor)?, self.embedding);
+                self.state = steps.advance(
+                    first_state,
+                    product.extend_to(end, monitor)?,
+                    self.embedding,
+                );
             } else {
                 self.require_memory(self.chunk_bits as f64, ctx)?;
                 truncated_product(steps, terms..end, &mut self, monitor)?;

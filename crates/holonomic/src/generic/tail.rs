@@ -35,7 +35,12 @@ impl<E: Embedding> Tail<E> {
                 Some(c) => enclose(&embedding, &steps.times_point(c, &steps.leading, j)),
                 None => balls.zero(),
             };
-            steps.coefficients.iter().enumerate().map(coefficient).collect()
+            steps
+                .coefficients
+                .iter()
+                .enumerate()
+                .map(coefficient)
+                .collect()
         };
         let leading = p(steps.order);
         let mut v = vec![balls.midpoint(&balls.one())];
@@ -68,7 +73,9 @@ impl<E: Embedding> Tail<E> {
     /// At least `κ = Σ_{k<r} ‖p_k/p_r‖ / terms^(r-k)`. The bound needs `κ < 1`.
     pub fn kappa(&self, terms: u64) -> Mag {
         let terms = Mag::from_u64_down(terms);
-        self.quotients.iter().fold(Mag::ZERO, |sum, &norm| (sum + norm) / terms)
+        self.quotients
+            .iter()
+            .fold(Mag::ZERO, |sum, &norm| (sum + norm) / terms)
     }
 
     /// At least `‖Σ_{n ≥ terms} y(n)·x^n‖`, from the state at `n = terms ≥ r`; maybe infinite.

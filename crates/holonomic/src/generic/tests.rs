@@ -3,7 +3,8 @@ use midrad::{Complex, Mag, Real};
 use prodtree::{Factors, Fraction, Monitor};
 use quickcheck::{Arbitrary, Gen};
 use ring_traits::{
-    Coefficientwise, Coordinates, Integer, Integers, Norm, NumberField, Ring, RingMap, Series, TableRing,
+    Coefficientwise, Coordinates, Integer, Integers, Norm, NumberField, Ring, RingMap, Series,
+    TableRing,
 };
 use rug::Rational;
 
@@ -28,14 +29,27 @@ fn ratio(numerator: i64, denominator: i64) -> Fraction<Integer> {
 }
 
 /// An equation with no singular point in the unit disk, its initial values, and a point there.
-fn random_problem(seed: u64) -> (Operator<Integers>, Vec<Fraction<Integer>>, Fraction<Integer>) {
+fn random_problem(
+    seed: u64,
+) -> (
+    Operator<Integers>,
+    Vec<Fraction<Integer>>,
+    Fraction<Integer>,
+) {
     let mut g = Gen::from_size_and_seed(100, seed);
-    let mut small = |bound: u8| i64::from(u8::arbitrary(&mut g) % (2 * bound + 1)) - i64::from(bound);
+    let mut small =
+        |bound: u8| i64::from(u8::arbitrary(&mut g) % (2 * bound + 1)) - i64::from(bound);
     let (order, len) = ((2 + small(1)) as usize, (2 + small(1)) as usize);
-    let mut a: Vec<Vec<_>> = (0..=order).map(|_| (0..len).map(|_| small(4).into()).collect()).collect();
+    let mut a: Vec<Vec<_>> = (0..=order)
+        .map(|_| (0..len).map(|_| small(4).into()).collect())
+        .collect();
     a[order][0] = (9 * (small(1) | 1)).into();
     let initial = (0..order).map(|_| ratio(small(5), 3)).collect();
-    (Operator::new(Integers, a).unwrap(), initial, ratio(small(6), 9))
+    (
+        Operator::new(Integers, a).unwrap(),
+        initial,
+        ratio(small(6), 9),
+    )
 }
 
 /// The terms `y(n)·x^n`, by matching coefficients in the equation itself.
@@ -46,7 +60,8 @@ fn plain_terms(
     len: usize,
 ) -> Vec<Rational> {
     let rational = |x: &Fraction<Integer>| Rational::from((&x.numerator, &x.denominator));
-    let falling = |n: usize, k: usize| (0..k).fold(Integer::from(1), |product, i| product * (n - i));
+    let falling =
+        |n: usize, k: usize| (0..k).fold(Integer::from(1), |product, i| product * (n - i));
     let (a, order) = (operator.coefficients(), operator.order());
     let mut y: Vec<_> = initial.iter().map(rational).collect();
     for n in order..len {
@@ -62,7 +77,10 @@ fn plain_terms(
         y.push(-known / &a[order][0] / falling(n, order));
     }
     let powers = std::iter::successors(Some(Rational::from(1)), |x| Some(x * rational(point)));
-    y.into_iter().zip(powers).map(|(y, power)| y * power).collect()
+    y.into_iter()
+        .zip(powers)
+        .map(|(y, power)| y * power)
+        .collect()
 }
 
 #[test]
@@ -73,7 +91,10 @@ fn conversions_undo_each_other() {
     assert_eq!(airy.coefficients(), [&[-1][..], &[], &[], &[2, 3, 1]]);
     for seed in 0..100 {
         let original = random_problem(seed).0;
-        assert_eq!(original.to_recurrence().to_operator().coefficients(), original.coefficients());
+        assert_eq!(
+            original.to_recurrence().to_operator().coefficients(),
+            original.coefficients()
+        );
     }
     // y(n + 1) = 2·y(n) for every n is (1/z - 2)·y = 0.
     let doubling = Recurrence::new(Integers, 0, vec![integers(&[-2]), integers(&[1])]).unwrap();
@@ -98,7 +119,9 @@ fn least_overshoot(
     let moduli: Vec<_> = terms.iter().map(modulus).collect();
     let (mut state, mut least) = (steps.first_state(initial, &embedding), f64::INFINITY);
     for n in operator.order()..len / 2 {
-        let rest = moduli[n..].iter().fold(Mag::ZERO, |sum, &term| sum.add_down(term));
+        let rest = moduli[n..]
+            .iter()
+            .fold(Mag::ZERO, |sum, &term| sum.add_down(term));
         let bound = tail.bound(&steps, n as u64, &state);
         assert!(rest <= bound, "{operator:?} at {point:?}, after {n} terms");
         if !rest.is_zero() && bound.is_finite() {
@@ -140,9 +163,13 @@ fn each_algorithm_encloses_the_plain_sum() {
         let plain = Real::from_rational(&plain, 400).with_error(Mag::pow2(-180));
         for algorithm in ALGORITHMS {
             let options = Options::from(Accuracy::Bits(60)).algorithm(algorithm);
-            let answer = operator.sum(&initial, &point, &IntoBalls::integers(2), options).unwrap();
+            let answer = operator
+                .sum(&initial, &point, &IntoBalls::integers(2), options)
+                .unwrap();
             let value = answer.value();
-            assert!(value.is_real() && value.re().overlaps(&plain) && value.rad() <= Mag::pow2(-60));
+            assert!(
+                value.is_real() && value.re().overlaps(&plain) && value.rad() <= Mag::pow2(-60)
+            );
             assert_eq!(answer.stats().algorithms(), [algorithm]);
         }
     }
@@ -152,9 +179,14 @@ fn each_algorithm_encloses_the_plain_sum() {
 fn accuracy_survives_cancellation() {
     let exp = |x, accuracy| {
         let embedding = IntoBalls::integers(64);
-        operator(&[&[-1], &[1]]).sum(&[ratio(1, 1)], &ratio(x, 1), &embedding, accuracy).unwrap()
+        operator(&[&[-1], &[1]])
+            .sum(&[ratio(1, 1)], &ratio(x, 1), &embedding, accuracy)
+            .unwrap()
     };
-    let (small, large) = (exp(-300, Accuracy::Significant(20)), exp(300, Accuracy::Digits(5)));
+    let (small, large) = (
+        exp(-300, Accuracy::Significant(20)),
+        exp(300, Accuracy::Digits(5)),
+    );
     let one = small.value().mul(large.value(), 1000);
     assert!(one.contains(&Complex::one()) && one.rad() < Mag::pow2(-66));
     assert!(large.value().rad() < Mag::pow2(-17));
@@ -165,11 +197,24 @@ fn a_conjugate_outside_the_disk_does_no_harm() {
     // 1/(1 - z) at 1/φ is φ + 1, though it diverges at the conjugate -φ.
     let field = NumberField::new(Integers, integers(&[-1, -1, 1])).unwrap();
     let (one, minus_one) = (field.one(), field.neg(&field.one()));
-    let geometric = Operator::new(field.clone(), vec![vec![minus_one.clone()], vec![one.clone(), minus_one]]).unwrap();
-    let (initial, point) = ([Fraction::new(one, 1)], Fraction::new(integers(&[-1, 1]), 1));
-    let embedding = |near: f64| FieldEmbedding::new(field.clone(), IntoBalls::integers(4000), near).unwrap();
+    let geometric = Operator::new(
+        field.clone(),
+        vec![vec![minus_one.clone()], vec![one.clone(), minus_one]],
+    )
+    .unwrap();
+    let (initial, point) = (
+        [Fraction::new(one, 1)],
+        Fraction::new(integers(&[-1, 1]), 1),
+    );
+    let embedding =
+        |near: f64| FieldEmbedding::new(field.clone(), IntoBalls::integers(4000), near).unwrap();
     let sum = |near| geometric.sum(&initial, &point, &embedding(near), Accuracy::Bits(3000));
-    assert!(sum(1.6).unwrap().value().contains(&embedding(1.6).apply(&integers(&[1, 1]))));
+    assert!(
+        sum(1.6)
+            .unwrap()
+            .value()
+            .contains(&embedding(1.6).apply(&integers(&[1, 1])))
+    );
     assert_eq!(sum(-0.6).unwrap_err().kind(), ErrorKind::Divergent);
 }
 
@@ -177,12 +222,24 @@ fn a_conjugate_outside_the_disk_does_no_harm() {
 fn a_leading_coefficient_that_is_a_series_is_inverted() {
     // (2 + ε - z)·y' = y has y = (2 + ε)/(2 + ε - z), which at 1 is 2 - ε + ε² - ….
     let ring = Series::new(Integers, 3);
-    let a = vec![vec![integers(&[-1])], vec![integers(&[2, 1]), integers(&[-1])]];
+    let a = vec![
+        vec![integers(&[-1])],
+        vec![integers(&[2, 1]), integers(&[-1])],
+    ];
     let one = Fraction::new(ring.one(), 1);
     let embedding = Coefficientwise::new(IntoBalls::integers(64), 3);
-    let sum = Operator::new(ring, a).unwrap().sum(std::slice::from_ref(&one), &one, &embedding, Accuracy::Bits(200));
+    let sum = Operator::new(ring, a).unwrap().sum(
+        std::slice::from_ref(&one),
+        &one,
+        &embedding,
+        Accuracy::Bits(200),
+    );
     let sum = sum.unwrap().into_value();
-    assert!(sum.iter().zip([2, -1, 1]).all(|(ball, c)| ball.contains(&c.into())));
+    assert!(
+        sum.iter()
+            .zip([2, -1, 1])
+            .all(|(ball, c)| ball.contains(&c.into()))
+    );
     assert!(embedding.target().radius(&sum) < Mag::pow2(-200));
 }
 
@@ -195,7 +252,12 @@ impl Square {
         let matrices = prodtree::Matrices::dense(Integers, 2);
         let unit = |k| matrices.element(|i, j| Integer::from(2 * i + j == k));
         let flat = |a| (0..4).map(|k| matrices.entry(&a, k / 2, k % 2)).collect();
-        Self(TableRing::new(flat(matrices.one()), |i, j| flat(matrices.mul(&unit(i), &unit(j)))).unwrap())
+        Self(
+            TableRing::new(flat(matrices.one()), |i, j| {
+                flat(matrices.mul(&unit(i), &unit(j)))
+            })
+            .unwrap(),
+        )
     }
 }
 
@@ -251,55 +313,113 @@ impl Norm for Square {
 fn coefficients_need_not_commute() {
     // (a + b·z)·y' + b·y = 0 keeps (a + b·z)·y constant.
     let ring = Square::new();
-    let (a, b, start) = (integers(&[5, 1, -2, 4]), integers(&[1, 2, 0, -1]), integers(&[1, 2, 3, 5]));
-    let operator = Operator::new(ring.clone(), vec![vec![b.clone()], vec![a.clone(), b.clone()]]).unwrap();
-    let (initial, embedding) = ([Fraction::new(start.clone(), 1)], IntoNormBalls::new(ring.clone(), 400));
+    let (a, b, start) = (
+        integers(&[5, 1, -2, 4]),
+        integers(&[1, 2, 0, -1]),
+        integers(&[1, 2, 3, 5]),
+    );
+    let operator = Operator::new(
+        ring.clone(),
+        vec![vec![b.clone()], vec![a.clone(), b.clone()]],
+    )
+    .unwrap();
+    let (initial, embedding) = (
+        [Fraction::new(start.clone(), 1)],
+        IntoNormBalls::new(ring.clone(), 400),
+    );
     let balls = embedding.target();
     for algorithm in ALGORITHMS {
         let options = Options::from(Accuracy::Bits(150)).algorithm(algorithm);
-        let y = operator.sum(&initial, &Fraction::new(ring.one(), 1), &embedding, options).unwrap();
+        let y = operator
+            .sum(&initial, &Fraction::new(ring.one(), 1), &embedding, options)
+            .unwrap();
         let constant = balls.mul(&embedding.apply(&ring.add(&a, &b)), y.value());
         let error = balls.sub(&constant, &embedding.apply(&ring.mul(&a, &start)));
         assert!(balls.magnitude(&balls.midpoint(&error)) <= error.radius());
         assert!(y.value().radius() <= Mag::pow2(-150));
     }
-    let refused = operator.sum(&initial, &Fraction::new(b, 9), &embedding.with_precision(9), Accuracy::Bits(9));
+    let refused = operator.sum(
+        &initial,
+        &Fraction::new(b, 9),
+        &embedding.with_precision(9),
+        Accuracy::Bits(9),
+    );
     assert!(refused.unwrap_err().to_string().contains("commute"));
 }
 
 #[test]
 fn an_operator_is_expanded_at_another_point() {
     // z²·y'' = 6·y has the solution z³; at 2/3 + 1/3 it is 1.
-    let moved = operator(&[&[-6], &[], &[0, 0, 1]]).translated(&ratio(2, 3)).unwrap();
+    let moved = operator(&[&[-6], &[], &[0, 0, 1]])
+        .translated(&ratio(2, 3))
+        .unwrap();
     let embedding = IntoBalls::integers(64);
-    let sum = moved.sum(&[ratio(8, 27), ratio(4, 3)], &ratio(1, 3), &embedding, Accuracy::Bits(50));
+    let sum = moved.sum(
+        &[ratio(8, 27), ratio(4, 3)],
+        &ratio(1, 3),
+        &embedding,
+        Accuracy::Bits(50),
+    );
     assert!(sum.unwrap().value().contains(&Complex::one()));
 }
 
 #[test]
 fn bad_problems_are_refused() {
     let refusal = |a: &[&[i64]], initial: &[Fraction<Integer>], point, options: Options| {
-        operator(a).sum(initial, &point, &IntoBalls::integers(64), options).unwrap_err().kind()
+        operator(a)
+            .sum(initial, &point, &IntoBalls::integers(64), options)
+            .unwrap_err()
+            .kind()
     };
     let (one, usual) = ([ratio(1, 1)], Options::default);
     let (pole, exp): (&[&[i64]], &[&[i64]]) = (&[&[-1], &[1, -1]], &[&[-1], &[1]]);
-    assert_eq!(refusal(pole, &one, ratio(3, 2), usual()), ErrorKind::Divergent);
-    assert_eq!(refusal(pole, &one, ratio(-1, 1), usual()), ErrorKind::Divergent);
-    assert_eq!(refusal(pole, &one, ratio(1, 0), usual()), ErrorKind::Invalid);
+    assert_eq!(
+        refusal(pole, &one, ratio(3, 2), usual()),
+        ErrorKind::Divergent
+    );
+    assert_eq!(
+        refusal(pole, &one, ratio(-1, 1), usual()),
+        ErrorKind::Divergent
+    );
+    assert_eq!(
+        refusal(pole, &one, ratio(1, 0), usual()),
+        ErrorKind::Invalid
+    );
     assert_eq!(refusal(pole, &[], ratio(1, 2), usual()), ErrorKind::Invalid);
-    assert_eq!(refusal(pole, &[ratio(1, 0)], ratio(1, 2), usual()), ErrorKind::Invalid);
-    assert_eq!(refusal(&[&[1]], &[], ratio(1, 2), usual()), ErrorKind::Invalid);
-    assert_eq!(refusal(&[&[1], &[0, 1]], &one, ratio(1, 2), usual()), ErrorKind::Invalid);
-    assert_eq!(refusal(exp, &one, ratio(1 << 40, 1), usual()), ErrorKind::Limit);
-    let tight = Options::from(Accuracy::Bits(10_000)).algorithm(Algorithm::Exact).max_memory(50_000);
+    assert_eq!(
+        refusal(pole, &[ratio(1, 0)], ratio(1, 2), usual()),
+        ErrorKind::Invalid
+    );
+    assert_eq!(
+        refusal(&[&[1]], &[], ratio(1, 2), usual()),
+        ErrorKind::Invalid
+    );
+    assert_eq!(
+        refusal(&[&[1], &[0, 1]], &one, ratio(1, 2), usual()),
+        ErrorKind::Invalid
+    );
+    assert_eq!(
+        refusal(exp, &one, ratio(1 << 40, 1), usual()),
+        ErrorKind::Limit
+    );
+    let tight = Options::from(Accuracy::Bits(10_000))
+        .algorithm(Algorithm::Exact)
+        .max_memory(50_000);
     assert_eq!(refusal(pole, &one, ratio(1, 2), tight), ErrorKind::Limit);
     let monitor = Monitor::default();
     monitor.cancel();
-    assert_eq!(refusal(exp, &one, ratio(1, 2), usual().monitor(monitor)), ErrorKind::Cancelled);
+    assert_eq!(
+        refusal(exp, &one, ratio(1, 2), usual().monitor(monitor)),
+        ErrorKind::Cancelled
+    );
 
     let ring = Series::new(Integers, 2);
     let one = Fraction::new(ring.one(), 1);
     let constant = Operator::new(ring, vec![vec![], vec![ring.one()]]).unwrap();
     let other = Coefficientwise::new(IntoBalls::integers(64), 3);
-    assert!(constant.sum(std::slice::from_ref(&one), &one, &other, usual()).is_err());
+    assert!(
+        constant
+            .sum(std::slice::from_ref(&one), &one, &other, usual())
+            .is_err()
+    );
 }

@@ -50,7 +50,11 @@ impl<B: RingMap> Clone for FieldEmbedding<B> {
     }
 }
 
-fn images<B: Embedding<Target = Balls>>(base: &B, a: &[Elem<B::Source>], prec: u64) -> Vec<Complex> {
+fn images<B: Embedding<Target = Balls>>(
+    base: &B,
+    a: &[Elem<B::Source>],
+    prec: u64,
+) -> Vec<Complex> {
     let base = base.with_precision(prec);
     a.iter().map(|c| base.apply(c)).collect()
 }
@@ -75,7 +79,11 @@ impl<B: Embedding<Source: Send, Target = Balls> + Send> FieldEmbedding<B> {
         }
         roots.sort_by_key(|(offset, _)| offset.abs_upper());
         let (offset, root) = roots.swap_remove(0);
-        if !offset.is_finite() || roots.iter().any(|(other, _)| other.abs_lower() <= offset.abs_upper()) {
+        if !offset.is_finite()
+            || roots
+                .iter()
+                .any(|(other, _)| other.abs_lower() <= offset.abs_upper())
+        {
             return Err(EmbeddingError::Ambiguous);
         }
         let target = Balls {
@@ -95,7 +103,12 @@ impl<B: Embedding<Source: Send, Target = Balls> + Send> FieldEmbedding<B> {
     fn root(&self, prec: u64) -> Complex {
         // Two precisions to an octave keep the cache within a few times its longest entry.
         let prec = prec.next_multiple_of(1 << (prec.max(2).ilog2() - 1));
-        let Shared { field, base, root, refined } = &*self.shared;
+        let Shared {
+            field,
+            base,
+            root,
+            refined,
+        } = &*self.shared;
         let cache = || refined.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = cache().get(&prec) {
             return known.clone();
@@ -128,7 +141,10 @@ impl<B: Embedding<Source: Send, Target = Balls> + Send> RingMap for FieldEmbeddi
         let prec = self.target.prec;
         let work = prec.saturating_add(GUARD_BITS);
         let mut image = self.evaluate(a, work);
-        let allowed = image.abs_lower().max(Mag::ONE).mul_down(Mag::pow2(-crate::real::signed(prec)));
+        let allowed = image
+            .abs_lower()
+            .max(Mag::ONE)
+            .mul_down(Mag::pow2(-crate::real::signed(prec)));
         if image.is_finite() && image.rad() > allowed {
             let missing = image.rad().exponent().abs_diff(allowed.exponent());
             image = self.evaluate(a, work + missing + GUARD_BITS);
@@ -141,7 +157,10 @@ impl<B: Embedding<Source: Send, Target = Balls> + Send> Embedding for FieldEmbed
     fn with_precision(&self, prec: u64) -> Self {
         Self {
             shared: Arc::clone(&self.shared),
-            target: Balls { prec, ..self.target },
+            target: Balls {
+                prec,
+                ..self.target
+            },
         }
     }
 }

@@ -52,7 +52,10 @@ impl<R: Coordinates + Norm> NormBalls<R> {
 
     fn enclose(&self, a: &R::Elem) -> NormBall {
         let exact = self.ring.coordinates(a).into_iter().map(Real::from);
-        self.ball(exact.map(|x| x.into_rounded(self.prec)).collect(), Mag::ZERO)
+        self.ball(
+            exact.map(|x| x.into_rounded(self.prec)).collect(),
+            Mag::ZERO,
+        )
     }
 
     fn midpoint_norm(&self, a: &NormBall) -> Mag {
@@ -67,7 +70,9 @@ impl<R: Coordinates + Norm> NormBalls<R> {
             cut += error * weight;
             n
         });
-        let norm = self.ring.norm(&self.ring.with_coordinates(coordinates.collect()));
+        let norm = self
+            .ring
+            .norm(&self.ring.with_coordinates(coordinates.collect()));
         (Mag::of_integer(&norm) + cut).mul_2exp(-scale)
     }
 }
@@ -88,7 +93,11 @@ impl<R: Coordinates + Norm> Ring for NormBalls<R> {
     }
 
     fn add_assign(&self, a: &mut NormBall, b: &NormBall) {
-        let sums = a.midpoint.iter().zip(&b.midpoint).map(|(x, y)| x.add(y, self.prec));
+        let sums = a
+            .midpoint
+            .iter()
+            .zip(&b.midpoint)
+            .map(|(x, y)| x.add(y, self.prec));
         *a = self.ball(sums.collect(), a.radius + b.radius);
     }
 
