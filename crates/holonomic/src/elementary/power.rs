@@ -49,7 +49,7 @@ pub(crate) fn root(z: &Complex, order: u64, prec: u64, ctx: &Context) -> Result<
         return Ok(Complex::indeterminate());
     }
     let lower = z.abs_lower();
-    if meets_cut(z) || lower.is_zero() {
+    if meets_cut(z) || lower <= z.rad() {
         let largest = root(&midrad::Real::from(z.abs_upper()).into(), order, 32, ctx)?;
         return Ok(Complex::zero().with_error(largest.abs_upper()));
     }

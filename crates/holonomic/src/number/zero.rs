@@ -90,6 +90,14 @@ impl Number {
         None
     }
 
+    /// The operands, or the coefficients of the polynomial that this is a root of.
+    pub(super) fn algebraic_parts(&self) -> &[Self] {
+        match &self.0.kind {
+            Kind::Root(family, _) => family.numbers(),
+            _ => &self.0.operands,
+        }
+    }
+
     /// An enclosure that is exactly zero or does not hold zero.
     fn decisive_ball(&self) -> Option<Complex> {
         let decisive = |ball: &Complex| ball.is_zero() || !ball.contains_zero();
@@ -102,10 +110,7 @@ impl Number {
         if decisive(&ball) {
             return Some(ball);
         }
-        let steps = self.steps(|number| match &number.0.kind {
-            Kind::Root(family, _) => family.numbers(),
-            _ => &number.0.operands,
-        });
+        let steps = self.steps(Self::algebraic_parts);
         let affordable = (EFFORT / (16 + steps.iter().map(cost).sum::<u64>())).max(512);
         let bound = separation_bits(&steps)
             .filter(|&bits| bits < affordable)
