@@ -7,14 +7,18 @@ mod elementary;
 mod equation;
 mod error;
 mod exact;
-mod hypergeometric;
-mod memory;
 pub mod generic;
+mod hypergeometric;
+mod local;
+mod memory;
 mod notation;
 mod number;
 mod options;
+mod path;
 mod recurrence;
 mod report;
+mod series;
+mod solve;
 
 pub use constants::Constant;
 pub use equation::Equation;
@@ -27,3 +31,7 @@ pub use options::{Accuracy, Algorithm, Options, Side};
 pub use prodtree::Monitor;
 pub use recurrence::{Recurrence, Term};
 pub use report::{Answer, Stats, Step};
+pub use solve::{
+    Evaluation, Exponent, LocalSolution, LocalTerm, Loop, Monomial, PointKind, Sample,
+    SingularPoint,
+};

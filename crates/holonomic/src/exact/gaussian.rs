@@ -25,7 +25,7 @@ pub(super) fn conj(a: &Gaussian) -> Gaussian {
 }
 
 /// `sum += a * b`.
-pub(super) fn add_product(sum: &mut Gaussian, a: &Gaussian, b: &Gaussian) {
+pub(crate) fn add_product(sum: &mut Gaussian, a: &Gaussian, b: &Gaussian) {
     sum.re += &a.re * &b.re;
     if !a.im.is_zero() {
         sum.re -= &a.im * &b.im;

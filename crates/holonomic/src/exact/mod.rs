@@ -12,6 +12,6 @@ mod scalar;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use gaussian::Gaussian;
+pub(crate) use gaussian::{Gaussian, add_product};
 pub(crate) use poly::Poly;
 pub(crate) use scalar::Scalar;

@@ -76,8 +76,5 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
 ///
 /// The limit exists, so it is the constant term of the expansion there.
 pub(super) fn limit(equation: &Equation, prec: u64, ctx: &Context) -> Result<Complex> {
-    let _ = (equation, prec, ctx);
-    Err(crate::Error::limit(
-        "sums that converge this slowly are not evaluated",
-    ))
+    equation.constant_term(1.into(), prec, ctx)
 }

@@ -1,0 +1,119 @@
+//! Analytic continuation: from the user's polygon to series steps, and their product.
+//!
+//! Each change to the path stays inside a disk that is proved free of singular points, so the steps
+//! wind around them exactly as the polygon does.
+
+mod burst;
+mod grid;
+mod leg;
+mod run;
+mod swerve;
+mod walk;
+
+use midrad::Mag;
+
+pub(crate) use grid::{nearest_on_grid, scalar_of};
+pub(crate) use leg::{End, Planner};
+pub(crate) use run::{Start, inverse, run};
+
+use crate::context::Context;
+use crate::exact::Scalar;
+use crate::local::{Branch, Operator};
+use crate::{Error, Number, Result};
+
+/// A centre of expansion.
+#[derive(Clone, Debug)]
+pub(crate) enum Centre {
+    Ordinary(Scalar),
+    /// A regular singular point, by its index.
+    Singular(usize, Branch),
+}
+
+/// One factor of a transition matrix.
+#[derive(Clone, Debug)]
+pub(crate) enum Move {
+    /// From a centre to a point in its disk.
+    Out(Centre, Scalar),
+    /// From a point to a centre whose disk holds it.
+    In(Centre, Scalar),
+    /// Between two points, by one expansion at their middle.
+    Across(Scalar, Scalar),
+    /// Between a rational point and the true point, which is within `radius` of it.
+    Settle {
+        near: Scalar,
+        point: Number,
+        radius: Mag,
+        leaving: bool,
+    },
+}
+
+impl Move {
+    fn reversed(self) -> Self {
+        match self {
+            Self::Out(centre, point) => Self::In(centre, point),
+            Self::In(centre, point) => Self::Out(centre, point),
+            Self::Across(from, to) => Self::Across(to, from),
+            Self::Settle {
+                near,
+                point,
+                radius,
+                leaving,
+            } => Self::Settle {
+                near,
+                point,
+                radius,
+                leaving: !leaving,
+            },
+        }
+    }
+}
+
+/// A corner of a polygon.
+#[derive(Clone)]
+pub(crate) struct Vertex {
+    /// As the user gave it.
+    pub given: Number,
+    /// The same, or the middle of an inexact point.
+    pub point: Number,
+    /// The distance from `point` within which an inexact point lies.
+    pub fuzz: Mag,
+    pub singular: Option<usize>,
+}
+
+impl Vertex {
+    pub fn new(operator: &Operator, given: &Number, prec: u64, ctx: &Context) -> Result<Self> {
+        if let Some(index) = operator.locate(given, ctx)? {
+            return Ok(Self::singular(operator, index));
+        }
+        if given.is_exact() {
+            return Ok(Self::ordinary(given.clone()));
+        }
+        let ball = given.ball(prec + 64, ctx)?;
+        if !ball.is_finite() {
+            return Err(Error::invalid(format!("the ball {given} is unbounded")));
+        }
+        Ok(Self {
+            given: given.clone(),
+            point: scalar_of(&ball).into(),
+            fuzz: ball.rad(),
+            singular: None,
+        })
+    }
+
+    /// An exact point that is known not to be singular.
+    pub fn ordinary(point: Number) -> Self {
+        Self {
+            given: point.clone(),
+            point,
+            fuzz: Mag::ZERO,
+            singular: None,
+        }
+    }
+
+    pub fn singular(operator: &Operator, index: usize) -> Self {
+        Self {
+            singular: Some(index),
+            ..Self::ordinary(operator.singularities[index].point.clone())
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
+//! one machine; only their ratios matter.
+
+use super::tree::CHUNK_RATIO;
+use super::{Job, first_order};
+use crate::Algorithm;
+
+/// The cost of a product of two integers with these numbers of bits, added to a sum.
+fn product(a: f64, b: f64) -> f64 {
+    let (short, long) = ((a.min(b) / 64.0).ceil().max(1.0), (a.max(b) / 64.0).ceil());
+    let per_limb = if short < 30.0 {
+        0.45 * short
+    } else {
+        13.5 * (short / 30.0).powf(0.4)
+    };
+    12.0 + long * per_limb
+}
+
+impl Job<'_> {
+    /// The fastest way whose memory is linear in the precision.
+    pub(super) fn fastest(&self) -> Algorithm {
+        let tree = match first_order::applies(self) {
+            true => return Algorithm::Truncated,
+            false => self.tree_time(),
+        };
+        if self.direct_time() <= tree {
+            Algorithm::Direct
+        } else {
+            Algorithm::Truncated
+        }
+    }
+
+    /// The bits that the powers of n add to a coefficient.
+    fn index_bits(&self) -> f64 {
+        self.balls.degree() as f64 * (self.forecast.terms as f64).log2()
+    }
+
+    fn direct_time(&self) -> f64 {
+        let (problem, shape) = (self.problem, self.problem.source.shape());
+        let bits = self.absolute_bits() as f64 + 2.0 * self.forecast.peak + 64.0;
+        let coefficient = shape
+            .folded_bits
+            .map_or(bits, |h| (h + self.index_bits()).min(bits));
+        let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
+        let parts = if shape.real { 1.0 } else { 4.0 };
+        let products = (self.balls.entries.len() + 3 * self.balls.dim) * mixing;
+        let sums = (problem.rows.count * self.width()) as f64 * product(64.0, bits / 2.0);
+        let term = parts * products as f64 * product(coefficient, bits / 2.0) + parts.sqrt() * sums;
+        self.forecast.terms as f64 * term
+    }
+
+    /// The integers in a product of step matrices.
+    fn tree_entries(&self) -> f64 {
+        let (dim, rows) = (self.balls.dim as f64, self.problem.rows.total() as f64);
+        let size = dim * self.balls.depth() as f64;
+        let rank = self.problem.source.shape().rank * self.problem.layout.logs();
+        ((size + rows * dim) * size + 1.0) * rank as f64
+    }
+
+    fn tree_time(&self) -> f64 {
+        let (shape, logs) = (
+            self.problem.source.shape(),
+            self.problem.layout.logs() as f64,
+        );
+        let size = (self.balls.dim * self.balls.depth()) as f64;
+        let (entries, pairs) = (self.tree_entries(), shape.rank as f64 * (logs + 1.0) / 2.0);
+        let term_bits = shape.exact_bits + self.index_bits();
+        let (prec, terms) = (self.problem.prec as f64, self.forecast.terms as f64);
+        let leaves = terms * entries * pairs * 1.5 * product(term_bits.min(1500.0), 750.0);
+        // For each bit of each entry: three transforms, and its share of the pointwise products.
+        let levels = (prec.min(terms * term_bits) / 1500.0).log2().max(0.0) + 2.0;
+        let nodes = terms * term_bits * entries * levels * (0.1 + 0.012 * size * pairs);
+        let setup = 3e4 + entries * (300.0 + size * 30.0) + 40.0 * (shape.rank as f64).powi(3);
+        leaves + nodes + setup
+    }
+
+    pub(super) fn direct_bytes(&self, bits: u64) -> f64 {
+        let numbers = (self.balls.depth() + 2 + 2 * self.problem.rows.total()) * self.width();
+        2.0 * numbers as f64 * (32.0 + (bits as f64 + self.forecast.peak) / 8.0)
+    }
+
+    pub(super) fn tree_bytes(&self, algorithm: Algorithm) -> f64 {
+        let (shape, prec) = (self.problem.source.shape(), self.problem.prec as f64);
+        let whole = self.forecast.terms as f64 * (shape.exact_bits + self.index_bits());
+        let chunk = match algorithm {
+            Algorithm::Exact => whole,
+            _ => whole.min(CHUNK_RATIO * prec),
+        };
+        let size = (self.balls.dim * self.balls.depth()) as f64;
+        let rank = (shape.rank * self.problem.layout.logs()) as f64;
+        let plans = self.tree_entries() * size * rank * 16.0 + 32.0 * rank.powi(3);
+        let vectors = (size + self.problem.rows.total() as f64) * self.width() as f64 * prec / 4.0;
+        3.0 * self.tree_entries() * (32.0 + chunk / 8.0) + plans + vectors
+    }
+}

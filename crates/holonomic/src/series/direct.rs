@@ -1,0 +1,140 @@
+//! The direct sum: term by term in fixed point, with the rounding errors bounded as a whole.
+
+use midrad::{Complex, Mag, Real};
+
+use super::fixed::{FixedSum, LOCAL_ERROR};
+use super::folded::Folded;
+use super::rounding::Rounding;
+use super::{Job, Sums};
+use crate::context::Context;
+use crate::{Algorithm, Result};
+
+/// Terms between two reports of progress.
+const REPORT_EVERY: u64 = 64;
+
+pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
+    let (problem, majorant) = (job.problem, &job.majorant);
+    let (rows, expected) = (problem.rows, job.forecast.terms);
+    let exact = problem
+        .source
+        .gaussian(job.absolute_bits())
+        .map(Folded::exact);
+    let analyse = |folded: &Folded| {
+        let lengths = [job.settled, expected];
+        Rounding::new(
+            folded,
+            majorant,
+            &problem.layout,
+            rows.count,
+            lengths,
+            ctx.monitor(),
+        )
+    };
+    let rounding = match &exact {
+        Some(folded) => analyse(folded)?,
+        None => analyse(&Folded::rounded(&job.balls, job.ball_bits))?,
+    };
+
+    // The last terms must be able to show that the tail is small, above the noise of rounding.
+    let noise = rounding.bound(majorant, expected.max(rounding.switch), rows.count - 1);
+    let tail = majorant.tail(expected, rows.count).worst().max(Mag::ONE);
+    let guard = noise.max(tail * majorant.inverse_norm().mul_2exp(4));
+    if !guard.is_finite() {
+        return Ok(Sums::indeterminate(job));
+    }
+    let guard_bits = guard.exponent().max(0) as u64 + 4;
+    let bits = job.absolute_bits() + guard_bits;
+    ctx.require_memory(job.direct_bytes(bits), "the direct sum")?;
+    let folded = match exact {
+        Some(folded) => folded,
+        None => {
+            let count = (job.balls.coefficients().count() as f64).log2();
+            let extra = job.forecast.peak + rounding.pivot_ratio.log2().max(0.0) + count;
+            let bits = bits + extra as u64 + 8;
+            Folded::rounded(&problem.source.balls(bits + 32, ctx)?, bits)
+        }
+    };
+
+    let negligible = (guard_bits as i64 - tail.exponent()).max(0) as u64;
+    let stop = Stop {
+        least: job.settled.max(rounding.switch),
+        negligible,
+        noise: guard_bits + 2,
+    };
+    let (sums, terms) = run(job, &folded, &rounding, bits, stop, ctx)?;
+    ctx.record_series(Algorithm::Direct, terms, bits);
+    Ok(sums)
+}
+
+/// When to stop adding terms. Any choice gives a true enclosure.
+#[derive(Clone, Copy)]
+pub(super) struct Stop {
+    pub least: u64,
+    /// Terms of this many bits leave a tail that is small enough.
+    pub negligible: u64,
+    /// Terms of this many bits may be noise that never falls.
+    pub noise: u64,
+}
+
+/// The enclosures at `bits` bits after the point, and the number of terms.
+pub(super) fn run(
+    job: &Job,
+    folded: &Folded,
+    rounding: &Rounding,
+    bits: u64,
+    stop: Stop,
+    ctx: &Context,
+) -> Result<(Sums, u64)> {
+    let (problem, majorant) = (job.problem, &job.majorant);
+    let depth = folded.relation.depth() as u64;
+    let mut fixed = FixedSum::new(folded, &problem.layout, problem.rows, bits);
+    let (mut longest, mut quiet, mut noisy) = (0, 0, 0);
+    // Inexact coefficients make noise in proportion to the terms, which falls with them.
+    while fixed.n < stop.least || (quiet < depth && noisy < depth + job.forecast.terms) {
+        let length = fixed.advance();
+        longest = longest.max(length);
+        quiet = if length <= stop.negligible {
+            quiet + 1
+        } else {
+            0
+        };
+        noisy = if length <= stop.noise { noisy + 1 } else { 0 };
+        if fixed.n.is_multiple_of(REPORT_EVERY) {
+            ctx.monitor().advance(REPORT_EVERY);
+            ctx.monitor().check()?;
+        }
+        if fixed.n
+            > stop
+                .least
+                .saturating_add(job.forecast.terms)
+                .saturating_mul(64)
+        {
+            break;
+        }
+    }
+    let terms = fixed.n;
+    ctx.monitor().advance(terms % REPORT_EVERY);
+
+    // With κ ≥ (errors of a row's coefficients)/|true pivot|, and every |term| ≤ U, a computed
+    // coefficient is within δ = 3·(1 + κ) + κ·U of what the true recurrence gives.
+    let kappa = folded.relative_error() * rounding.pivot_ratio;
+    let local = Mag::from_u64(LOCAL_ERROR);
+    let delta = local + kappa * (local + Mag::pow2(longest as i64 + 1));
+    let tail = majorant.tail(terms, problem.rows.count);
+    let sizes = fixed.last_sizes();
+    let errors: Vec<Mag> = (0..problem.rows.count)
+        .map(|row| {
+            let rounded = delta * rounding.bound(majorant, terms, row);
+            (rounded + tail.bound(sizes.iter().copied(), row)).mul_2exp(-(bits as i64))
+        })
+        .collect();
+
+    let ball = |part| Real::from_dyadic(part, -(bits as i64));
+    let values = fixed.into_sums().into_iter();
+    let values = values.map(|sum| Complex::new(ball(sum.re), ball(sum.im)));
+    let prec = longest + 64 * problem.rows.count as u64;
+    let sums = Sums::new(job, values.collect(), folded.real, prec, |row, _| {
+        errors[row]
+    });
+    Ok((sums, terms))
+}

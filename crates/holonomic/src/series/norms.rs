@@ -1,0 +1,157 @@
+//! Norms of the quotients p_k/p_r of an operator Σ θ^k p_k(t), found without knowing any root.
+//!
+//! The norm is ‖f‖ = Σ |f_j| Z^j, which is submultiplicative. Let v be any polynomial, and
+//! E = 1 − v·p_r with ‖E‖ ≤ η < 1. Then 1/p_r = v/(1 − E), so ‖1/p_r‖ ≤ ‖v‖/(1 − η), and
+//! p_k/p_r = p_k·v + p_k·v·E/(1 − E). This also proves that p_r has no zero with |t| ≤ Z.
+
+use std::collections::BTreeMap;
+
+use midrad::{Complex, Mag};
+use ring_traits::Gaussian;
+use rug::Integer;
+
+use super::relation::{Entry, Relation};
+use crate::exact::{Poly, add_product};
+
+/// The guessed inverse goes on until its residual is this many bits below 1.
+const RESIDUAL_BITS: i64 = 10;
+
+/// Upper bounds on the norms.
+pub(super) struct Norms {
+    /// ‖p_r(0)/p_r‖.
+    pub inverse: Mag,
+    /// ‖p_k/p_r‖ without its constant term, for k < r. For a system, the largest row sum.
+    pub quotients: Vec<Mag>,
+}
+
+/// A polynomial with Gaussian integer coefficients, within `error` in norm of the true one.
+struct Rounded {
+    poly: Poly,
+    error: Mag,
+}
+
+/// The norms at radius `z`. `ratio` is a guess at log2 of `z` over the radius of convergence.
+/// `None` if `bits` of fixed point, or the balls, are not precise enough.
+pub(super) fn norms(relation: &Relation<Complex>, z: Mag, ratio: f64, bits: u64) -> Option<Norms> {
+    let (order, depth) = (relation.degree(), relation.depth());
+    let scale = bits as i64 - relation.top().abs_upper().exponent();
+    let mut blocks: BTreeMap<(usize, usize), Vec<&Entry<Complex>>> = BTreeMap::new();
+    for row in 0..relation.dim {
+        blocks.insert((row, row), Vec::new());
+    }
+    for entry in &relation.entries {
+        blocks
+            .entry((entry.row, entry.col))
+            .or_default()
+            .push(entry);
+    }
+    let rounded = |(row, col): (usize, usize), k: usize| {
+        let constant = (row == col).then(|| (0, &relation.leading[k]));
+        let others = blocks[&(row, col)].iter().map(|e| (e.lag, &e.poly[k]));
+        round(constant.into_iter().chain(others), depth, scale, z)
+    };
+
+    let leading = rounded((0, 0), order);
+    let longest = (4 * bits + 8 * depth as u64) as f64 / -ratio.min(-1e-4) + 2.0 * depth as f64;
+    let inverse = guess_inverse(&leading.poly, z, bits, longest as usize)?;
+    let inverse_norm = norm(inverse.numerators(), z);
+    // Products of the two scaled polynomials carry the factor 2^(2 bits).
+    let unit = -2 * bits as i64;
+    let one = Poly::from_integers([Integer::from(1) << (2 * bits) as usize]);
+    let residual = &one - &(&leading.poly * &inverse);
+    let eta = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
+    if eta > Mag::pow2(-4) {
+        return None;
+    }
+    let slack = Mag::ONE.sub_down(eta);
+
+    let quotient = |block: (usize, usize), k: usize| {
+        let Rounded { poly, error } = rounded(block, k);
+        let product = &poly * &inverse;
+        let (constant, rest) = product
+            .numerators()
+            .split_at(product.numerators().len().min(1));
+        let varying = norm(rest, z) * z + error * inverse_norm;
+        (varying + (varying + norm(constant, z)) * eta / slack).mul_2exp(unit)
+    };
+    let quotients = (0..order).map(|k| {
+        let mut rows = vec![Mag::ZERO; relation.dim];
+        for &block in blocks.keys() {
+            rows[block.0] += quotient(block, k);
+        }
+        rows.into_iter().max().unwrap_or(Mag::ZERO)
+    });
+    Some(Norms {
+        inverse: (relation.top().abs_upper() * inverse_norm / slack).mul_2exp(scale + unit),
+        quotients: quotients.collect(),
+    })
+}
+
+fn round<'a>(
+    terms: impl Iterator<Item = (usize, &'a Complex)>,
+    depth: usize,
+    scale: i64,
+    z: Mag,
+) -> Rounded {
+    let mut coefficients = vec![Gaussian::default(); depth + 1];
+    let mut error = Mag::ZERO;
+    for (power, c) in terms.filter(|(_, c)| !c.is_zero()) {
+        let ((re, re_error), (im, im_error)) = (c.re().to_fixed(scale), c.im().to_fixed(scale));
+        coefficients[power] = Gaussian::new(re, im);
+        error += (re_error + im_error) * z.pow(power as u64);
+    }
+    Rounded {
+        poly: Poly::from_gaussians(coefficients),
+        error,
+    }
+}
+
+/// At least the modulus.
+pub(super) fn modulus(c: &Gaussian) -> Mag {
+    match c.im.is_zero() {
+        true => Mag::of_integer(&c.re),
+        false => Mag::of_integer(&c.re).hypot(Mag::of_integer(&c.im)),
+    }
+}
+
+fn norm(coefficients: &[Gaussian], z: Mag) -> Mag {
+    let horner = |sum: Mag, c: &Gaussian| sum * z + modulus(c);
+    coefficients.iter().rev().fold(Mag::ZERO, horner)
+}
+
+/// About 2^(2 bits)/p, for p(0) near 2^bits. Nothing is proved here.
+fn guess_inverse(p: &Poly, z: Mag, bits: u64, longest: usize) -> Option<Poly> {
+    let p = p.numerators();
+    let shift = 2 * bits as usize;
+    let first = p.first()?;
+    let size = Integer::from(first.re.square_ref()) + first.im.square_ref();
+    if size.is_zero() {
+        return None;
+    }
+    let over = |part: &Integer| Integer::from(part << shift) / &size;
+    let mut v = vec![Gaussian::new(over(&first.re), -over(&first.im))];
+    let opposite = Gaussian::new(-v[0].re.clone(), -v[0].im.clone());
+    let negligible = Mag::pow2(shift as i64 - RESIDUAL_BITS).div_down(norm(p, z));
+    let nonzero = |j: &usize| !(p[*j].re.is_zero() && p[*j].im.is_zero());
+    let lags: Vec<usize> = (1..p.len()).filter(nonzero).collect();
+    let (mut quiet, mut weight) = (0, Mag::ONE);
+    while quiet + 1 < p.len() {
+        let n = v.len();
+        if n > longest {
+            return None;
+        }
+        let (mut sum, mut next) = (Gaussian::default(), Gaussian::default());
+        for &j in lags.iter().take_while(|&&j| j <= n) {
+            add_product(&mut sum, &p[j], &v[n - j]);
+        }
+        add_product(&mut next, &sum, &opposite);
+        next.re >>= shift;
+        next.im >>= shift;
+        weight *= z;
+        let small = modulus(&next) * weight <= negligible;
+        quiet = if small { quiet + 1 } else { 0 };
+        v.push(next);
+    }
+    v.truncate(v.len() - quiet);
+    Some(Poly::from_gaussians(v))
+}

@@ -1,0 +1,169 @@
+//! How far the direct sum can carry its rounding errors.
+//!
+//! Each computed coefficient is within δ of what the true recurrence gives from the computed
+//! earlier ones. The total error is linear in those local errors, so it splits in two. The errors
+//! made before an index n0 are followed as radii up to n0, and by the tail bound from there. The
+//! later ones are a residual, to which the majorant at n0 applies. All bounds here are for δ = 1.
+
+use std::collections::VecDeque;
+
+use midrad::Mag;
+use prodtree::Monitor;
+
+use super::folded::{Folded, Values, modulus_lower};
+use super::majorant::Majorant;
+use super::norms::modulus;
+use super::relation::Layout;
+use crate::Result;
+
+#[derive(Clone)]
+pub(super) struct Rounding {
+    /// The index n0.
+    pub switch: u64,
+    /// For each row, the effect of the errors made before n0.
+    early: Vec<Mag>,
+    /// Bounds (n + 1)^r·|top coefficient/pivot at n| over all n at which something is computed.
+    pub pivot_ratio: Mag,
+}
+
+impl Rounding {
+    /// Picks the n0 up to `settled` that gives the least bound for about `terms` terms.
+    pub fn new(
+        folded: &Folded,
+        majorant: &Majorant,
+        layout: &Layout,
+        rows: usize,
+        [settled, terms]: [u64; 2],
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let mut radii = Radii::new(folded, layout, rows);
+        let mut candidate = |n: u64| -> Result<Self> {
+            while radii.n < n {
+                radii.advance();
+                monitor.check()?;
+            }
+            Ok(radii.switch_here(majorant))
+        };
+        let cost = |rounding: &Self| rounding.bound(majorant, terms.max(rounding.switch), 0);
+        let mut n = majorant.first_index();
+        let mut best = candidate(n)?;
+        while n < settled {
+            n = settled.min(n + 2 + n / 6);
+            let next = candidate(n)?;
+            if cost(&next) <= cost(&best) {
+                best = next;
+            } else if next.early[0] > cost(&best).mul_2exp(16) && next.switch > 2 * best.switch {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Bounds Σ C(n, row)·|error_n| when the terms before `terms` ≥ n0 are rounded.
+    ///
+    /// From n0 on the residual is Q_0(n) times a local error, so ‖q_n‖ ≤ the log factor.
+    pub fn bound(&self, majorant: &Majorant, terms: u64, row: usize) -> Mag {
+        let residual = Mag::from_u64(terms - self.switch) * majorant.log_factor(self.switch);
+        self.early[row] + residual * majorant.gain(self.switch) * majorant.spread(terms, row)
+    }
+}
+
+/// The recurrence on absolute values, with one radius for each power of the logarithm.
+struct Radii<'a> {
+    folded: &'a Folded,
+    layout: &'a Layout,
+    values: Values,
+    n: u64,
+    /// Latest first.
+    window: VecDeque<Vec<Mag>>,
+    depth: usize,
+    /// Upper bounds on C(n, row), and on Σ C(m, row)·radius_m over m < n.
+    binomials: Vec<Mag>,
+    sums: Vec<Mag>,
+    pivot_ratio: Mag,
+}
+
+impl<'a> Radii<'a> {
+    fn new(folded: &'a Folded, layout: &'a Layout, rows: usize) -> Self {
+        let mut binomials = vec![Mag::ZERO; rows];
+        binomials[0] = Mag::ONE;
+        Self {
+            folded,
+            layout,
+            values: Values::new(&folded.relation, layout.logs()),
+            n: 0,
+            window: VecDeque::new(),
+            depth: folded.relation.depth(),
+            binomials,
+            sums: vec![Mag::ZERO; rows],
+            pivot_ratio: Mag::ZERO,
+        }
+    }
+
+    fn advance(&mut self) {
+        let (logs, free) = (self.layout.logs(), self.layout.multiplicity(self.n));
+        let (folded, values) = (self.folded, &self.values.0);
+        let degree = folded.relation.degree() as u64;
+        let power = Mag::from_u64(self.n + 1).pow(degree);
+        let spread = power * Mag::from_u64(degree + 1);
+        let (error, leading_error) = (folded.error * spread, folded.leading_error * spread);
+
+        let mut right = vec![Mag::ZERO; values.dim * logs];
+        for entry in &values.entries {
+            let Some(old) = self.window.get(entry.lag - 1) else {
+                continue;
+            };
+            for (i, c) in entry.poly.iter().enumerate() {
+                let size = modulus(c.value()) + error;
+                for k in i..logs {
+                    right[entry.row * logs + k - i] += size * old[k];
+                }
+            }
+        }
+        let mut radii = vec![Mag::ZERO; logs];
+        for k in (free..logs).rev() {
+            let pivot = modulus_lower(values.leading[free].value()).sub_down(leading_error);
+            let rows = right.iter().skip(k - free).step_by(logs);
+            let mut sum = rows.copied().max().unwrap_or(Mag::ZERO);
+            for i in 1..logs - k {
+                sum += (modulus(values.leading[free + i].value()) + leading_error) * radii[k + i];
+            }
+            radii[k] = sum / pivot + Mag::ONE;
+            let top = modulus(folded.relation.top()) + folded.leading_error;
+            self.pivot_ratio = self.pivot_ratio.max(power * top / pivot);
+        }
+
+        let largest = largest(&radii);
+        for row in (0..self.sums.len()).rev() {
+            self.sums[row] += self.binomials[row] * largest;
+            if row > 0 {
+                let below = self.binomials[row - 1];
+                self.binomials[row] += below;
+            }
+        }
+        self.window.truncate(self.depth - 1);
+        self.window.push_front(radii);
+        self.values.advance();
+        self.n += 1;
+    }
+
+    fn switch_here(&self, majorant: &Majorant) -> Rounding {
+        let (n, degree) = (self.n, self.folded.relation.degree());
+        let tail = majorant.tail(n, self.sums.len());
+        let sizes = || self.window.iter().map(|radii| largest(radii));
+        let early = self.sums.iter().enumerate();
+        // (m + 1)^r/|Q_0(m)| ≤ (1 + 1/n)^r·m^r/|Q_0(m)| for m ≥ n.
+        let widening = (Mag::from_u64(n + 1) / Mag::from_u64_down(n)).pow(degree as u64);
+        Rounding {
+            switch: n,
+            early: early
+                .map(|(row, &sum)| sum + tail.bound(sizes(), row))
+                .collect(),
+            pivot_ratio: (self.pivot_ratio).max(widening * majorant.weights(n)[degree]),
+        }
+    }
+}
+
+fn largest(radii: &[Mag]) -> Mag {
+    radii.iter().copied().max().unwrap_or(Mag::ZERO)
+}

@@ -1,0 +1,367 @@
+//! The sum by product trees: exact chunks, applied to vectors of balls.
+//!
+//! The exact tree is the case of one long chunk. In the truncated tree a chunk has about as many
+//! bits as the precision, and that precision falls with the terms.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use midrad::rings::Balls;
+use midrad::{Complex, Mag};
+use prodtree::{Accumulator, truncated_product};
+use ring_traits::{Plan, Series, Units};
+use rug::Integer;
+
+use super::exact::ExactRelation;
+use super::majorant::TERM_LIMIT;
+use super::plain::{next_term, seeds};
+use super::steps::{Product, Steps};
+use super::{Job, Sums, too_many_terms};
+use crate::context::Context;
+use crate::{Algorithm, Error, Result};
+
+/// The bits of a chunk's entries, for each bit of the precision at which it is applied.
+pub(super) const CHUNK_RATIO: f64 = 1.5;
+/// Shorter chunks cost more to apply than to make.
+const SHORTEST_CHUNK: u64 = 4096;
+
+pub(super) fn sum(
+    job: &Job,
+    mut exact: ExactRelation,
+    algorithm: Algorithm,
+    ctx: &Context,
+) -> Result<Sums> {
+    let (layout, rows) = (&job.problem.layout, job.problem.rows);
+    // A mark needs the whole leading polynomial; the tree, which avoids the marks, does not.
+    let reduced = exact.without_common_factor();
+    let whole = reduced.map(|reduced| std::mem::replace(&mut exact.relation, reduced));
+    let steps = Steps::new(&exact, layout.logs(), rows);
+    if let Some(whole) = whole {
+        exact.relation = whole;
+    }
+
+    let mut state = State::new(job, &exact, &steps, algorithm, ctx)?;
+    let mut n = 0;
+    for mark in &layout.marks {
+        state.advance(n..mark.index)?;
+        state.cross(mark.index)?;
+        n = mark.index + 1;
+    }
+    while let Some(end) = state.next_end(n) {
+        if end >= TERM_LIMIT {
+            return Err(too_many_terms());
+        }
+        state.advance(n..end)?;
+        n = end;
+    }
+    ctx.record_series(algorithm, n, state.cap);
+    Ok(state.finish(n))
+}
+
+struct State<'a> {
+    job: &'a Job<'a>,
+    exact: &'a ExactRelation,
+    steps: &'a Steps,
+    ctx: &'a Context,
+    truncated: bool,
+    /// The highest relative precision.
+    cap: u64,
+    /// Row i is u_(n−1−i)·ratio^i.
+    terms: VecDeque<Vec<Complex>>,
+    /// A lower bound on the modulus of the ratio.
+    ratio: Mag,
+    sums: Vec<Complex>,
+    /// For each column and row, the effect of the radii that were dropped from the terms.
+    dropped: Vec<Vec<Mag>>,
+    /// The largest term or sum so far, and at least 1. The accuracy is relative to it.
+    scale: Mag,
+    failure: Option<Error>,
+}
+
+impl<'a> State<'a> {
+    fn new(
+        job: &'a Job,
+        exact: &'a ExactRelation,
+        steps: &'a Steps,
+        algorithm: Algorithm,
+        ctx: &'a Context,
+    ) -> Result<Self> {
+        let (layout, rows) = (&job.problem.layout, job.problem.rows);
+        let overshoot = |n: u64| job.majorant.tail(n, rows.count).worst().exponent();
+        let guard = overshoot(job.settled).max(overshoot(job.forecast.terms));
+        Ok(Self {
+            job,
+            exact,
+            steps,
+            ctx,
+            truncated: algorithm != Algorithm::Exact,
+            cap: job.problem.prec + guard.clamp(0, 1 << 20) as u64 + 32,
+            terms: vec![vec![Complex::zero(); job.width()]; exact.relation.depth()].into(),
+            ratio: exact.ratio(64, ctx)?.abs_lower(),
+            sums: vec![Complex::zero(); rows.total() * job.width()],
+            dropped: vec![vec![Mag::ZERO; rows.count]; layout.columns.len()],
+            scale: Mag::ONE,
+            failure: None,
+        })
+    }
+
+    fn advance(&mut self, range: Range<u64>) -> Result<()> {
+        if self.terms.iter().flatten().all(Complex::is_zero) {
+            return Ok(());
+        }
+        let (steps, ctx) = (self.steps, self.ctx);
+        truncated_product(steps, range, self, ctx.monitor())?;
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Adds the term at a mark, where the step matrix has no denominator.
+    fn cross(&mut self, n: u64) -> Result<()> {
+        let (layout, rows) = (&self.job.problem.layout, self.job.problem.rows);
+        let (prec, ring) = (self.cap, Balls::complex(self.cap));
+        let nothing_yet = self.terms.iter().flatten().all(Complex::is_zero);
+        if !nothing_yet {
+            let ratio = self.exact.ratio(prec, self.ctx)?;
+            for value in self.terms.iter_mut().flatten() {
+                *value = value.mul(&ratio, prec);
+            }
+        }
+        let term = if nothing_yet || layout.multiplicity(n) >= layout.logs() {
+            seeds(&ring, self.exact.relation.dim, layout, n)
+        } else {
+            let relation = self.exact.balls(prec, self.ctx)?;
+            next_term(&ring, &relation, layout, n, &self.terms)
+                .unwrap_or_else(|| vec![Complex::indeterminate(); self.job.width()])
+        };
+        let sums = self.sums[rows.first_of(n) * term.len()..].chunks_mut(term.len());
+        for (row, sums) in sums.take(rows.count).enumerate() {
+            let binomial = Integer::from(n).binomial(row as u32);
+            for (sum, value) in sums.iter_mut().zip(&term) {
+                *sum = sum.add(&value.mul_integer(&binomial, prec), prec);
+            }
+        }
+        self.terms.pop_back();
+        self.terms.push_front(term);
+        Ok(())
+    }
+
+    /// For one column, a measure of each of the last terms, latest first.
+    fn sizes(&self, column: usize, measure: fn(&Complex) -> Mag) -> Vec<Mag> {
+        let lanes = &self.job.problem.layout.lanes;
+        let size = |(i, term): (usize, &Vec<Complex>)| {
+            let values = term.iter().zip(lanes.iter().cycle());
+            let values = values.filter(|(_, lane)| lane.column == column);
+            let largest = values.map(|(value, _)| measure(value)).max();
+            largest.unwrap_or(Mag::ZERO) / self.ratio.pow_down(i as u64)
+        };
+        self.terms.iter().enumerate().map(size).collect()
+    }
+
+    /// The bits by which the tail from `n` on is too large. Before the majorant has settled, the
+    /// last terms stand in for it.
+    fn missing_bits(&self, n: u64) -> f64 {
+        let (job, problem) = (self.job, self.job.problem);
+        let tail = job.majorant.tail(n, problem.rows.count);
+        let missing = |(column, spec): (usize, &super::Column)| {
+            let sizes = self.sizes(column, Complex::abs_upper);
+            let size = match n >= job.settled {
+                true => tail.bound(sizes, problem.rows.count - 1),
+                false => sizes[0].max(sizes.into_iter().sum::<Mag>().min(self.scale)),
+            };
+            let allowed = self.scale.log2() + spec.index as f64 * problem.slack;
+            size.log2() - allowed + job.absolute_bits() as f64
+        };
+        let columns = problem.layout.columns.iter().enumerate();
+        columns.map(missing).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// How far to go before looking at the tail again, or `None` if it is small enough.
+    fn next_end(&self, n: u64) -> Option<u64> {
+        let job = self.job;
+        let values = || self.terms.iter().flatten();
+        if values().all(Complex::is_zero) || !values().all(Complex::is_finite) {
+            return None;
+        }
+        let missing = self.missing_bits(n);
+        if n >= job.settled && missing <= 0.0 {
+            return None;
+        }
+        let margin = 4.0 + (job.problem.rows.count as f64) * (job.forecast.terms as f64).log2();
+        let end = job.growth.forecast(n, job.settled, missing + margin).terms;
+        let end = end.max(n + 1);
+        Some(end.min(n.saturating_add(self.chunk_len(n).saturating_mul(4))))
+    }
+
+    /// The relative precision that the terms before `n` need.
+    fn precision(&self, n: u64) -> u64 {
+        if n < self.job.settled {
+            return self.cap;
+        }
+        let guard = self.cap - self.job.problem.prec;
+        (self.missing_bits(n).max(0.0) as u64)
+            .saturating_add(guard + 16)
+            .min(self.cap)
+    }
+
+    fn apply(&mut self, range: Range<u64>, chunk: Product) -> Result<()> {
+        let (layout, exact) = (&self.job.problem.layout, self.exact);
+        let (logs, prec) = (layout.logs(), self.precision(range.start));
+        let unit = &chunk.coordinates[chunk.coordinates.len() - logs * exact.ring.rank()..];
+        let unit = &unit[..exact.ring.rank()];
+        let imbalance = (self.ratio.log2().abs() * self.terms.len() as f64) as u64;
+        let raised =
+            exact.embedding_precision(&chunk.coordinates, unit, prec + imbalance, self.ctx)?;
+        let mut state_part = exact.embed(chunk.coordinates, raised, self.ctx)?;
+        let denominator = state_part.split_off(state_part.len() - logs);
+        let sums_part = state_part.split_off(self.steps.size * self.steps.size * logs);
+        let denominator: Vec<Complex> = (denominator.into_iter())
+            .map(|d| d.into_rounded(prec + 16).mul_2exp(chunk.shift as i64))
+            .collect();
+
+        // The new terms are smaller than the old by about |C|/|d|, and need so many fewer bits.
+        let largest = state_part
+            .iter()
+            .map(Complex::abs_upper)
+            .max()
+            .unwrap_or(Mag::ZERO);
+        let fall = (denominator[0].abs_lower().log2() - largest.log2()).max(0.0) as u64;
+        let needed = match range.start >= self.job.settled {
+            true => prec,
+            false => {
+                self.job.absolute_bits() + self.cap - self.job.problem.prec
+                    + self.sizes_above_scale()
+            }
+        };
+        let state_prec = match range.end >= self.job.settled {
+            true => (needed + imbalance + 32)
+                .saturating_sub(fall)
+                .clamp(64, self.cap),
+            false => self.cap,
+        };
+
+        let old: Vec<Complex> = self.terms.drain(..).flatten().collect();
+        let terms = self.divided(
+            self.multiply(state_part, &old, state_prec),
+            &denominator,
+            state_prec,
+        );
+        let sums = self.multiply(sums_part, &old, prec);
+        drop(old);
+        let sums = self.divided(sums, &denominator, prec);
+        for (sum, added) in self.sums.iter_mut().zip(sums) {
+            *sum = sum.add(&added, self.cap);
+        }
+        let (depth, mut terms) = (terms.len() / self.job.width(), terms.into_iter());
+        self.terms = (0..depth)
+            .map(|_| terms.by_ref().take(self.job.width()).collect())
+            .collect();
+        let first_row = self.sums[..self.job.width()].iter().chain(&self.terms[0]);
+        self.scale = first_row.map(Complex::abs_lower).fold(self.scale, Mag::max);
+        if range.end >= self.job.settled {
+            self.drop_radii(range.end);
+        }
+        Ok(())
+    }
+
+    /// The bits by which the last terms exceed the scale.
+    fn sizes_above_scale(&self) -> u64 {
+        let largest = self.terms.iter().flatten().map(Complex::abs_upper).max();
+        (largest.unwrap_or(Mag::ZERO).log2() - self.scale.log2()).max(0.0) as u64
+    }
+
+    /// The product of a matrix of series in ε with the old terms.
+    fn multiply(&self, matrix: Vec<Complex>, old: &[Complex], prec: u64) -> Vec<Complex> {
+        let layout = &self.job.problem.layout;
+        let (size, logs, lanes) = (self.steps.size, layout.logs(), layout.lanes.len());
+        let mut plan = Plan::new();
+        for row in 0..matrix.len() / (size * logs) {
+            for (l, lane) in layout.lanes.iter().enumerate() {
+                for col in 0..size {
+                    for i in 0..lane.room {
+                        plan.add((row * size + col) * logs + i, col * lanes + l + i);
+                    }
+                }
+                plan.finish_sum();
+            }
+        }
+        midrad::dots(&plan, &matrix, old, prec)
+    }
+
+    /// The values over a series in ε.
+    fn divided(
+        &self,
+        mut values: Vec<Complex>,
+        denominator: &[Complex],
+        prec: u64,
+    ) -> Vec<Complex> {
+        if let [denominator] = denominator {
+            Complex::div_all(&mut values, denominator, prec);
+            return values;
+        }
+        let series = Series::new(Balls::complex(prec), denominator.len());
+        let Some(inverse) = series.inverse(&denominator.to_vec()) else {
+            return vec![Complex::indeterminate(); values.len()];
+        };
+        let mut plan = Plan::new();
+        for (at, lane) in (0..values.len()).zip(self.job.problem.layout.lanes.iter().cycle()) {
+            (0..lane.room).for_each(|i| plan.add(i, at + i));
+            plan.finish_sum();
+        }
+        midrad::dots(&plan, &inverse, &values, prec)
+    }
+
+    /// Goes on from the midpoints. The difference is a solution whose last terms are within the
+    /// radii, so the tail bound covers all that it will ever add. Radii that were carried along
+    /// would instead grow with each chunk.
+    fn drop_radii(&mut self, n: u64) {
+        let tail = self.job.majorant.tail(n, self.job.problem.rows.count);
+        for column in 0..self.dropped.len() {
+            let radii = self.sizes(column, Complex::rad);
+            for (row, dropped) in self.dropped[column].iter_mut().enumerate() {
+                *dropped += tail.bound(radii.iter().copied(), row);
+            }
+        }
+        for value in self.terms.iter_mut().flatten() {
+            *value = std::mem::replace(value, Complex::zero()).into_midpoint();
+        }
+    }
+
+    fn finish(mut self, n: u64) -> Sums {
+        let job = self.job;
+        let tail = job.majorant.tail(n, job.problem.rows.count);
+        for column in 0..self.dropped.len() {
+            let sizes = self.sizes(column, Complex::abs_upper);
+            for (row, error) in self.dropped[column].iter_mut().enumerate() {
+                *error += tail.bound(sizes.iter().copied(), row);
+            }
+        }
+        let real = job.balls.coefficients().all(Complex::is_real);
+        Sums::new(job, self.sums, real, self.cap, |row, column| {
+            self.dropped[column][row]
+        })
+    }
+}
+
+impl Accumulator<Product> for State<'_> {
+    fn chunk_len(&self, start: u64) -> u64 {
+        if !self.truncated {
+            return u64::MAX;
+        }
+        let prec = self.precision(start).max(self.cap / 4);
+        let bits = ((prec as f64 * CHUNK_RATIO) as u64).max(SHORTEST_CHUNK);
+        let first_guess = bits / self.steps.entry_bits(start);
+        let len = (bits / self.steps.entry_bits(start + first_guess / 2)).max(1);
+        // A last chunk a little longer than the others saves applying a short one.
+        let left = self.job.forecast.terms.saturating_sub(start);
+        if left > len && left <= len + len / 2 + 1 {
+            len + len / 2 + 2
+        } else {
+            len
+        }
+    }
+
+    fn absorb(&mut self, range: Range<u64>, chunk: Product) {
+        if self.failure.is_none() {
+            self.failure = self.apply(range, chunk).err();
+        }
+    }
+}

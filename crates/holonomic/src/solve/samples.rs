@@ -1,0 +1,173 @@
+//! Evenly spaced values along a path, each continued from the one before.
+
+use midrad::{Complex, Mag, Matrix};
+use rug::Rational;
+
+use super::endpoint::values_at_end;
+use super::evaluate::Journey;
+use super::guard_bits;
+use crate::accuracy::refine;
+use crate::context::Context;
+use crate::path::{Planner, Start, Vertex, run};
+use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
+
+/// The solution at one point of a path.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    point: Number,
+    position: Complex,
+    value: Option<Complex>,
+}
+
+impl Sample {
+    /// The point, exactly.
+    pub fn point(&self) -> &Number {
+        &self.point
+    }
+
+    /// The point, as a ball.
+    pub fn position(&self) -> &Complex {
+        &self.position
+    }
+
+    /// The value, or `None` at a singular point where there may be none.
+    pub fn value(&self) -> Option<&Complex> {
+        self.value.as_ref()
+    }
+}
+
+/// A sample or a vertex, in the order of travel.
+struct Stop {
+    point: Number,
+    is_sample: bool,
+    is_vertex: bool,
+}
+
+impl Equation {
+    /// The solution at `count` points that are evenly spaced along a polygon, from its start to its
+    /// end. Significant digits refer to the largest value.
+    ///
+    /// # Errors
+    /// If `count` is below 2, and as for [`eval_along`](Self::eval_along).
+    pub fn samples(
+        &self,
+        path: &[Number],
+        count: usize,
+        options: impl Into<Options>,
+    ) -> Result<Answer<Vec<Sample>>> {
+        if count < 2 || path.len() < 2 {
+            return Err(Error::invalid(
+                "samples include both ends of a path, so there are at least 2",
+            ));
+        }
+        let ctx = &self.context(options.into().derivatives(0));
+        let bits = ctx.options().accuracy.bits();
+        ctx.require_memory(count as f64 * (1500.0 + bits / 2.0), "the samples")?;
+        let journey = Journey::new(self, path, ctx)?;
+        let stops = stops(path, count, ctx)?;
+        let guard = guard_bits(&journey.operator, path, ctx)? + 2 * u64::from(count.ilog2());
+        let mut present = Vec::new();
+        let values = refine(ctx, guard, journey.is_inexact(), |prec| {
+            let values = follow(&journey, &stops, prec, ctx)?;
+            present = values.iter().map(Option::is_some).collect();
+            Ok(values.into_iter().flatten().collect())
+        })?;
+        let mut values = values.into_iter();
+        let samples = stops.into_iter().filter(|stop| stop.is_sample).zip(present);
+        let samples = samples.map(|(stop, present)| {
+            Ok(Sample {
+                position: stop.point.ball(bits as u64 + 32, ctx)?,
+                point: stop.point,
+                value: present.then(|| values.next()).flatten(),
+            })
+        });
+        Ok(ctx.answer(samples.collect::<Result<_>>()?))
+    }
+}
+
+/// The samples and the vertices. The segments' lengths are rounded, so each point is exact.
+fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
+    let length = |pair: &[Number]| Ok(pair[1].sub(&pair[0]).ball(64, ctx)?.abs_upper());
+    let lengths: Vec<Mag> = path.windows(2).map(length).collect::<Result<_>>()?;
+    let longest = lengths.iter().copied().max().unwrap_or(Mag::ONE);
+    // 720720 has many divisors, so lengths in a simple ratio keep it.
+    let rounded = |length: &Mag| {
+        (((*length / longest).to_f64() * 720_720.0).round() as u128).clamp(1, 720_720)
+    };
+    let lengths: Vec<u128> = lengths.iter().map(rounded).collect();
+    let (total, gaps) = (lengths.iter().sum::<u128>(), count as u128 - 1);
+
+    let vertex = |point: &Number, is_sample| Stop {
+        point: point.clone(),
+        is_sample,
+        is_vertex: true,
+    };
+    let mut stops = vec![vertex(&path[0], true)];
+    let (mut travelled, mut next) = (0, 1);
+    for (pair, length) in path.windows(2).zip(lengths) {
+        let span = pair[1].sub(&pair[0]);
+        while next * total < (travelled + length) * gaps {
+            let fraction = Rational::from((next * total - travelled * gaps, length * gaps));
+            stops.push(Stop {
+                point: pair[0].add(&span.mul(&fraction.into())),
+                is_sample: true,
+                is_vertex: false,
+            });
+            next += 1;
+        }
+        travelled += length;
+        let is_sample = next * total == travelled * gaps;
+        next += u128::from(is_sample);
+        stops.push(vertex(&pair[1], is_sample));
+    }
+    Ok(stops)
+}
+
+fn follow(
+    journey: &Journey,
+    stops: &[Stop],
+    prec: u64,
+    ctx: &Context,
+) -> Result<Vec<Option<Complex>>> {
+    let operator = &journey.operator;
+    let planner = Planner {
+        operator,
+        prec,
+        ctx,
+    };
+    // This refuses a path through a singular point, even one that a sample falls on.
+    planner.path(&planner.vertices(journey.path)?)?;
+    let mut vector = journey.coordinates(prec, ctx)?;
+    let (mut last, mut values) = (None::<Vertex>, Vec::new());
+    for stop in stops {
+        let vertex = Vertex::new(operator, &stop.point, prec, ctx)?;
+        if vertex.singular.is_some() && !stop.is_vertex {
+            // The detour goes around it.
+            values.push(None);
+            continue;
+        }
+        if let Some(last) = last {
+            let moves = planner.path(&[last, vertex.clone()])?;
+            let reached: Matrix = run(
+                operator,
+                &moves,
+                Start::Vector(vector),
+                operator.size(),
+                prec,
+                ctx,
+            )?;
+            vector = reached.into_entries();
+        }
+        if stop.is_sample {
+            values.push(
+                match values_at_end(operator, &vertex, journey.ending, vector.clone(), prec, ctx) {
+                    Ok(values) => values.into_iter().next(),
+                    Err(error) if error.kind() == ErrorKind::Divergent => None,
+                    Err(error) => return Err(error),
+                },
+            );
+        }
+        last = Some(vertex);
+    }
+    Ok(values)
+}
