@@ -111,7 +111,7 @@ impl Equation {
     }
 
     /// The name of the unknown function.
-    pub(crate) fn function(&self) -> &str {
+    pub fn function(&self) -> &str {
         match &self.initial {
             Initial::Conditions { function, .. } => function,
             _ if self.variable == "y" => "f",

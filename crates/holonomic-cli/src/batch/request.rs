@@ -1,0 +1,86 @@
+//! One line of a batch, read as a job.
+
+use std::collections::HashMap;
+
+use clap::Parser;
+use serde_json::value::RawValue;
+
+use crate::args::{Cli, Command, Common, Job};
+use crate::failure::{Failure, Result};
+
+const SHAPE: &str = r#"write one job on each line, as in {"id": 1, "args": ["const", "pi"]}"#;
+
+pub struct Request {
+    /// JSON, as it was written, so that a long number keeps its digits.
+    pub id: String,
+    pub job: Result<(Box<Job>, Common)>,
+}
+
+impl Request {
+    /// Nothing for a blank line or a comment.
+    pub fn read(line: &[u8], number: u64) -> Option<Self> {
+        let refused = |cause: String| Self {
+            id: "null".into(),
+            job: Err(Failure::wrong_input(format!("line {number}: {cause}"))),
+        };
+        let text = match holonomic::decode(line) {
+            Ok(text) => text,
+            Err(error) => return Some(refused(error.to_string())),
+        };
+        // Joined files leave byte-order marks inside, and old editors a Ctrl-Z or zeros at the end.
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}');
+        if text.is_empty() || text.starts_with('#') {
+            return None;
+        }
+        Some(
+            match serde_json::from_str::<HashMap<String, &RawValue>>(text) {
+                Ok(fields) => Self {
+                    id: fields.get("id").map_or("null", |id| id.get()).into(),
+                    job: arguments(fields.get("args").copied(), number).and_then(job),
+                },
+                Err(error) => {
+                    let cause = error.to_string().replace(" at line 1 column", " at column");
+                    refused(format!("this is not a JSON object ({cause}); {SHAPE}"))
+                }
+            },
+        )
+    }
+}
+
+/// Numbers count as the text that they are written with, so that 0.1 stays exact.
+fn arguments(list: Option<&RawValue>, number: u64) -> Result<Vec<String>> {
+    let argument = |item: &RawValue| match item.get().as_bytes() {
+        [b'-' | b'0'..=b'9', ..] => Some(item.get().to_owned()),
+        _ => serde_json::from_str(item.get()).ok(),
+    };
+    list.and_then(|list| serde_json::from_str::<Vec<&RawValue>>(list.get()).ok())
+        .and_then(|items| items.into_iter().map(argument).collect::<Option<Vec<_>>>())
+        .filter(|arguments| !arguments.is_empty())
+        .ok_or_else(|| {
+            Failure::wrong_input(format!(
+                "line {number}: `args` must be a list of strings; {SHAPE}"
+            ))
+        })
+}
+
+fn job(arguments: Vec<String>) -> Result<(Box<Job>, Common)> {
+    match Cli::try_parse_from(std::iter::once("holonomic".to_owned()).chain(arguments)) {
+        Ok(Cli {
+            command: Command::Job(job),
+            common,
+        }) => Ok((job, common)),
+        Err(usage) if usage.use_stderr() => {
+            let text = usage.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default();
+            let words: Vec<_> = cause
+                .trim_start_matches("error: ")
+                .split_whitespace()
+                .collect();
+            Err(Failure::wrong_input(words.join(" ")))
+        }
+        _ => Err(Failure::wrong_input(
+            "a job must compute something: it cannot be a batch, or ask for help or completions",
+        )),
+    }
+}

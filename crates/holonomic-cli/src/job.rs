@@ -1,0 +1,252 @@
+//! From a command's arguments to its call into the library.
+
+use std::path::Path;
+
+use holonomic::{
+    Accuracy, Answer, Constant, Equation, Monitor, Number, Options, Reader, Recurrence, Stats,
+};
+use rug::Integer;
+
+use crate::args::{self, Detour, EquationText, Job, Picture, Sequence, Work};
+use crate::failure::{Failure, Result};
+use crate::input::Inputs;
+use crate::outcome::{Finding, Outcome, Report, Setting};
+use crate::plot;
+
+const DEFAULT_TERMS: usize = 4;
+
+/// A job whose input has been read.
+pub struct Task<'a> {
+    /// Remarks on how the input was read, which should not wait for the result.
+    pub notes: Vec<String>,
+    pub accuracy: Accuracy,
+    pub picture: Option<&'a Path>,
+    pub compute: Box<dyn FnOnce() -> Result<Report> + 'a>,
+}
+
+impl<'a> Task<'a> {
+    fn new(accuracy: Accuracy, compute: impl FnOnce() -> Result<Report> + 'a) -> Self {
+        Self {
+            notes: Vec::new(),
+            accuracy,
+            picture: None,
+            compute: Box::new(compute),
+        }
+    }
+
+    fn in_plane<T: 'a>(
+        setting: Setting,
+        accuracy: Accuracy,
+        picture: &'a Picture,
+        finding: fn(T) -> Finding,
+        compute: impl FnOnce(&Equation, &[Number]) -> holonomic::Result<Answer<T>> + 'a,
+    ) -> Result<Self> {
+        let picture = picture.plot.as_deref();
+        picture.map(plot::check_destination).transpose()?;
+        Ok(Self {
+            notes: setting.equation.notes().to_vec(),
+            picture,
+            ..Self::new(accuracy, move || {
+                let answer = compute(&setting.equation, &setting.path)?;
+                let outcome = |value| Outcome::InPlane(Box::new(setting), finding(value));
+                Ok(Report::new(answer, outcome))
+            })
+        })
+    }
+}
+
+pub fn prepare<'a>(job: &'a Job, inputs: &Inputs, monitor: &Monitor) -> Result<Task<'a>> {
+    let maker = Maker { inputs, monitor };
+    match job {
+        Job::Eval(job) => maker.eval(job),
+        Job::Transition(job) => maker.transition(job),
+        Job::Monodromy(job) => maker.monodromy(job),
+        Job::Local(job) => maker.local(job),
+        Job::Recurrence(text) => maker.recurrence(text),
+        Job::Term(job) => maker.term(job),
+        Job::Sum(job) => maker.sum(job),
+        Job::Const(job) => maker.constant(job),
+    }
+}
+
+struct Maker<'a> {
+    inputs: &'a Inputs,
+    monitor: &'a Monitor,
+}
+
+impl Maker<'_> {
+    fn eval<'a>(&self, job: &'a args::Eval) -> Result<Task<'a>> {
+        let mut equation = self.equation(&job.equation)?;
+        if let Some(init) = &job.init {
+            equation = equation.with_coordinates(self.numbers("--init", init)?)?;
+        }
+        let path = match &job.at {
+            Some(at) => vec![equation.start(), self.number("--at", at)?],
+            None => self.numbers("--path", job.path.as_deref().unwrap_or_default())?,
+        };
+        let (accuracy, options) = self.work(&job.work);
+        let options = with_detour(options, &job.detour)
+            .regularized(job.regularized)
+            .derivatives(job.derivatives.unwrap_or(0));
+        let (setting, picture) = (Setting { equation, path }, &job.picture);
+        match job.samples {
+            Some(count) => Task::in_plane(
+                setting,
+                accuracy,
+                picture,
+                Finding::Samples,
+                move |eq, path| eq.samples(path, count, options),
+            ),
+            None => Task::in_plane(
+                setting,
+                accuracy,
+                picture,
+                Finding::Evaluation,
+                |eq, path| eq.eval_along(path, options),
+            ),
+        }
+    }
+
+    fn transition<'a>(&self, job: &'a args::Transition) -> Result<Task<'a>> {
+        let setting = Setting {
+            equation: self.equation(&job.equation)?,
+            path: self.numbers("--path", &job.path)?,
+        };
+        let (accuracy, options) = self.work(&job.work);
+        let options = with_detour(options, &job.detour);
+        let compute = |equation: &Equation, path: &[Number]| equation.transition(path, options);
+        Task::in_plane(
+            setting,
+            accuracy,
+            &job.picture,
+            Finding::Transition,
+            compute,
+        )
+    }
+
+    fn monodromy<'a>(&self, job: &'a args::Monodromy) -> Result<Task<'a>> {
+        let setting = Setting {
+            equation: self.equation(&job.equation)?,
+            path: vec![self.number("--base", &job.base)?],
+        };
+        let (accuracy, options) = self.work(&job.work);
+        let compute =
+            |equation: &Equation, base: &[Number]| equation.monodromy(base[0].clone(), options);
+        Task::in_plane(setting, accuracy, &job.picture, Finding::Loops, compute)
+    }
+
+    fn local<'a>(&self, job: &'a args::Local) -> Result<Task<'a>> {
+        let equation = self.equation(&job.equation)?;
+        let points = job.at.iter().map(|at| self.number("--at", at));
+        let path = points.collect::<Result<_>>()?;
+        let (accuracy, terms) = (job.target.accuracy(), job.terms.unwrap_or(DEFAULT_TERMS));
+        let options = self.options(accuracy);
+        let (setting, picture) = (Setting { equation, path }, &job.picture);
+        match job.at {
+            Some(_) => Task::in_plane(setting, accuracy, picture, Finding::Basis, move |eq, at| {
+                eq.local_basis(&at[0], terms, options)
+            }),
+            None => Task::in_plane(setting, accuracy, picture, Finding::Points, |eq, _| {
+                eq.singular_points(options)
+            }),
+        }
+    }
+
+    fn recurrence(&self, text: &EquationText) -> Result<Task<'static>> {
+        let equation = self.equation(text)?;
+        Ok(Task {
+            notes: equation.notes().to_vec(),
+            ..Task::new(Accuracy::default(), move || {
+                Ok(Report {
+                    outcome: Outcome::Recurrence(Box::new(equation.recurrence()?)),
+                    notes: Vec::new(),
+                    stats: Stats::default(),
+                })
+            })
+        })
+    }
+
+    fn term<'a>(&self, job: &'a args::Term) -> Result<Task<'a>> {
+        let recurrence = self.sequence(&job.sequence)?;
+        let modulus = job
+            .modulus
+            .as_ref()
+            .map(|text| self.modulus(text))
+            .transpose()?;
+        let options = self
+            .options(Accuracy::default())
+            .algorithm(job.method.algorithm());
+        Ok(Task::new(Accuracy::default(), move || {
+            let term = match modulus {
+                Some(modulus) => recurrence.term_mod(job.index, &modulus, options),
+                None => recurrence.term(job.index, options),
+            };
+            Ok(Report::new(term?, Outcome::Term))
+        }))
+    }
+
+    fn sum(&self, job: &args::Sum) -> Result<Task<'static>> {
+        let recurrence = self.sequence(&job.sequence)?;
+        let (accuracy, options) = self.work(&job.work);
+        let compute = move || Ok(Report::new(recurrence.sum(options)?, Outcome::Value));
+        Ok(Task::new(accuracy, compute))
+    }
+
+    fn constant(&self, job: &args::Const) -> Result<Task<'static>> {
+        let constant: Constant = self
+            .inputs
+            .parse("constant", &job.name, |_, text| text.parse())?;
+        let (accuracy, options) = self.work(&job.work);
+        let compute = move || Ok(Report::new(constant.eval(options)?, Outcome::Value));
+        Ok(Task::new(accuracy, compute))
+    }
+
+    fn options(&self, accuracy: Accuracy) -> Options {
+        self.inputs
+            .limited(Options::from(accuracy).monitor(self.monitor.clone()))
+    }
+
+    fn work(&self, work: &Work) -> (Accuracy, Options) {
+        let accuracy = work.target.accuracy();
+        (
+            accuracy,
+            self.options(accuracy).algorithm(work.method.algorithm()),
+        )
+    }
+
+    fn equation(&self, equation: &EquationText) -> Result<Equation> {
+        self.inputs
+            .parse("equation", &equation.text, Reader::equation)
+    }
+
+    fn sequence(&self, sequence: &Sequence) -> Result<Recurrence> {
+        let recurrence = self
+            .inputs
+            .parse("recurrence", &sequence.text, Reader::recurrence)?;
+        Ok(match &sequence.init {
+            Some(init) => recurrence.with_initial_values(self.numbers("--init", init)?)?,
+            None => recurrence,
+        })
+    }
+
+    fn number(&self, name: &str, text: &str) -> Result<Number> {
+        self.inputs.parse(name, text, Reader::number)
+    }
+
+    fn numbers(&self, name: &str, text: &str) -> Result<Vec<Number>> {
+        self.inputs.parse(name, text, Reader::numbers)
+    }
+
+    fn modulus(&self, text: &str) -> Result<Integer> {
+        let digits = self.number("--modulus", text)?.to_string();
+        bigmul::from_decimal(&digits)
+            .ok_or_else(|| Failure::wrong_input("--modulus must be a positive whole number"))
+    }
+}
+
+fn with_detour(options: Options, detour: &Detour) -> Options {
+    match detour.side() {
+        Some(side) => options.detour(side),
+        None => options,
+    }
+}

@@ -1,0 +1,45 @@
+//! What a job has found.
+
+use holonomic::{
+    Answer, Complex, Equation, Evaluation, LocalSolution, Loop, Matrix, Number, Recurrence, Sample,
+    SingularPoint, Stats, Term,
+};
+
+pub struct Report {
+    pub outcome: Outcome,
+    pub notes: Vec<String>,
+    pub stats: Stats,
+}
+
+pub enum Outcome {
+    Value(Complex),
+    Term(Term),
+    Recurrence(Box<Recurrence>),
+    /// A result that belongs to places in an equation's plane.
+    InPlane(Box<Setting>, Finding),
+}
+
+pub struct Setting {
+    pub equation: Equation,
+    /// The path, or the one point that a basis or loops are at. Empty for the singular points.
+    pub path: Vec<Number>,
+}
+
+pub enum Finding {
+    Evaluation(Evaluation),
+    Samples(Vec<Sample>),
+    Transition(Matrix),
+    Loops(Vec<Loop>),
+    Points(Vec<SingularPoint>),
+    Basis(Vec<LocalSolution>),
+}
+
+impl Report {
+    pub fn new<T>(answer: Answer<T>, outcome: impl FnOnce(T) -> Outcome) -> Self {
+        Self {
+            notes: answer.notes().to_vec(),
+            stats: answer.stats().clone(),
+            outcome: outcome(answer.into_value()),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Singular points and local bases in mathematical form.
+
+use std::io::{Result, Write};
+use std::iter::repeat_n;
+
+use holonomic::{Complex, Equation, LocalSolution, LocalTerm, Number, SingularPoint};
+
+use super::{Digits, table};
+
+/// An exact number with a longer formula is shown as a ball.
+const LONGEST_FORMULA: usize = 40;
+
+/// The offset from a point, which the monomials at that point are written in.
+pub struct Offset {
+    /// As in `z`, `z - 1/3`, or a new letter.
+    pub name: String,
+    /// As in `z = 1/3`, and what the new letter stands for.
+    pub place: String,
+}
+
+impl Offset {
+    pub fn new(equation: &Equation, point: &Number) -> Self {
+        let (z, mut text) = (equation.variable(), point.to_string());
+        if text.len() > 2 * LONGEST_FORMULA
+            && let Ok(ball) = point.eval(holonomic::Accuracy::Significant(10))
+        {
+            text = Digits::new(holonomic::Accuracy::Significant(10))
+                .one(ball.value())
+                .to_string();
+        }
+        let size = text.trim_start_matches('-');
+        let plain = size.len() <= 10 && size.chars().all(|c| c.is_alphanumeric() || c == '/');
+        let mut place = format!("{z} = {text}");
+        let name = match (size, plain) {
+            ("0", _) => z.into(),
+            (_, true) if text.starts_with('-') => format!("{z} + {size}"),
+            (_, true) => format!("{z} - {size}"),
+            (_, false) => {
+                let letter = if z == "t" { "u" } else { "t" };
+                place += &format!(", with {letter} the offset from it");
+                letter.into()
+            }
+        };
+        Self { name, place }
+    }
+}
+
+pub fn write_points(
+    out: &mut dyn Write,
+    equation: &Equation,
+    points: &[SingularPoint],
+    digits: Digits,
+) -> Result<()> {
+    if points.is_empty() {
+        return writeln!(out, "no finite singular point");
+    }
+    let mut rows = vec![
+        [equation.variable(), "kind", "exponents"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    rows.extend(points.iter().map(|point| {
+        let exponents = point.exponents().iter().flat_map(|exponent| {
+            repeat_n(
+                shown(exponent.value(), exponent.ball(), digits),
+                exponent.multiplicity(),
+            )
+        });
+        vec![
+            shown(point.point(), point.position(), digits),
+            point.kind().to_string(),
+            exponents.collect::<Vec<_>>().join(", "),
+        ]
+    }));
+    table::write(out, &rows, usize::MAX)
+}
+
+fn shown(exact: &Number, ball: &Complex, digits: Digits) -> String {
+    let formula = exact.to_string();
+    if formula.len() <= LONGEST_FORMULA && !formula.contains("root(") {
+        formula
+    } else {
+        digits.one(ball).to_string()
+    }
+}
+
+pub fn write_basis(
+    out: &mut dyn Write,
+    offset: &Offset,
+    basis: &[LocalSolution],
+    digits: Digits,
+) -> Result<()> {
+    writeln!(out, "the local basis at {}", offset.place)?;
+    for (number, solution) in (1..).zip(basis) {
+        write!(out, "y{number} =")?;
+        for (position, term) in solution.terms().iter().enumerate() {
+            let (negative, text) = signed_term(term, &offset.name, digits);
+            let sign = match (position, negative) {
+                (0, false) => "",
+                (0, true) => "-",
+                (_, false) => "+ ",
+                (_, true) => "- ",
+            };
+            write!(out, " {sign}{text}")?;
+        }
+        writeln!(out, " + ...")?;
+    }
+    Ok(())
+}
+
+/// Whether the term is subtracted, and the rest of it.
+fn signed_term(term: &LocalTerm, variable: &str, digits: Digits) -> (bool, String) {
+    let coefficient = match term.exact() {
+        Some(exact) => exact.to_string(),
+        None => digits.one(term.coefficient()).to_string(),
+    };
+    let (negative, size) = match coefficient.strip_prefix('-') {
+        _ if !term.coefficient().is_real() => (false, format!("({coefficient})")),
+        Some(size) => (true, size.into()),
+        None => (false, coefficient),
+    };
+    let monomial = term.monomial().display(variable).to_string();
+    let text = match (size.as_str(), monomial.as_str()) {
+        (_, "1") => size,
+        ("1", _) => monomial,
+        _ => format!("{size}*{monomial}"),
+    };
+    (negative, text)
+}

@@ -1,0 +1,9 @@
+//! Results as text and as JSON. Digits go to the writer as they are, never through another copy.
+
+mod digits;
+pub mod json;
+mod local;
+mod table;
+pub mod text;
+
+pub use digits::Digits;

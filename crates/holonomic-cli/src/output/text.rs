@@ -1,0 +1,177 @@
+//! A result for a person to read.
+
+use std::io::{Result, Write};
+use std::iter::once;
+
+use holonomic::{Equation, Evaluation, Loop, Matrix, Number, Sample};
+
+use super::local::{self, Offset};
+use super::{Digits, table};
+use crate::outcome::{Finding, Outcome, Setting};
+
+pub fn write(out: &mut dyn Write, outcome: &Outcome, digits: Digits) -> Result<()> {
+    match outcome {
+        Outcome::Value(value) => writeln!(out, "{}", digits.one(value)),
+        Outcome::Term(term) => writeln!(out, "{term}"),
+        Outcome::Recurrence(recurrence) => writeln!(out, "{recurrence}"),
+        Outcome::InPlane(setting, finding) => write_finding(out, setting, finding, digits),
+    }
+}
+
+fn write_finding(
+    out: &mut dyn Write,
+    setting: &Setting,
+    finding: &Finding,
+    digits: Digits,
+) -> Result<()> {
+    let Setting { equation, path } = setting;
+    match finding {
+        Finding::Evaluation(evaluation) => write_evaluation(out, equation, evaluation, digits),
+        Finding::Samples(samples) => write_samples(out, samples, digits),
+        Finding::Transition(matrix) => {
+            let [start, end] = [0, path.len() - 1].map(|k| Frame::new(equation, &path[k]));
+            writeln!(out, "columns: the basis at {}", start.place)?;
+            writeln!(out, "rows: its coordinates at {}\n", end.place)?;
+            write_matrix(out, matrix, &start, &end, digits)
+        }
+        Finding::Loops(loops) => write_loops(out, equation, &path[0], loops, digits),
+        Finding::Points(points) => local::write_points(out, equation, points, digits),
+        Finding::Basis(basis) => {
+            local::write_basis(out, &Offset::new(equation, &path[0]), basis, digits)
+        }
+    }
+}
+
+/// A lone value has no label, so that it reads back as input.
+fn write_evaluation(
+    out: &mut dyn Write,
+    equation: &Equation,
+    evaluation: &Evaluation,
+    digits: Digits,
+) -> Result<()> {
+    let (components, derivatives) = (evaluation.components(), evaluation.derivatives());
+    if !equation.is_system() && derivatives.is_empty() {
+        return writeln!(out, "{}", digits.one(evaluation.value()));
+    }
+    let mut labels = match equation.is_system() {
+        true => component_names(equation),
+        false => vec![equation.function().to_owned()],
+    };
+    let function = labels[0].clone();
+    labels.extend((1..=derivatives.len()).map(|order| match order {
+        ..=3 => format!("{function}{}", "'".repeat(order)),
+        _ => format!("{function}^({order})"),
+    }));
+    let width = labels
+        .iter()
+        .map(|label| label.chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(20);
+    let balls = [components, derivatives]
+        .into_iter()
+        .flat_map(|balls| digits.each(balls));
+    labels
+        .iter()
+        .zip(balls)
+        .try_for_each(|(label, ball)| writeln!(out, "{label:width$} = {ball}"))
+}
+
+fn write_samples(out: &mut dyn Write, samples: &[Sample], digits: Digits) -> Result<()> {
+    writeln!(out, "point_re,point_im,re,im,rad")?;
+    for (position, value) in digits.samples(samples) {
+        write!(
+            out,
+            "{},{},",
+            trimmed(position.re()),
+            trimmed(position.im())
+        )?;
+        match value {
+            Some(value) => writeln!(out, "{},{},{}", value.re(), value.im(), value.rad())?,
+            None => writeln!(out, ",,")?,
+        }
+    }
+    Ok(())
+}
+
+/// Without zeros at the end of its decimals.
+fn trimmed(number: &str) -> &str {
+    if number.contains('.') && !number.contains('e') {
+        number.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        number
+    }
+}
+
+fn write_loops(
+    out: &mut dyn Write,
+    equation: &Equation,
+    base: &Number,
+    loops: &[Loop],
+    digits: Digits,
+) -> Result<()> {
+    if loops.is_empty() {
+        return writeln!(out, "no finite singular point, so no loop");
+    }
+    let frame = Frame::new(equation, base);
+    writeln!(out, "in the basis at {}", frame.place)?;
+    for (number, own) in (1..).zip(loops) {
+        let (z, point) = (equation.variable(), digits.singularity(own, loops));
+        let path: Vec<_> = own.path().iter().map(Number::to_string).collect();
+        writeln!(out, "\nloop {number}, around {z} = {point}")?;
+        writeln!(out, "path: {}", path.join(", "))?;
+        write_matrix(out, own.matrix(), &frame, &frame, digits)?;
+    }
+    Ok(())
+}
+
+/// The names of the coordinates at a point.
+struct Frame {
+    names: Vec<String>,
+    place: String,
+}
+
+impl Frame {
+    fn new(equation: &Equation, point: &Number) -> Self {
+        let Offset { name, place } = Offset::new(equation, point);
+        let names = match equation.monomials(point) {
+            Ok(monomials) => monomials
+                .iter()
+                .map(|m| m.display(&name).to_string())
+                .collect(),
+            // A system has no monomials.
+            Err(_) => component_names(equation),
+        };
+        Self { names, place }
+    }
+}
+
+fn component_names(equation: &Equation) -> Vec<String> {
+    (1..=equation.order()).map(|k| format!("Y{k}")).collect()
+}
+
+fn write_matrix(
+    out: &mut dyn Write,
+    matrix: &Matrix,
+    columns: &Frame,
+    rows: &Frame,
+    digits: Digits,
+) -> Result<()> {
+    let mut entries = digits
+        .together(matrix.entries())
+        .into_iter()
+        .map(|entry| entry.to_string());
+    let heading = once(String::new())
+        .chain(columns.names.iter().cloned())
+        .collect();
+    let body = rows.names.iter().map(|name| {
+        once(name.clone())
+            .chain(entries.by_ref().take(matrix.cols()))
+            .collect()
+    });
+    table::write(
+        out,
+        &once(heading).chain(body).collect::<Vec<_>>(),
+        table::page_width(),
+    )
+}

@@ -1,0 +1,90 @@
+//! Pictures in SVG: the plane, its crowded places magnified, and the graph of samples.
+
+mod graph;
+mod panel;
+mod plane;
+mod scene;
+mod view;
+mod zoom;
+
+use std::path::Path;
+
+use plotters::prelude::*;
+
+use crate::failure::{Cause, Failure, Result};
+use crate::outcome::{Finding, Outcome, Report};
+use panel::Drawn;
+use scene::Scene;
+
+const WIDTH: u32 = 960;
+const LEGEND_HEIGHT: u32 = 44;
+const PLANE_HEIGHT: u32 = 660;
+const ZOOM_HEIGHT: u32 = 440;
+const GRAPH_HEIGHT: u32 = 460;
+
+/// Refuses, before the work starts, a file that could not be the picture.
+pub fn check_destination(file: &Path) -> Result<()> {
+    let folder = file
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    let cause = if file
+        .extension()
+        .is_some_and(|ending| !ending.eq_ignore_ascii_case("svg"))
+    {
+        "pictures are SVG, so end the name in .svg"
+    } else if file.is_dir() {
+        "it is a folder"
+    } else if folder.is_some_and(|folder| !folder.is_dir()) {
+        "its folder does not exist"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::wrong_input(format!(
+        "cannot plot to {}: {cause}",
+        file.display()
+    )))
+}
+
+pub fn save(file: &Path, report: &Report) -> Result<()> {
+    let Outcome::InPlane(setting, finding) = &report.outcome else {
+        return Ok(());
+    };
+    let scene = Scene::new(setting, finding, report.stats.steps())?;
+    let mut svg = String::new();
+    let saved = draw(&mut svg, &scene, finding, setting.equation.function())
+        .and_then(|()| Ok(std::fs::write(file, svg)?));
+    saved.map_err(|error| {
+        Failure::new(
+            Cause::NoAnswer,
+            format!("cannot write {}: {error}", file.display()),
+        )
+    })
+}
+
+fn draw(svg: &mut String, scene: &Scene, finding: &Finding, function: &str) -> Drawn<()> {
+    let shapes = [(WIDTH, PLANE_HEIGHT), (WIDTH / 2, ZOOM_HEIGHT)].map(panel::inner_size);
+    let atlas = zoom::Atlas::new(scene, shapes[0], shapes[1]);
+    let samples = match finding {
+        Finding::Samples(samples) => Some(samples),
+        _ => None,
+    };
+    let graph_height = samples.map_or(0, |_| GRAPH_HEIGHT);
+    let zoom_rows = atlas.views.len() / 2;
+    let height = graph_height + LEGEND_HEIGHT + PLANE_HEIGHT + zoom_rows as u32 * ZOOM_HEIGHT;
+    let page = SVGBackend::with_string(svg, (WIDTH, height)).into_drawing_area();
+    page.fill(&WHITE)?;
+
+    let (graph, rest) = page.split_vertically(graph_height);
+    if let Some(samples) = samples {
+        graph::draw(&graph, samples, scene.variable, function)?;
+    }
+    let (legend, rest) = rest.split_vertically(LEGEND_HEIGHT);
+    plane::draw_legend(&legend, scene, atlas.left_out)?;
+    let (whole, rest) = rest.split_vertically(PLANE_HEIGHT);
+    let zooms = rest.split_evenly((zoom_rows.max(1), 2));
+    let areas = std::iter::once(&whole).chain(&zooms);
+    for (index, area) in areas.take(atlas.views.len()).enumerate() {
+        plane::draw(area, scene, &atlas, index)?;
+    }
+    Ok(page.present()?)
+}
