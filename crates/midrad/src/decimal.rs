@@ -117,7 +117,13 @@ impl Printed {
         let lead = size.decimal_exponent();
         let length = bits(x.mantissa());
         let places = if !x.is_exact() {
-            places.min(1 - x.rad().decimal_exponent())
+            // Unless they were asked for, stop long after the digits of the mantissa.
+            let asked = if places == i64::MAX {
+                length / 3 + 10_000 - lead
+            } else {
+                places
+            };
+            asked.min(1 - x.rad().decimal_exponent())
         } else if x.exponent().abs() > length + 256 {
             // All digits would be out of proportion to the mantissa, unless they were asked for.
             if places == i64::MAX {

@@ -13,6 +13,8 @@ use crate::{Constant, Result};
 
 /// Fractions up to this length go to the series of artanh and arctan.
 const SHORT_BITS: u64 = 32;
+/// Above this precision those series are faster than MPFR.
+const SERIES_BITS: u64 = 4096;
 
 /// Whether the ball may hold 0, or points on both sides of the negative axis.
 pub(crate) fn meets_cut(z: &Complex) -> bool {
@@ -40,7 +42,7 @@ pub(crate) fn log(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
 
 /// log `z`, by one series for each part if `z` is a short fraction.
 pub(crate) fn log_scalar(z: &Scalar, prec: u64, ctx: &Context) -> Result<Complex> {
-    if prec <= mpfr::MAX_BITS / 4 || z.bits() > SHORT_BITS || z.is_zero() {
+    if prec <= SERIES_BITS || z.bits() > SHORT_BITS || z.is_zero() {
         return log(&z.to_ball(prec + 16), prec, ctx);
     }
     let prec = prec + 8;
@@ -121,7 +123,7 @@ fn log_exact(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
     let short = |x: &Real| {
         x.mantissa().significant_digits::<bool>() as u64 + x.exponent().unsigned_abs() < SHORT_BITS
     };
-    if prec > mpfr::MAX_BITS / 4 && short(z.re()) && short(z.im()) {
+    if prec > SERIES_BITS && short(z.re()) && short(z.im()) {
         return log_scalar(
             &Scalar::new(z.re().mid_rational(), z.im().mid_rational()),
             prec,

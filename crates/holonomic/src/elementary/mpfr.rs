@@ -6,7 +6,7 @@ use midrad::{Mag, Real};
 use rug::{Assign, Float};
 
 /// Up to this precision MPFR is faster than our series.
-pub(super) const MAX_BITS: u64 = 20_000;
+pub(super) const MAX_BITS: u64 = 8192;
 
 /// The midpoint, exactly.
 fn float(x: &Real) -> Float {

@@ -8,7 +8,7 @@ use super::*;
 use crate::exact::Scalar;
 
 /// Precisions on both sides of each change of method.
-const PRECISIONS: [u64; 5] = [4, 53, 900, mpfr::MAX_BITS / 3, mpfr::MAX_BITS + 100];
+const PRECISIONS: [u64; 5] = [4, 53, 900, 5000, mpfr::MAX_BITS + 100];
 
 fn float(x: &Rational, prec: u64) -> Float {
     Float::with_val(prec as u32 + 300, x)

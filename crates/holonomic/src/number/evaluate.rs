@@ -14,7 +14,7 @@ use crate::{Algorithm, Error, Result};
 /// The precision of the enclosure that every node keeps.
 pub(super) const ROUGH_BITS: u64 = 64;
 /// Cancellation may raise the working precision by this much beyond a multiple of what was asked.
-const MAX_EXTRA_BITS: u64 = 1 << 24;
+const MAX_EXTRA_BITS: u64 = 1 << 22;
 const BYTES_PER_BIT: f64 = 2.0;
 
 type Entry = ((u64, Algorithm), Complex);

@@ -16,8 +16,8 @@ use crate::{Constant, Error, ErrorKind, Result};
 const MAX_LOG_LOG: i64 = 48;
 /// The imaginary part of the argument of exp may be as large as 2^this.
 const MAX_ANGLE_BITS: i64 = 1 << 20;
-/// The longest exact power.
-const MAX_EXACT_BITS: f64 = 2e9;
+/// The longest exact power: 30 million digits, which take under a second.
+const MAX_EXACT_BITS: f64 = 1e8;
 const MAX_GAMMA_ARGUMENT: u32 = 1_000_000;
 
 fn too_large(what: &str) -> Error {

@@ -40,6 +40,16 @@ pub(super) enum Kind {
     Log,
 }
 
+impl Kind {
+    /// The operands, or for a root the coefficients of its polynomial.
+    fn algebraic_parts<'a>(&'a self, operands: &'a [Number]) -> &'a [Number] {
+        match self {
+            Self::Root(family, _) => family.numbers(),
+            _ => operands,
+        }
+    }
+}
+
 pub(super) struct Node {
     pub kind: Kind,
     pub operands: Vec<Number>,
@@ -83,11 +93,7 @@ impl Number {
         if rough.is_exact() && short && !matches!(kind, Kind::Scalar(_)) {
             return Scalar::new(rough.re().mid_rational(), rough.im().mid_rational()).into();
         }
-        let algebraic = match &kind {
-            Kind::Ball | Kind::Constant(_) | Kind::Gamma(_) | Kind::Exp | Kind::Log => false,
-            Kind::Root(family, _) => family.numbers().iter().all(|c| c.0.algebraic),
-            _ => operands.iter().all(|x| x.0.algebraic),
-        };
+
         let mut hasher = DefaultHasher::new();
         match &kind {
             Kind::Scalar(_) | Kind::Ball => rough.hash(&mut hasher),
@@ -102,19 +108,28 @@ impl Number {
             Kind::Add => hasher.write_u64(operands[0].0.hash.wrapping_add(operands[1].0.hash)),
             _ => operands.iter().for_each(|x| hasher.write_u64(x.0.hash)),
         }
+        let parts = kind.algebraic_parts(&operands);
+        let transcendental = matches!(
+            kind,
+            Kind::Ball | Kind::Constant(_) | Kind::Gamma(_) | Kind::Exp | Kind::Log
+        );
         Self(Arc::new(Node {
-            exact: kind != Kind::Ball && operands.iter().all(Self::is_exact),
+            algebraic: !transcendental && parts.iter().all(|x| x.0.algebraic),
+            exact: kind != Kind::Ball && parts.iter().all(Self::is_exact),
             depth: operands.iter().map(|x| x.0.depth + 1).max().unwrap_or(0),
             hash: hasher.finish(),
             memo: Memo::default(),
-            algebraic,
             kind,
             operands,
             rough,
         }))
     }
 
-    pub(super) fn address(&self) -> *const Node {
+    pub(super) fn algebraic_parts(&self) -> &[Self] {
+        self.0.kind.algebraic_parts(&self.0.operands)
+    }
+
+    fn address(&self) -> *const Node {
         Arc::as_ptr(&self.0)
     }
 

@@ -90,7 +90,7 @@ fn undefined_and_huge_numbers_are_refused() -> Result<()> {
         assert_eq!(kind(result), ErrorKind::Invalid);
     }
     for result in [
-        n(9).pow(&ten(12)),
+        n(9).pow(&n(9).pow(&n(9))?),
         Number::pi().pow(&ten(18)),
         n(2).pow(&ten(30).mul(&sqrt(2))),
         ten(30).exp(),
@@ -309,6 +309,26 @@ fn balls_stand_for_all_their_points() -> Result<()> {
 }
 
 #[test]
+fn printed_balls_read_back() -> Result<()> {
+    for text in [
+        "pi",
+        "-exp(-100)",
+        "exp(100 - i)",
+        "i*log(3)",
+        "1/4 - 3*i",
+        "1/2 - i*sqrt(2)",
+        "[1 +/- 0.25]*(1+i)",
+    ] {
+        let value = ball(&text.parse()?, 80);
+        assert!(
+            ball(&value.to_string().parse()?, 200).contains(&value),
+            "{value}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
 fn deep_formulas_do_not_overflow_the_stack() -> Result<()> {
     let terms = [sqrt(2), Number::pi()];
     let build = || (0..100_000).fold(n(0), |sum, k| sum.add(&terms[k % 2]));
@@ -336,6 +356,7 @@ fn formulas_print_with_the_brackets_they_need() -> Result<()> {
     ];
     for (number, text) in cases {
         assert_eq!(number.to_string(), text);
+        assert_eq!(text.parse::<Number>()?.sub(&number).is_zero(), Some(true));
     }
     Ok(())
 }

@@ -90,14 +90,6 @@ impl Number {
         None
     }
 
-    /// The operands, or the coefficients of the polynomial that this is a root of.
-    pub(super) fn algebraic_parts(&self) -> &[Self] {
-        match &self.0.kind {
-            Kind::Root(family, _) => family.numbers(),
-            _ => &self.0.operands,
-        }
-    }
-
     /// An enclosure that is exactly zero or does not hold zero.
     fn decisive_ball(&self) -> Option<Complex> {
         let decisive = |ball: &Complex| ball.is_zero() || !ball.contains_zero();

@@ -97,6 +97,13 @@ fn text_has_the_expected_form() {
 
 #[test]
 fn the_cost_does_not_follow_the_exponent() {
+    assert!(
+        Real::one()
+            .with_error(Mag::pow2(-(1 << 50)))
+            .to_string()
+            .len()
+            < 11_000
+    );
     for exponent in [1 << 58, -(1 << 58)] {
         for ball in [
             Real::from(3).inv(60).mul_2exp(exponent),
