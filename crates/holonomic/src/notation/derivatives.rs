@@ -31,7 +31,11 @@ pub(super) fn rewrite(text: &str, tokens: &[Token]) -> (Vec<Token>, Vec<Token>) 
         let spellings = [leibniz, bracketed_order, dotted, subscripted];
         let found = spellings
             .iter()
-            .take_while(|_| first.kind == Kind::Name)
+            .take(match first.kind {
+                Kind::Name => spellings.len(),
+                OPEN => 1,
+                _ => 0,
+            })
             .find_map(|spelling| {
                 let mut after = cursor;
                 spelling(&mut after).map(|derivative| (derivative, after))
@@ -58,13 +62,14 @@ pub(super) fn rewrite(text: &str, tokens: &[Token]) -> (Vec<Token>, Vec<Token>) 
     (output, variables)
 }
 
-/// `dy/dx`, `d^2/dx^2`, `\frac{\partial y(x)}{\partial x}`.
+/// `dy/dx`, `(dy)/(dx)`,  `d^2/dx^2`, `\frac{\partial y(x)}{\partial x}`.
 fn leibniz(cursor: &mut Cursor<'_>) -> Option<Derivative> {
     let framed = cursor.word() == "frac";
     if framed {
         cursor.next();
         cursor.expect(CURLY)?;
     }
+    let enclosed = !framed && cursor.eat(OPEN);
     let mut name = differential(cursor)?;
     let mut order = 1;
     if name.is_none() {
@@ -83,6 +88,9 @@ fn leibniz(cursor: &mut Cursor<'_>) -> Option<Derivative> {
         cursor.expect(CURLY)?;
         Some(CLOSE_CURLY)
     } else {
+        if enclosed {
+            cursor.expect(CLOSE)?;
+        }
         cursor.expect(Kind::Slash)?;
         cursor.eat(OPEN).then_some(CLOSE)
     };

@@ -87,7 +87,7 @@ impl Evaluator<'_> {
     }
 
     /// The rows of `[[…], …]`, alone or in `Y' = [[…], …]*Y`.
-    fn matrix_of(&self, main: Id) -> Option<&[Id]> {
+    pub fn matrix_of(&self, main: Id) -> Option<&[Id]> {
         let tree = self.tree;
         let is_unknown = |id: Id| match tree[id].expr {
             Expr::At { function, point } => {

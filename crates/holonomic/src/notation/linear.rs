@@ -330,6 +330,10 @@ impl<'a> Evaluator<'a> {
     fn at(&self, id: Id, function: Id, point: Id) -> Result<Linear> {
         let (term, variable) = (self.quote(id), self.variable);
         if self.tree[id].holds == Holds::VALUE {
+            // A second variable is the likelier fault.
+            if matches!(self.tree[point].expr, Expr::Name) {
+                self.linear(point)?;
+            }
             return Err(Error::invalid(format!(
                 "the value {term} stands inside a formula; give it as a condition of its own, after a comma"
             )));

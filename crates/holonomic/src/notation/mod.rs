@@ -20,6 +20,8 @@ mod sequence;
 mod source;
 mod sparse;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod typography;
 mod unknown;

@@ -33,9 +33,7 @@ impl Evaluator<'_> {
     fn unlocated_number(&self, id: Id) -> Result<Number> {
         match &self.tree[id].expr {
             Expr::Literal => Ok(self.literal(id)?.into()),
-            Expr::Name => match vocabulary::constant(self.tree.source(id))
-                .filter(|_| self.tree[id].holds == Holds::NOTHING)
-            {
+            Expr::Name => match vocabulary::constant(self.tree.source(id)) {
                 Some(Constant::I) => Ok(Number::i()),
                 Some(Constant::Pi) => Ok(Number::pi()),
                 Some(Constant::E) => Ok(Number::e()),

@@ -3,7 +3,7 @@
 //! Roles come before parsing, because `x(1+x)` is a product and `y(x)` is not.
 
 use super::lexer::{Bracket, CLOSE, Comparison, Cursor, EQUAL, Generator, Kind, OPEN, Token};
-use super::unknown::{Survey, argument, index, numbered_derivative};
+use super::unknown::{Survey, argument, index, numbered_derivative, numbered_order};
 use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
 use super::{Mode, derivatives, quoted};
 use crate::{Error, Result};
@@ -36,7 +36,6 @@ pub(super) fn assign(
     let survey = Survey::new(text, &tokens, mode);
     let argument = unknown.and_then(|unknown| argument_of(&survey, unknown));
     let tokens = tag(&survey, unknown, argument, &mut declared)?;
-    let tokens = punctuate(text, &tokens, unknown);
 
     let mut names = declared
         .iter()
@@ -53,6 +52,7 @@ pub(super) fn assign(
         return Err(Error::invalid(message).at(span));
     }
     let stated = first.or(argument);
+    let tokens = punctuate(text, &tokens, unknown, stated);
     let guess = if stated.is_none() {
         guess_variable(text, &tokens)
     } else {
@@ -159,6 +159,7 @@ fn argument_of<'a>(survey: &Survey<'a, '_>, unknown: &str) -> Option<&'a str> {
                 .find(|token| token.kind == Kind::Name)?;
             return Some(&survey.text[token.span()]);
         }
+        after = numbered_order(after).map_or(after, |(_, after)| after);
         while after.eat(Kind::Prime) || after.eat(CLOSE) {}
         survey
             .names
@@ -236,7 +237,12 @@ fn second_unknown(name: &str, unknown: Option<&str>, mode: Mode) -> Error {
 }
 
 /// Drops labels like `L =` and `ode :=`, settles what colons mean, and sets `n > 1` apart.
-fn punctuate(text: &str, tokens: &[Token], unknown: Option<&str>) -> Vec<Token> {
+fn punctuate(
+    text: &str,
+    tokens: &[Token],
+    unknown: Option<&str>,
+    variable: Option<&str>,
+) -> Vec<Token> {
     let mut output: Vec<Token> = Vec::with_capacity(tokens.len());
     let mut cursor = Cursor {
         text,
@@ -247,7 +253,7 @@ fn punctuate(text: &str, tokens: &[Token], unknown: Option<&str>) -> Vec<Token> 
     while cursor.place < tokens.len() {
         let before = output.last().map_or(Kind::Break, |token| token.kind);
         let token = cursor.token();
-        if before.is_separator() && is_label(cursor, unknown) {
+        if before.is_separator() && cursor.name() != variable && is_label(cursor, unknown) {
             cursor = cursor.ahead(2);
             continue;
         }
@@ -306,10 +312,13 @@ fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
         return false;
     }
     let name = cursor.word();
-    let mut value = cursor.tokens[cursor.place + 2..]
+    let value = cursor.tokens[cursor.place + 2..]
         .iter()
         .take_while(|token| !token.kind.is_separator());
-    let is_formula = value.any(|token| {
+    let recurs = value
+        .clone()
+        .any(|token| cursor.text[token.span()] == *name);
+    let is_formula = value.clone().any(|token| {
         matches!(
             token.kind,
             Kind::Operator(..) | Kind::Unknown | Kind::Open(_)
@@ -317,7 +326,7 @@ fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
     });
     let looks_like_label =
         !is_letter(name) || name.starts_with(char::is_uppercase) && unknown.is_none();
-    is_formula && (looks_like_label || name == "L")
+    is_formula && !recurs && (looks_like_label || name == "L")
 }
 
 /// The likeliest of the names that have no other role.

@@ -157,7 +157,7 @@ impl Dialect {
         match rest.as_bytes()[0] {
             b'#' => Edit::new(line_length(rest), ""),
             b'(' if rest.starts_with("(*") => {
-                // An open comment is left for the parser, as an operator with no operand.
+                // An open comment leaves its parenthesis open.
                 rest[2..].find("*)").map_or_else(
                     || Edit::new(rest.len(), "(*"),
                     |end| Edit::new(end + 4, " "),

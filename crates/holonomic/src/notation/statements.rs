@@ -103,8 +103,8 @@ impl Evaluator<'_> {
         let node = &self.tree[id];
         match &node.expr {
             Expr::List(items)
-                if node.holds.acts()
-                    || node.holds.any(Holds::RELATION | Holds::VALUE)
+                if node.holds.any(Holds::RELATION | Holds::VALUE)
+                    || node.holds.acts() && self.matrix_of(id).is_none()
                     || items.is_empty() =>
             {
                 items.iter().try_for_each(|item| self.sort(*item, sorted))?;

@@ -140,16 +140,16 @@ impl<'a, 'b> Survey<'a, 'b> {
         if vocabulary::function(name).is_some() {
             return None;
         }
-        let argument = argument(after).filter(|argument| *argument != name);
+        let numbered = numbered_order(after).map(|(_, after)| after);
+        let argument = argument(numbered.unwrap_or(after)).filter(|argument| *argument != name);
         let is_diff = |cursor: Cursor<'_>| {
             cursor.name().and_then(vocabulary::function) == Some(Function::Derivative)
         };
-        let first_of_diff = cursor.previous().kind == OPEN
-            && cursor.place >= 2
-            && is_diff(Cursor {
-                place: cursor.place - 2,
-                ..cursor
-            });
+        // In `y(x).diff(x)` the first argument is the variable.
+        let first_of_diff = cursor.place.checked_sub(2).is_some_and(|place| {
+            let call = Cursor { place, ..cursor };
+            is_diff(call) && call.previous().kind != Kind::Dot && call.ahead(1).kind() == OPEN
+        });
         if first_of_diff && (argument.is_some() || matches!(after.kind(), Kind::Comma | CLOSE))
             || after.kind() == Kind::Dot && is_diff(after.ahead(1))
         {
@@ -158,14 +158,14 @@ impl<'a, 'b> Survey<'a, 'b> {
         if is_reserved(name) || self.operator(name).is_some() {
             return None;
         }
-        if argument
-            .is_some_and(|argument| !is_reserved(argument) && self.operator(argument).is_none())
-        {
+        if argument.is_some_and(|argument| {
+            !is_reserved(argument) && (numbered.is_some() || self.operator(argument).is_none())
+        }) {
             Some(Evidence::Applied)
         } else if self.is_valued(cursor) {
             Some(Evidence::Valued)
         } else {
-            numbered_order(after).map(|_| Evidence::Numbered)
+            numbered.map(|_| Evidence::Numbered)
         }
     }
 
@@ -272,6 +272,7 @@ pub(super) fn index<'a>(mut cursor: Cursor<'a>) -> Option<&'a [Token]> {
                 | Kind::Minus
                 | Kind::Star
                 | Kind::Slash
+                | Kind::Caret
                 | Kind::Underscore
         )
     };

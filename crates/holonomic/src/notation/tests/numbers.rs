@@ -1,0 +1,194 @@
+use rug::Rational;
+
+use super::assert_read;
+use crate::context::Context;
+use crate::{Number, parse_count, parse_numbers};
+
+#[track_caller]
+fn read(expected: &str, texts: &[&str]) {
+    assert_read::<Number>(expected, texts);
+}
+
+#[test]
+fn rationals_are_exact() {
+    read(
+        "-1/2 + 1/4*i",
+        &[
+            "-1/2+I/4",
+            "-0.5+0.25i",
+            "(-0.5+0.25j)",
+            "−5e-1 + 2.5E-1*I",
+            "-.5+1/4i",
+            "-½ + ¼ⅈ",
+            "-5*^-1 + 0.25`10 I",
+            "Complex[-1/2, 1/4]",
+            "-Rational(1, 2) + %i/4",
+            r"-\frac12 + \frac{\mathrm{i}}{4}",
+            "-2^-1 + 2**(-2)*i",
+            "-5×10⁻¹ + i÷4",
+        ],
+    );
+    read(
+        "512",
+        &[
+            "2^3^2",
+            "+512",
+            "--512",
+            "512.",
+            "5.12e+2",
+            "0512",
+            "5_12",
+            "2(255+1)",
+            "４^４*２",
+            r"8^{3}",
+            "512;",
+        ],
+    );
+    read(
+        "-4",
+        &["-2^2", "2*-2", "1-2-3", "-16/2/2", "cbrt(-64)", "2-3!"],
+    );
+    read("0", &["0e999999999999999999999"]);
+}
+
+#[test]
+fn constants_and_functions() {
+    read(
+        "2*pi",
+        &["2*pi", "2 Pi", "2π", r"2\pi", "2*%pi", r"2 \[Pi]"],
+    );
+    read("2*e", &["2e", "2*E", r"2\mathrm{e}"]);
+    read("1 + 2*e", &[r"2\mathrm{e}+1"]);
+    read(
+        "euler_gamma",
+        &["euler_gamma", "EulerGamma", "gamma", "γ", r"\gamma"],
+    );
+    read(
+        "sqrt(2)",
+        &[
+            "sqrt(2)",
+            "Sqrt[2]",
+            "√2",
+            r"\sqrt{2}",
+            r"\sqrt2",
+            "2^(1/2)",
+            "2**0.5",
+        ],
+    );
+    read("2^(1/3)", &[r"\sqrt[3]{2}", "∛2"]);
+    read(
+        "log(2)",
+        &["log(2)", "ln(2)", "Log[2]", r"\ln 2", r"\log\left(2\right)"],
+    );
+    read("exp(2)", &["exp(2)", "Exp[2]", "e^2", "E^2"]);
+    read(
+        "gamma(1/3)",
+        &[
+            "gamma(1/3)",
+            "GAMMA(1/3)",
+            "Gamma[1/3]",
+            "Γ(1/3)",
+            r"\Gamma\left(\tfrac13\right)",
+        ],
+    );
+}
+
+#[test]
+fn roots_are_picked_by_a_near_point() {
+    let is = |text: &str, other: &str| {
+        text.parse::<Number>()
+            .unwrap()
+            .sub(&other.parse().unwrap())
+            .is_zero()
+    };
+    assert_eq!(is("root(z^2-34*z+1, 0.03)", "17-12*sqrt(2)"), Some(true));
+    assert_eq!(is("root(z^2-34*z+1, 30)", "17-12*sqrt(2)"), Some(false));
+    assert_eq!(is("root(w(w+1) = -1, i)", "(-1+sqrt(3)*i)/2"), Some(true));
+    assert_eq!(is("RootOf(_Z^2-2, -1.4)", "-sqrt(2)"), Some(true));
+}
+
+#[test]
+fn balls_hold_both_ends_and_little_more() {
+    for text in [
+        "[0.3 +/- 1e-1]",
+        "[0.3 ± 0.1]",
+        "0.3 +/- 0.1",
+        "0.3 + [+/- 0.1]",
+        r"[3/10 \pm 1/10]",
+    ] {
+        let number: Number = text.parse().unwrap();
+        let ball = number.ball(200, &Context::default()).unwrap();
+        let holds = |thousandths: i32| {
+            ball.re()
+                .contains_rational(&Rational::from((thousandths, 1000)))
+        };
+        assert!(ball.is_real() && !number.is_exact(), "{text}");
+        assert!(
+            holds(200) && holds(400) && !holds(199) && !holds(401),
+            "{text}"
+        );
+    }
+    let disk = "[i +/- 0.5]"
+        .parse::<Number>()
+        .unwrap()
+        .ball(60, &Context::default())
+        .unwrap();
+    assert!(
+        disk.im().contains_rational(&Rational::from((3, 2)))
+            && disk.re().contains_rational(&Rational::from((-1, 2)))
+    );
+    read("1/10", &["[0.1 +/- 0]"]);
+}
+
+#[test]
+fn lists() {
+    for text in [
+        "0,-1/2,i",
+        "[0, -1/2, I]",
+        "{0, -0.5, I}",
+        "(0, -.5, 1j,)",
+        "0; -1/2; i",
+        "0\n-1/2\ni\n",
+        "0, root(2*z+1,0), i",
+    ] {
+        let numbers: Vec<String> = parse_numbers(text)
+            .unwrap()
+            .iter()
+            .map(Number::to_string)
+            .collect();
+        assert_eq!(numbers, ["0", "-1/2", "i"], "{text}");
+    }
+    assert_eq!(parse_numbers("[1 +/- 0.5]").unwrap().len(), 1);
+    for (text, cause) in [
+        ("0,,1", "comma"),
+        ("0,5; 1,5", "point"),
+        (" ", "empty"),
+        ("[]", "empty"),
+        ("0 1", "side by side"),
+    ] {
+        assert!(
+            parse_numbers(text).unwrap_err().to_string().contains(cause),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn counts() {
+    for text in ["1000000", "1e6", "10^6", "1_000_000", "10**6", " 0.1E7 "] {
+        assert_eq!(parse_count(text), Ok(1_000_000), "{text}");
+    }
+    for (text, cause) in [
+        ("-1", "negative"),
+        ("1.5", "whole"),
+        ("pi", "whole"),
+        ("1,000", "comma"),
+        ("2^64", "limit"),
+        ("9^9^9", "limit"),
+    ] {
+        assert!(
+            parse_count(text).unwrap_err().to_string().contains(cause),
+            "{text}"
+        );
+    }
+}

@@ -1,0 +1,228 @@
+//! What is printed reads back as the same thing, or for a ball as one that contains it.
+
+use midrad::{Complex, Mag, Real};
+use quickcheck::{Arbitrary, Gen};
+use rug::{Integer, Rational};
+
+use crate::context::Context;
+use crate::equation::{Form, Initial};
+use crate::exact::{Poly, Scalar};
+use crate::recurrence::RecurrenceParts;
+use crate::{Equation, Number, Recurrence};
+
+struct Random(Gen);
+
+impl Random {
+    fn each(count: u64) -> impl Iterator<Item = Self> {
+        (0..count).map(|seed| Self(Gen::from_size_and_seed(10, seed)))
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        *self.0.choose(&(0..bound).collect::<Vec<_>>()).unwrap()
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    fn integer(&mut self) -> Integer {
+        match self.below(3) {
+            0 => Integer::from(i128::arbitrary(&mut self.0)),
+            _ => Integer::from(self.below(5)) - 2,
+        }
+    }
+
+    fn gaussian(&mut self) -> Scalar {
+        Scalar::new(self.integer(), self.integer() * self.pick(&[0, 0, 1]))
+    }
+
+    fn scalar(&mut self) -> Scalar {
+        &self.gaussian() * &Scalar::from(Rational::from((1, 1 + self.below(4))))
+    }
+
+    fn poly(&mut self) -> Poly {
+        Poly::from_scalars(
+            (0..self.below(4))
+                .map(|_| self.gaussian())
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn nonzero(&mut self) -> Poly {
+        &Poly::monomial(Scalar::one(), self.pick(&[0, 3])) + &self.poly().scale(&Scalar::from(2))
+    }
+
+    fn number(&mut self, depth: usize) -> Number {
+        if depth == 0 {
+            return match self.below(8) {
+                0 => Number::pi(),
+                1 => Number::euler_gamma(),
+                2 => Number::from(Rational::from((1 + self.below(9), 7)))
+                    .gamma()
+                    .unwrap(),
+                3 => Number::roots_of(&Poly::from_integers([-1, -1, 0, 1]))
+                    .unwrap()
+                    .swap_remove(self.below(3)),
+                _ => Scalar::new((self.below(9) as i32 - 4, 3), self.pick(&[0, 0, 1, -2])).into(),
+            };
+        }
+        let (a, b) = (self.number(depth - 1), self.number(depth - 1));
+        match self.below(11) {
+            0 => Ok(a.add(&b)),
+            1 => Ok(a.sub(&b)),
+            2 => Ok(a.mul(&b)),
+            3 => a.div(&b),
+            4 => a.sqrt(),
+            5 => a.log(),
+            6 => self.number(0).exp(),
+            7 => a.pow(&Rational::from((self.pick(&[-2, 1, 5]), self.pick(&[1, 3]))).into()),
+            8 => Ok(a.conj()),
+            9 => Ok(a.re().add(&b.im())),
+            _ => Ok(a.neg()),
+        }
+        .unwrap_or(b)
+    }
+
+    fn real_ball(&mut self) -> Real {
+        let radius =
+            Mag::from_u64(self.pick(&[0, 1, 3, 999_999])).mul_2exp(self.below(300) as i64 - 200);
+        Real::from_dyadic(self.integer(), self.below(300) as i64 - 200).with_error(radius)
+    }
+}
+
+fn read<T: std::str::FromStr<Err = crate::Error>>(text: &str) -> T {
+    text.parse()
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+#[test]
+fn equations() {
+    for mut random in Random::each(300) {
+        let mut coefficients: Vec<Poly> = (0..=random.below(6)).map(|_| random.poly()).collect();
+        coefficients.push(random.nonzero());
+        let initial = match random.below(2) {
+            0 => Initial::None,
+            _ => Initial::Conditions {
+                point: random.scalar().into(),
+                derivatives: (0..coefficients.len() - 1)
+                    .map(|order| (order, random.scalar().into()))
+                    .collect(),
+                function: random.pick(&["u", "psi", "F"]).to_owned(),
+            },
+        };
+        let equation = Equation {
+            form: Form::Scalar {
+                coefficients,
+                right_side: random.poly(),
+            },
+            variable: random
+                .pick(&["x", "y", "t", "rho", "U", "theta", "x_1"])
+                .to_owned(),
+            initial,
+            notes: Vec::new(),
+        };
+        let text = equation.to_string();
+        let back: Equation = read(&text);
+        assert_eq!(
+            (&back.form, back.variable(), back.notes()),
+            (&equation.form, equation.variable(), &[][..]),
+            "{text}"
+        );
+        assert_eq!(back.to_string(), text);
+    }
+}
+
+#[test]
+fn systems() {
+    for mut random in Random::each(100) {
+        let size = 1 + random.below(3);
+        let numerators: Vec<Vec<Poly>> = (0..size)
+            .map(|_| (0..size).map(|_| random.poly()).collect())
+            .collect();
+        let denominator = random.nonzero();
+        let form = Form::System {
+            numerators: numerators.clone(),
+            denominator: denominator.clone(),
+        };
+        let text = Equation {
+            form,
+            variable: "z".to_owned(),
+            initial: Initial::None,
+            notes: Vec::new(),
+        }
+        .to_string();
+        let Form::System {
+            numerators: back,
+            denominator: back_denominator,
+        } = read::<Equation>(&text).form
+        else {
+            panic!("{text}");
+        };
+        assert_eq!(back.len(), size);
+        for (own, back) in numerators.iter().flatten().zip(back.iter().flatten()) {
+            assert_eq!(own * &back_denominator, back * &denominator, "{text}");
+        }
+    }
+}
+
+#[test]
+fn recurrences() {
+    for mut random in Random::each(300) {
+        let mut coefficients: Vec<Poly> = (0..random.below(4)).map(|_| random.poly()).collect();
+        coefficients.push(random.nonzero());
+        let parts = RecurrenceParts {
+            name: random.pick(&["a", "S", "fib", "e"]).to_owned(),
+            variable: random.pick(&["n", "k", "i"]).to_owned(),
+            coefficients,
+            lowest_shift: random.below(7) as i64 - 4,
+            right_side: random.poly(),
+            cleared: Poly::from_integers([random.below(3) as i32 - 1, 1])
+                .pow(random.below(3) as u64),
+            holds_from: random.pick(&[None, Some(-2), Some(5)]),
+            values: (0..random.below(3) as i64)
+                .map(|index| (index - 1, random.scalar().into()))
+                .collect(),
+        };
+        let text = Recurrence::new(parts).unwrap().to_string();
+        assert_eq!(read::<Recurrence>(&text).to_string(), text);
+    }
+}
+
+#[test]
+fn numbers() {
+    let context = Context::default();
+    for mut random in Random::each(300) {
+        let depth = random.below(4);
+        let number = random.number(depth);
+        let back: Number = read(&number.to_string());
+        assert!(back.is_exact());
+        assert!(
+            back.ball(200, &context)
+                .unwrap()
+                .overlaps(&number.ball(200, &context).unwrap()),
+            "{number} reads as {back}"
+        );
+    }
+}
+
+#[test]
+fn balls() {
+    for mut random in Random::each(500) {
+        let im = if random.below(2) == 0 {
+            Real::zero()
+        } else {
+            random.real_ball()
+        };
+        let ball = Complex::new(random.real_ball(), im);
+        for text in [
+            ball.to_string(),
+            ball.to_decimal(random.below(60) as i64).to_string(),
+        ] {
+            let back = read::<Number>(&text)
+                .ball(1000, &Context::default())
+                .unwrap();
+            assert!(back.contains(&ball), "{text} reads as {back}");
+            assert!(back.is_real() || !ball.is_real());
+        }
+    }
+}
