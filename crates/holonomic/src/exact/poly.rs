@@ -9,6 +9,9 @@ use rug::ops::NegAssign;
 use super::gaussian::{self, ZERO};
 use super::{Gaussian, Scalar, product};
 
+/// Twice this many coefficients are shifted by halves, which is not quadratic.
+const LONG_SHIFT: usize = 512;
+
 /// A polynomial over Q(i): numerators from low to high, the last not zero, over the least
 /// positive denominator. So equal polynomials have equal fields.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -255,6 +258,13 @@ impl Poly {
     pub fn shift(&self, offset: &Scalar) -> Self {
         if self.is_constant() || offset.is_zero() {
             return self.clone();
+        }
+        let half = self.numerators.len() / 2;
+        if half >= LONG_SHIFT {
+            let low =
+                Self::from_fraction(self.numerators[..half].to_vec(), self.denominator.clone());
+            let power = Self::from_scalars([offset.clone(), Scalar::one()]).pow(half as u64);
+            return &low.shift(offset) + &(&power * &self.div_power(half).shift(offset));
         }
         // With offset = g/d and q(x) = d^n p(x/d), which is integral, p(x + g/d) = q(d x + g)/d^n.
         let (numerator, denominator) = offset.to_fraction();

@@ -80,6 +80,13 @@ fn evaluation_respects_every_operation() {
 }
 
 #[test]
+fn a_long_shift_keeps_the_values() {
+    let p = Poly::from_integers((0..1100).map(|k| k * k % 17 - 8));
+    let (offset, x) = (Scalar::new((1, 2), 0), Scalar::new(2, 1));
+    assert_eq!(p.shift(&offset).eval(&x), p.eval(&(&x + &offset)));
+}
+
+#[test]
 fn division_leaves_a_lower_remainder() {
     for_seeds(|source, size, real| {
         let (p, q) = (poly(source, size % 13, real), poly(source, size % 5, real));

@@ -50,6 +50,12 @@ impl Evaluator<'_> {
                 quoted(x)
             ));
         }
+        if x != "j" && self.tree.names_in(main).any(|name| name == "j") {
+            notes.push(
+                "`j` is read as the imaginary unit; if it is a parameter, put in its value"
+                    .to_owned(),
+            );
+        }
         let function = roles.unknown.unwrap_or(if x == "y" { "f" } else { "y" });
         let initial = self.initial(statements.conditions, function)?;
         Ok(Equation {

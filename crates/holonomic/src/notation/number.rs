@@ -14,6 +14,9 @@ use crate::{Error, Number, Result};
 const AVAILABLE: &str =
     "a number is made of digits, i, pi, e, euler_gamma, sqrt, exp, log, gamma and root";
 
+/// Every root of a polynomial is isolated, and takes about this much meanwhile.
+const ROOT_BYTES: f64 = 2048.0;
+
 impl Evaluator<'_> {
     pub fn number(&self, id: Id) -> Result<Number> {
         let id = self.tree.ungrouped(id);
@@ -35,9 +38,7 @@ impl Evaluator<'_> {
             Expr::Literal => Ok(self.literal(id)?.into()),
             Expr::Name => match vocabulary::constant(self.tree.source(id)) {
                 Some(Constant::I) => Ok(Number::i()),
-                Some(Constant::Pi) => Ok(Number::pi()),
-                Some(Constant::E) => Ok(Number::e()),
-                Some(Constant::EulerGamma) => Ok(Number::euler_gamma()),
+                Some(Constant::Named(constant)) => Ok(constant.into()),
                 None => Err(Error::invalid(format!(
                     "{} is not a number; put in the value of this parameter: {AVAILABLE}",
                     self.quote(id)
@@ -177,6 +178,8 @@ impl Evaluator<'_> {
         let is_coefficient = value.is_coefficient();
         match value.operator.take(0).as_polynomial() {
             Some(sparse) if is_coefficient && sparse.degree() > 0 => {
+                self.budget()
+                    .require(ROOT_BYTES * sparse.degree() as f64, "isolating these roots")?;
                 Number::root_near(&sparse.to_poly(self.budget())?, near)
             }
             _ => self.refuse(polynomial, hint),

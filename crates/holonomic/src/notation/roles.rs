@@ -26,16 +26,17 @@ pub(super) fn assign(
         return Ok((tokens, Roles::default()));
     }
     let mut declared = Vec::new();
+    tokens = drop_assignments(text, &tokens);
     if mode == Mode::Differential {
         tokens = join_numbered_names(text, &tokens);
         (tokens, declared) = derivatives::rewrite(text, &tokens);
     }
     let survey = Survey::new(text, &tokens, mode);
     let unknown = survey.unknown(declared.first().map(|token| &text[token.span()]));
-    let tokens = split_glued(&survey, unknown);
+    tokens = split_glued(&survey, unknown);
     let survey = Survey::new(text, &tokens, mode);
     let argument = unknown.and_then(|unknown| argument_of(&survey, unknown));
-    let tokens = tag(&survey, unknown, argument, &mut declared)?;
+    tokens = tag(&survey, unknown, argument, &mut declared)?;
 
     let mut names = declared
         .iter()
@@ -52,7 +53,7 @@ pub(super) fn assign(
         return Err(Error::invalid(message).at(span));
     }
     let stated = first.or(argument);
-    let tokens = punctuate(text, &tokens, unknown, stated);
+    tokens = punctuate(text, &tokens, unknown, stated);
     let guess = if stated.is_none() {
         guess_variable(text, &tokens)
     } else {
@@ -74,6 +75,25 @@ pub(super) fn assign(
             guessed: guess.is_some(),
         },
     ))
+}
+
+/// Drops the start of `ode := …` or `DE = …`, before the name can be taken for an operator.
+fn drop_assignments(text: &str, tokens: &[Token]) -> Vec<Token> {
+    let mut output = Vec::with_capacity(tokens.len());
+    let mut cursor = Cursor {
+        text,
+        tokens,
+        place: 0,
+    };
+    while cursor.place < tokens.len() {
+        let assigns = cursor.sees(&[Kind::Name, Kind::Assign])
+            || cursor.sees(&[Kind::Name, EQUAL]) && cursor.word().ends_with("DE");
+        if assigns && cursor.previous().kind.is_separator() {
+            cursor = cursor.ahead(2);
+        }
+        output.push(cursor.next());
+    }
+    output
 }
 
 /// Makes one name of `x_1`.
@@ -236,7 +256,7 @@ fn second_unknown(name: &str, unknown: Option<&str>, mode: Mode) -> Error {
     })
 }
 
-/// Drops labels like `L =` and `ode :=`, settles what colons mean, and sets `n > 1` apart.
+/// Drops labels like `L =`, settles what colons mean, and sets `n > 1` apart.
 fn punctuate(
     text: &str,
     tokens: &[Token],
@@ -305,9 +325,6 @@ fn is_range(cursor: Cursor<'_>) -> bool {
 
 /// A capital or a word that names what follows, which must then be more than a number.
 fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
-    if cursor.sees(&[Kind::Name, Kind::Assign]) {
-        return true;
-    }
     if !cursor.sees(&[Kind::Name, EQUAL]) || vocabulary::constant(cursor.word()).is_some() {
         return false;
     }

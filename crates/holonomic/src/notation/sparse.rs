@@ -183,7 +183,10 @@ impl Sparse {
         let poly = self.to_poly(budget)?;
         let bits = size_bits(&poly) as f64
             + self.degree() as f64 * (offset.unsigned_abs() as f64 + 1.0).log2();
-        budget.require(self.degree() as f64 * (TERM_BYTES + bits / 4.0), WHAT)?;
+        budget.require(
+            self.degree() as f64 * (TERM_BYTES + SCRATCH * bits / 8.0),
+            WHAT,
+        )?;
         Ok(Self::from_poly(&poly.shift(&Scalar::from(offset))))
     }
 

@@ -3,17 +3,20 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Constant {
     I,
-    Pi,
-    E,
-    EulerGamma,
+    Named(crate::Constant),
 }
 
 pub(super) fn constant(name: &str) -> Option<Constant> {
     Some(match name {
-        "i" | "I" | "j" | "J" => Constant::I,
-        "pi" | "Pi" | "PI" => Constant::Pi,
-        "e" | "E" => Constant::E,
-        "euler_gamma" | "EulerGamma" | "eulergamma" | "Euler" | "gamma" => Constant::EulerGamma,
+        "i" | "I" | "j" => Constant::I,
+        "pi" | "Pi" | "PI" => Constant::Named(crate::Constant::Pi),
+        "e" | "E" => Constant::Named(crate::Constant::E),
+        "euler_gamma" | "EulerGamma" | "eulergamma" | "Euler" | "gamma" => {
+            Constant::Named(crate::Constant::EulerGamma)
+        }
+        "log2" => Constant::Named(crate::Constant::Log2),
+        "zeta3" => Constant::Named(crate::Constant::Zeta3),
+        "catalan" | "Catalan" => Constant::Named(crate::Constant::Catalan),
         _ => return None,
     })
 }

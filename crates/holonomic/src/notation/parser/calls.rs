@@ -22,6 +22,8 @@ impl Parser<'_> {
                 None
             }
             Some(function) => Some(function),
+            // `log2(8)` is no product with log 2.
+            None if name == "log2" && opens => Some(Function::Unsupported),
             None if name == "D" && opens => Some(Function::Derivative),
             None if name == "S" && after.sees(&[OPEN, Kind::Number]) => Some(Function::Identity),
             None => (opens && !is_letter(name) && !is_reserved(name) && name != "_Z")

@@ -55,6 +55,8 @@ fn operators() {
             "L = (1+x^2)*Dx^2 + 2*x*Dx",
             "sage: dop = (1+x^2)*Dx^2 + 2*x*Dx",
             "L := (1+x^2)*Dx^2 + 2*x*Dx:",
+            "DE := (1+x^2)*Dx^2 + 2*x*Dx;",
+            "ODE = (1+x^2)*Dx^2 + 2*x*Dx",
             "(1+x²)∂ₓ² + 2x∂ₓ",
             "(1+x²)∂x² + 2x∂x",
             r"(1+x^2)\partial_x^2 + 2x\,\partial_{x}",
@@ -185,6 +187,7 @@ fn primes_and_differentials() {
 
 #[test]
 fn conditions_and_lines() {
+    read("y'(rho) = rho", &["rho = y'(rho)", "(dy)/(d rho) = rho"]);
     read(
         ARCTAN_SOLVED,
         &[
@@ -324,6 +327,7 @@ fn doubtful_readings_get_notes() {
     read("(t)*y'(t) + (2)*y(t) = 0", &["D*t + 1"]);
     assert!(notes("D*t + 1").contains("D*t = t*D + 1"));
     assert!(notes("y' = k*y").contains("`k` is read as the variable"));
+    assert!(notes("y'' + j*(j+1)*y").contains("imaginary unit"));
     assert!(notes("Dz = z").contains("right side"));
     assert!(notes("y' = 1/2x*y").contains("only `2` divides"));
     for text in [

@@ -1,6 +1,7 @@
 mod equations;
 mod files;
 mod limits;
+mod manual;
 mod numbers;
 mod recurrences;
 mod refusals;

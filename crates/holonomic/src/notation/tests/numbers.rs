@@ -78,8 +78,17 @@ fn constants_and_functions() {
     read("2^(1/3)", &[r"\sqrt[3]{2}", "∛2"]);
     read(
         "log(2)",
-        &["log(2)", "ln(2)", "Log[2]", r"\ln 2", r"\log\left(2\right)"],
+        &[
+            "log(2)",
+            "ln(2)",
+            "log2",
+            "Log[2]",
+            r"\ln 2",
+            r"\log\left(2\right)",
+        ],
     );
+    read("zeta3", &["zeta3"]);
+    read("catalan", &["Catalan"]);
     read("exp(2)", &["exp(2)", "Exp[2]", "e^2", "E^2"]);
     read(
         "gamma(1/3)",

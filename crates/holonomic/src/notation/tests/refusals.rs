@@ -98,6 +98,7 @@ fn ambiguous_text() {
         ("1/2pi", "ambiguous", "1/2pi"),
         ("1/0", "zero", "1/0"),
         ("", "empty", ""),
+        ("log2(8)", "`log2`", "log2(8)"),
         ("sin(1)", "`sin`", "sin(1)"),
         ("log(8,2)", "one argument", "log(8,2)"),
         ("root(8,3)", "polynomial", "8"),
