@@ -276,7 +276,7 @@ mod tests {
         for most in Source::sizes(300_000) {
             let (shift, places) = (source.below(most), source.below(most / 2));
             let unit = Integer::from(10).pow(places as u32);
-            let near_runs = (runs(&mut source, places) % &unit << shift as usize) / &unit;
+            let near_runs = ((runs(&mut source, places) % &unit) << shift as usize) / &unit;
             for a in [
                 source.natural(shift),
                 source.signed_up_to(shift).abs(),

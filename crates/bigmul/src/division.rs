@@ -44,7 +44,7 @@ impl Kernel {
         let (dividend, divisor) = (a.as_abs(), b.as_abs());
         let mut quotient = self.div_approx(&dividend, &divisor, 0);
         let remainder = self.residual(a.abs_ref().complete(), &quotient, &divisor, bit_len(b) + 1);
-        let (correction, remainder) = remainder.div_rem_floor_ref(&*divisor).complete();
+        let (correction, remainder) = remainder.div_rem_floor_ref(&divisor).complete();
         quotient += correction;
         (
             if a.is_negative() == b.is_negative() {

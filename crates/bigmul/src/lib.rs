@@ -27,6 +27,11 @@
 //! assert_eq!(square, [bigmul::mul(&big, &big) - 1, big * 2]);
 //! ```
 
+#![cfg_attr(
+    not(all(target_arch = "x86_64", target_pointer_width = "64")),
+    allow(dead_code, reason = "some helpers serve only the vector kernels")
+)]
+
 mod decimal;
 mod division;
 mod gmp_dots;

@@ -4,7 +4,7 @@ use crate::operands::Operands;
 use crate::{Kernel, Plan, gmp_dots};
 use rug::Integer;
 
-pub(crate) fn dots(_: Kernel, plan: &Plan, operands: Operands<'_>, _: usize) -> Vec<Integer> {
+pub(crate) fn dots(_: Kernel, plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
     gmp_dots::sums(plan, operands)
 }
 

@@ -6,9 +6,7 @@ use rug::{Complete, Integer};
 use std::borrow::Borrow;
 use std::sync::LazyLock;
 
-/// If every term has a factor of fewer limbs, no vector method can gain.
-const LEAST_VECTOR_LIMBS: usize = 3;
-/// The same for a single product, whose conversions are not shared.
+/// A single product with a factor of fewer limbs does not repay any conversion.
 const LEAST_SINGLE_LIMBS: usize = 8;
 /// Products of fewer pairs of limbs go straight to GMP: each of many, and all of a few together.
 const TINY_TERM_AREA: usize = 25;
@@ -60,16 +58,10 @@ fn longest<A: Borrow<Integer>>(operands: &[A]) -> usize {
 
 impl Kernel {
     pub(crate) fn dots(self, plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
-        let shorter = plan
-            .terms()
-            .iter()
-            .map(|&term| operands.lengths(term).0)
-            .max()
-            .unwrap_or(0);
-        if shorter < LEAST_VECTOR_LIMBS || self == Kernel::Gmp {
+        if self == Kernel::Gmp {
             gmp_dots::sums(plan, operands)
         } else {
-            vector::dots(self, plan, operands, shorter)
+            vector::dots(self, plan, operands)
         }
     }
 
@@ -89,10 +81,7 @@ impl Kernel {
             return (a * b).complete();
         }
         let b = if std::ptr::eq(a, b) || a == b { a } else { b };
-        Operands::with(&[a], &[b], |operands| {
-            vector::dots(self, &SINGLE, operands, shorter)
-        })
-        .swap_remove(0)
+        Operands::with(&[a], &[b], |operands| vector::dots(self, &SINGLE, operands)).swap_remove(0)
     }
 
     pub(crate) fn pow(self, a: &Integer, e: u64) -> Integer {

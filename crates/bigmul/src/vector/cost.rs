@@ -18,18 +18,27 @@ pub(super) fn least_transformed_limbs(kernel: Kernel) -> usize {
     if kernel == Kernel::Avx512Ifma { 48 } else { 16 }
 }
 
+/// If all products together have fewer limbs, even weighing transforms does not pay.
+pub(super) fn least_total_limbs(kernel: Kernel) -> usize {
+    if kernel == Kernel::Avx512Ifma {
+        560
+    } else {
+        320
+    }
+}
+
 pub(super) fn transforms(kernel: Kernel, shape: Shape, work: Work) -> f64 {
     let (len, primes) = (shape.len() as f64, shape.primes as f64);
     let digits = shape.primes.div_ceil(2) as f64;
     let (level, split, combine, product) = match kernel {
-        Kernel::Avx512Ifma => (0.17, 0.25, 0.5, 0.16),
-        _ => (0.34, 0.5, 1.8, 0.7),
+        Kernel::Avx512Ifma => (0.2, 0.3, 0.6, 0.18),
+        _ => (0.39, 0.55, 2.0, 0.8),
     };
     let transform = level * f64::from(shape.log_len);
-    let operand = 120.0 + len * (transform + split * digits);
-    let sum = 150.0 + len * (transform + combine * (digits + 1.0));
+    let operand = 150.0 + len * (transform + split * digits);
+    let sum = 200.0 + len * (transform + combine * (digits + 1.0));
     let term = len * product;
-    1200.0
+    2500.0
         + primes
             * (200.0
                 + work.operands as f64 * operand

@@ -39,16 +39,12 @@ fn run(kernel: Kernel, batch: &Batch<'_>, parallel: bool) -> Vec<Integer> {
     }
 }
 
-/// The sums of a plan. `shorter` is the most limbs in the shorter factor of any term.
-pub(crate) fn dots(
-    kernel: Kernel,
-    plan: &Plan,
-    operands: Operands<'_>,
-    shorter: usize,
-) -> Vec<Integer> {
+/// The sums of a plan, each by the method that seems cheapest.
+pub(crate) fn dots(kernel: Kernel, plan: &Plan, operands: Operands<'_>) -> Vec<Integer> {
     let least = cost::least_transformed_limbs(kernel);
-    // With few terms there is little to reuse, and transforms start to pay later.
-    if shorter < least || shorter * plan.terms().len() < 4 * least {
+    let long_terms = nonzero_lengths(plan.terms(), operands).filter(|&(short, _)| short >= least);
+    if long_terms.map(|(short, long)| short + long).sum::<usize>() < cost::least_total_limbs(kernel)
+    {
         return untransformed(kernel, plan, operands);
     }
     let is_long = |&term: &_| operands.lengths(term).0 >= least;

@@ -161,8 +161,9 @@ impl<S: Simd> Roots<S> {
         for (level, &root) in edge[..outer_levels].iter().enumerate() {
             let factor = simd.factor(m, simd.splat(root));
             let start = LeafRoots::<S>::start(level);
-            for i in start..start + (1usize << level).div_ceil(S::LANES) {
-                buffer[i] = simd.mul_reduced(m, self.first_leaf[i], factor);
+            let nodes = &mut buffer[start..][..(1usize << level).div_ceil(S::LANES)];
+            for (roots, &stored) in nodes.iter_mut().zip(&self.first_leaf[start..]) {
+                *roots = simd.mul_reduced(m, stored, factor);
             }
         }
         let mut factors = [simd.factor(m, simd.splat(0)); 3];
