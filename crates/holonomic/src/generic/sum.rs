@@ -196,3 +196,26 @@ fn stage_len(last_look: Option<(u64, Mag)>, terms: u64, excess: Mag) -> u64 {
     };
     guess.min(terms) + SHORTEST_STAGE
 }
+
+#[cfg(test)]
+mod tests {
+    use midrad::rings::IntoBalls;
+    use ring_traits::Integers;
+
+    use super::*;
+
+    #[test]
+    fn the_tail_is_added_when_rounding_cannot_hide_it() {
+        // 1/(1 - z) at 3/4, to 5 bits with arithmetic of 200.
+        let coefficients = vec![vec![(-1).into()], vec![1.into(), (-1).into()]];
+        let operator = Operator::new(Integers, coefficients).unwrap();
+        let (initial, point) = ([Fraction::new(1.into(), 1)], Fraction::new(3.into(), 4));
+        let (ctx, embedding) = (Context::default(), IntoBalls::integers(200));
+        let steps = Steps::new(&operator, &point, &ctx).unwrap();
+        let tail = Tail::new(&steps, &embedding, &ctx).unwrap();
+        let summation = Summation::new(&steps, &embedding, &initial, 200);
+        let sum = summation.run(5, &tail, &ctx).unwrap();
+        assert!(sum.contains(&4.into()) && sum.rad() <= Mag::pow2(-5));
+        assert!(sum.rad() > Mag::pow2(-20));
+    }
+}
