@@ -75,6 +75,7 @@ where
 }
 
 /// The elements `factor(n)` of a ring, which may be a ring of [`Matrices`](crate::Matrices).
+#[expect(clippy::type_complexity, reason = "a closure's type has no name")]
 pub fn elements<R: Ring, F: Fn(u64) -> R::Elem>(
     ring: &R,
     factor: F,
