@@ -1,9 +1,11 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use holonomic::{Accuracy, Algorithm, Side};
 
@@ -262,6 +264,32 @@ enum AlgorithmName {
     Direct,
     Exact,
     Truncated,
+}
+
+impl Cli {
+    /// Reads the words of a command line, the program's name first.
+    pub fn read(words: &[OsString]) -> Result<Self, clap::Error> {
+        Self::try_parse_from(words).map_err(|error| match error.kind() {
+            ErrorKind::UnknownArgument => Self::misplaced_option(words).unwrap_or(error),
+            _ => error,
+        })
+    }
+
+    /// Values may start with hyphens, so a misspelt option passes for one and the blame falls on a
+    /// later word. Reading again, with `--` reserved for options, finds the real fault.
+    fn misplaced_option(words: &[OsString]) -> Option<clap::Error> {
+        let strict = |job: clap::Command| job.mut_args(|arg| arg.allow_hyphen_values(false));
+        let words = words.iter().map(|word| match word.to_str() {
+            Some(text) if text.starts_with('-') && !text.starts_with("--") => {
+                format!(" {text}").into()
+            }
+            _ => word.clone(),
+        });
+        Self::command()
+            .mut_subcommands(strict)
+            .try_get_matches_from(words)
+            .err()
+    }
 }
 
 impl Detour {

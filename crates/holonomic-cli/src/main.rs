@@ -18,7 +18,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use holonomic::Monitor;
 
 use args::{Cli, Command, Common, Job};
@@ -37,7 +37,7 @@ fn main() -> ExitCode {
 
 fn run() -> Result<ExitCode> {
     bigmul::requested_kernel().map_err(|error| Failure::wrong_input(error.to_string()))?;
-    let Cli { command, common } = match Cli::try_parse() {
+    let Cli { command, common } = match Cli::read(&std::env::args_os().collect::<Vec<_>>()) {
         Ok(cli) => cli,
         Err(usage) => {
             let printed = usage.print();

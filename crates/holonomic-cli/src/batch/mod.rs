@@ -91,6 +91,9 @@ pub fn run(file: Option<PathBuf>, common: &Common) -> Result<()> {
             start.elapsed(),
         ));
     }
+    if jobs == 0 {
+        tell("note: the batch holds no job");
+    }
     if failed == 0 {
         return Ok(());
     }

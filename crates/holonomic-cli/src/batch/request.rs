@@ -1,8 +1,8 @@
 //! One line of a batch, read as a job.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 
-use clap::Parser;
 use serde_json::value::RawValue;
 
 use crate::args::{Cli, Command, Common, Job};
@@ -30,9 +30,11 @@ impl Request {
         // Joined files leave byte-order marks inside, and old editors a Ctrl-Z or zeros at the end.
         let text =
             text.trim_matches(|c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}');
-        if text.is_empty() || text.starts_with('#') {
+        if text.is_empty() || ["#", "//", "```"].iter().any(|mark| text.starts_with(mark)) {
             return None;
         }
+        // Lines copied out of a JSON list keep their commas.
+        let text = text.trim_end_matches(',');
         Some(
             match serde_json::from_str::<HashMap<String, &RawValue>>(text) {
                 Ok(fields) => Self {
@@ -65,7 +67,8 @@ fn arguments(list: Option<&RawValue>, number: u64) -> Result<Vec<String>> {
 }
 
 fn job(arguments: Vec<String>) -> Result<(Box<Job>, Common)> {
-    match Cli::try_parse_from(std::iter::once("holonomic".to_owned()).chain(arguments)) {
+    let words = std::iter::once("holonomic".to_owned()).chain(arguments);
+    match Cli::read(&words.map(OsString::from).collect::<Vec<_>>()) {
         Ok(Cli {
             command: Command::Job(job),
             common,

@@ -114,8 +114,10 @@ fn signed_term(term: &LocalTerm, variable: &str, digits: Digits) -> (bool, Strin
         Some(exact) => exact.to_string(),
         None => digits.one(term.coefficient()).to_string(),
     };
+    let ball = term.coefficient();
+    let is_sum = !ball.re().is_zero() && !ball.im().is_zero();
     let (negative, size) = match coefficient.strip_prefix('-') {
-        _ if !term.coefficient().is_real() => (false, format!("({coefficient})")),
+        _ if is_sum => (false, format!("({coefficient})")),
         Some(size) => (true, size.into()),
         None => (false, coefficient),
     };

@@ -27,7 +27,8 @@ const COLOURS: [RGBColor; 6] = [
 const TOP: u32 = 34;
 const RIGHT: u32 = 24;
 const BOTTOM: u32 = 56;
-pub const LEFT: u32 = 86;
+const EDGE: u32 = 10;
+pub const LEFT: u32 = 90;
 
 pub fn colour(index: usize) -> RGBColor {
     COLOURS[index % COLOURS.len()]
@@ -70,7 +71,8 @@ pub fn chart<'a, 'b>(area: &'a Area<'b>, title: &str, x: Axis, y: Axis) -> Drawn
         .margin_top(TOP)
         .margin_right(RIGHT)
         .x_label_area_size(BOTTOM)
-        .y_label_area_size(LEFT)
+        .margin_left(EDGE)
+        .y_label_area_size(LEFT - EDGE)
         .build_cartesian_2d(x.range.clone(), y.range.clone())?;
     chart
         .configure_mesh()

@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use super::panel::{self, Area, Axis, Chart, Drawn, INK, colour, lettering};
 use super::scene::Scene;
 use super::view::View;
-use super::zoom::{Atlas, letter};
+use super::zoom::{Atlas, CROWDED, letter};
 
 const STEP: RGBColor = RGBColor(0x70, 0x70, 0x70);
 const DISK: RGBColor = RGBColor(0xc8, 0xd0, 0xd8);
@@ -47,8 +47,10 @@ pub fn draw(area: &Area, scene: &Scene, atlas: &Atlas, index: usize) -> Drawn<()
 
     pen.steps(scene.steps)?;
     pen.polygon(&scene.path, colour(0))?;
-    // Later loops retrace the way of earlier ones.
-    for (number, vertices) in scene.loops.iter().enumerate().rev() {
+    // A long loop goes part of the way around nearer points, whose own loops should stay on top.
+    let mut loops: Vec<_> = scene.loops.iter().enumerate().collect();
+    loops.sort_by_key(|(_, vertices)| std::cmp::Reverse(vertices.len()));
+    for (number, vertices) in loops {
         pen.polygon(vertices, colour(number))?;
     }
     pen.landmarks(scene)?;
@@ -84,7 +86,7 @@ pub fn draw_legend(area: &Area, scene: &Scene, left_out: usize) -> Drawn<()> {
         area.draw(&Circle::new(caption("vertex")?, 4, colour(0).filled()))?;
     }
     if !scene.steps.is_empty() {
-        area.draw(&Circle::new(caption("end of a step")?, 2, STEP.filled()))?;
+        area.draw(&Circle::new(caption("end of a step")?, 3, STEP.filled()))?;
     }
     if left_out > 0 {
         caption(&format!("{left_out} crowds not magnified"))?;
@@ -171,7 +173,7 @@ impl Pen<'_, '_> {
                 other != position && back[0].overlaps(&ends[1]) && back[1].overlaps(&ends[0])
             };
             let length = (to - from).norm();
-            if length > 24.0 * pixel && !vertices.windows(2).enumerate().any(retraced) {
+            if length > 30.0 * pixel && !vertices.windows(2).enumerate().any(retraced) {
                 let (tip, back) = (
                     from + (to - from) * 0.6,
                     (from - to) / length * 10.0 * pixel,
@@ -197,19 +199,44 @@ impl Pen<'_, '_> {
             .iter()
             .map(|point| view.place(point))
             .collect();
-        for (number, place) in places.iter().enumerate() {
-            let Some(place) = *place else { continue };
+        for &place in places.iter().flatten() {
             area.draw(&Cross::new(pair(place), 4, INK.stroke_width(2)))?;
-            let near = places
+        }
+        self.numbers(&places[..scene.loops.len()])
+    }
+
+    /// Numbers the points that stand apart, each on the side where it has the most room.
+    fn numbers(&self, places: &[Option<Complex64>]) -> Drawn<()> {
+        let (area, pixel) = (self.chart.plotting_area(), self.view.pixel);
+        let marks: Vec<_> = places.iter().flatten().copied().collect();
+        let mut taken = marks.clone();
+        for (number, place) in (1..).zip(places) {
+            let Some(place) = *place else { continue };
+            let crowd = marks
                 .iter()
-                .flatten()
-                .filter(|&other| (other - place).norm() < 9.0 * view.pixel);
-            if number < scene.loops.len() && near.count() == 1 {
-                // Alternate sides, so that neighbours' numbers do not collide.
-                let offset = if number % 2 == 0 { (-4, -17) } else { (-4, 19) };
-                let label = Text::new((number + 1).to_string(), offset, lettering(&INK));
-                area.draw(&(EmptyElement::at(pair(place)) + label))?;
+                .filter(|&other| (other - place).norm() < CROWDED * pixel);
+            if crowd.count() > 1 {
+                continue;
             }
+            let room = |side: &Complex64| {
+                let others = taken.iter().filter(|&&other| other != place);
+                others
+                    .map(|other| ((other - side).norm() / pixel) as u32)
+                    .fold(30, u32::min)
+            };
+            let sides = [4, 0, 5, 7, 3, 1, 6, 2].map(|eighths| {
+                place + Complex64::from_polar(21.0 * pixel, TAU * f64::from(eighths) / 8.0)
+            });
+            let side = sides.into_iter().max_by_key(room).unwrap_or(place);
+            taken.push(side);
+            let text = number.to_string();
+            let half = 9 * text.len() as i32 / 2;
+            let backing = Rectangle::new([(-half - 1, -8), (half + 2, 7)], WHITE.mix(0.8).filled());
+            area.draw(
+                &(EmptyElement::at(pair(side))
+                    + backing
+                    + Text::new(text, (-half, 0), lettering(&INK))),
+            )?;
         }
         Ok(())
     }

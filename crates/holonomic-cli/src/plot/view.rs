@@ -9,9 +9,6 @@ use num_complex::Complex64;
 
 const PREC: u64 = 512;
 
-/// The window is this much larger than what it must show.
-const MARGIN: f64 = 1.25;
-
 /// Axes count from 0 unless that is this many times farther than the window is large.
 const FAR: u64 = 64;
 
@@ -39,7 +36,7 @@ impl Scale {
         } else {
             distance
         });
-        let unit = Some(size.decimal_exponent())
+        let unit = Some(size.mul_2exp(1).decimal_exponent())
             .filter(|unit| !(-2..=3).contains(unit))
             .unwrap_or(0);
         let power = Real::from(10).pow(unit.unsigned_abs(), 64);
@@ -84,20 +81,20 @@ pub struct View {
 }
 
 impl View {
-    /// The smallest view of these points, with a margin, in a panel of so many pixels.
-    pub fn around(points: &[&Complex], (width, height): (f64, f64)) -> Self {
+    /// A view of these points, `margin` times as large as they need, in a panel of so many pixels.
+    pub fn around(points: &[&Complex], (width, height): (f64, f64), margin: f64) -> Self {
         let scale = Scale::new(points);
         let places: Vec<_> = points.iter().map(|point| scale.project(point)).collect();
         let (x, wide) = middle_and_length(places.iter().map(|place| place.re));
         let (y, high) = middle_and_length(places.iter().map(|place| place.im));
         let (centre, pixel) = (
             Complex64::new(x, y),
-            MARGIN * (wide / width).max(high / height),
+            margin * (wide / width).max(high / height),
         );
         // A lone point is shown with 0.
         let lone = wide.max(high) <= 1e-9 * centre.norm();
         let pixel = if lone {
-            2.0 * MARGIN * centre.norm().max(1.0) / height
+            2.0 * margin * centre.norm().max(1.0) / height
         } else {
             pixel
         };
@@ -178,7 +175,7 @@ mod tests {
         let point = Complex::one();
         let gap = Complex::one().mul_i().mul_2exp(-100);
         let [from, near, to] = [0, 1, 2].map(|x| Complex::from(x).add(&gap, PREC));
-        let view = View::around(&[&point, &near], (400.0, 200.0));
+        let view = View::around(&[&point, &near], (400.0, 200.0), 1.25);
         let [left, right] = view.segment(&from, &to).unwrap();
         let pixels = |place: Complex64| (place - view.place(&point).unwrap()) / view.pixel;
         assert!((pixels(left) - Complex64::new(-200.0, 160.0)).norm() < 0.01);

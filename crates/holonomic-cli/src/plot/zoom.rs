@@ -8,9 +8,9 @@ use super::view::View;
 
 const MAX_ZOOMS: usize = 10;
 /// Marks nearer than this many pixels run together.
-const CROWDED: f64 = 9.0;
+pub const CROWDED: f64 = 12.0;
 /// A magnified view takes in the marks within this many pixels of a crowded one.
-const NEIGHBOURHOOD: f64 = 36.0;
+const NEIGHBOURHOOD: f64 = 48.0;
 /// A path that is smaller than this many pixels gets a view of its own.
 const SMALL_PATH: f64 = 70.0;
 
@@ -30,7 +30,7 @@ impl Atlas {
             .chain(scene.loops.iter().flatten())
             .collect();
         let mut atlas = Self {
-            views: vec![View::around(&everything, whole_size)],
+            views: vec![View::around(&everything, whole_size, 1.25)],
             parents: vec![0],
             left_out: 0,
         };
@@ -43,7 +43,9 @@ impl Atlas {
                     atlas.left_out += 1;
                     continue;
                 }
-                atlas.views.push(View::around(&group, zoom_size));
+                // The loops around a few points reach well past them.
+                let margin = 1.2 + 1.2 / group.len() as f64;
+                atlas.views.push(View::around(&group, zoom_size, margin));
                 atlas.parents.push(index);
                 subjects.push(group);
             }

@@ -99,7 +99,10 @@ fn a_file_reads_alike_however_it_was_saved() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("rec.txt"), "Sn - 3").unwrap();
     let plain = "{\"id\": \"é\", \"args\": [\"term\", \"@rec.txt\", \"--init\", \"1\", \"--index\", \"2\"]}\n";
-    let windows = format!("\u{feff}# jobs\r\n\r\n{}\r\n \r\n\u{1a}", plain.trim());
+    let windows = format!(
+        "\u{feff}# jobs\r\n// one\r\n\r\n{},\r\n \r\n\u{1a}",
+        plain.trim()
+    );
     let forms: [Vec<u8>; 5] = [
         plain.into(),
         windows.clone().into(),

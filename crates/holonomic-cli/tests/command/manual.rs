@@ -79,7 +79,11 @@ fn the_manual_shows_what_the_command_prints() {
                 continue;
             }
             let Run { status, out, err } = shell(line, folder.path());
-            let printed = err + &out;
+            // Notes come before a result; statistics and a batch's verdict come after it.
+            let (notes, rest): (String, String) = err
+                .split_inclusive('\n')
+                .partition(|line| line.starts_with("note: "));
+            let printed = notes + &out + &rest;
             // An example without output only has to work.
             let right = match shown.trim_end() {
                 "" => status == Some(0),

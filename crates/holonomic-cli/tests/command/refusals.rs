@@ -49,6 +49,12 @@ fn each_refusal_has_its_status_and_names_its_cause() {
             2,
             "whole number",
         ),
+        ("eval --digit 5 -Dz-1 --at -1", 2, "'--digits'"),
+        (
+            "eval Dz-1 --init -1 --at --digits 5",
+            2,
+            "required for '--at",
+        ),
         ("const tau", 2, "zeta3"),
         ("const pi --digits 5 --bits 5", 2, "cannot be used with"),
         ("const pi --digits -5", 2, "negative"),
