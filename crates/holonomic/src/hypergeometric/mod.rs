@@ -2,13 +2,14 @@
 //!
 //! Constants, sums and every first-order step of an equation come here.
 
+mod cancel;
 mod direct;
 mod horner;
 mod polynomial;
 mod ratio;
 mod schedule;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 
 use std::ops::Range;
@@ -95,7 +96,7 @@ pub(crate) fn partial_fractions(
             last: Real::one(),
         });
     }
-    let ratio = Ratio::new(terms, range.end);
+    let mut ratio = Ratio::new(terms, range.end);
     let algorithm = match ctx.algorithm() {
         Algorithm::Auto if prec <= DIRECT_BITS => Algorithm::Direct,
         Algorithm::Auto => Algorithm::Truncated,
@@ -104,6 +105,9 @@ pub(crate) fn partial_fractions(
     ctx.record_series(algorithm, range.end - range.start, prec);
     if algorithm == Algorithm::Direct {
         return Ok(direct::sum(&ratio, range, prec, ctx.monitor())?);
+    }
+    if algorithm == Algorithm::Truncated {
+        ratio.cancel_primes((range.end - range.start).min(prec / 2 / ratio.bits()));
     }
     let schedule = schedule(&ratio, range.clone(), prec, algorithm, ctx)?;
     Ok(horner::sum(&ratio, range.start, &schedule, ctx.monitor())?)

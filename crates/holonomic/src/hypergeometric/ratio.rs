@@ -5,6 +5,7 @@ use std::ops::Range;
 use rug::Integer;
 
 use super::Terms;
+use super::cancel::Cancellation;
 use super::polynomial::{Evaluator, log2};
 
 /// t(n) / t(n-1) = content · p(n) / (q(n) · 2^shift), with nothing constant left to cancel.
@@ -15,6 +16,7 @@ pub(super) struct Ratio {
     pub q: Evaluator,
     pub shift: u64,
     pub weights: Vec<Evaluator>,
+pub cancellation: Option<Cancellation>,
 }
 
 /// The content and the primitive part. Zero has content 0.
@@ -68,6 +70,7 @@ impl Ratio {
         }
         Self {
             content: above,
+cancellation: None,
             p,
             q: Evaluator::new(scaled(q, &below), end),
             shift,
@@ -77,6 +80,18 @@ impl Ratio {
                 .map(|w| Evaluator::new(w.clone(), end))
                 .collect(),
         }
+    }
+
+    /// Lets trees of about `chunk` terms cancel the primes that p and q share, if that pays.
+    pub fn cancel_primes(&mut self, chunk: u64) {
+        if self.content == 1 {
+            self.cancellation = Cancellation::if_worthwhile(&self.p, &self.q, chunk, self.bits(), self.weight_bits());
+        }
+    }
+
+    /// Every weight is at most 2 to this power in size.
+    pub fn weight_bits(&self) -> u64 {
+        self.weights.iter().map(Evaluator::bits).max().unwrap_or(0)
     }
 
     /// About the most bits that a term adds to an exact product.
@@ -90,7 +105,9 @@ impl Ratio {
     pub fn measure(&self, n: u64) -> (f64, f64) {
         let above = log2(&self.p.value(n)) + log2(&self.content);
         let below = log2(&self.q.value(n)) + self.shift as f64;
-        (above - below, above.max(below).max(1.0))
+        let saving = self.cancellation.as_ref().map_or(0.0, |c| c.saving);
+let bits = above.max(below).max(1.0);
+(above - below, (bits - saving).max(bits / 2.0))
     }
 
     /// From about here on, the logarithm of the ratio is smooth.

@@ -92,7 +92,7 @@ impl Schedule {
         let mut heights = Heights::new(ratio, range.start);
         let (mut stages, mut tops) = (Vec::new(), Vec::new());
         // The height at which a weighted term reaches 1.
-        let mut peak = -(ratio.weights.iter().map(|w| w.bits()).max().unwrap_or(0) as f64);
+        let mut peak = -(ratio.weight_bits() as f64);
         while heights.next < range.end && heights.height.is_finite() {
             let (start, left) = (heights.next, range.end - heights.next);
             // The floor keeps the chunks few, should the terms rise again.

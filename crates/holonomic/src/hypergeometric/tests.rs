@@ -4,18 +4,19 @@ use rug::Rational;
 
 use super::*;
 use crate::Options;
+use crate::exact::Poly;
 
-const ALGORITHMS: [Algorithm; 4] = [
+pub(crate) const ALGORITHMS: [Algorithm; 4] = [
     Algorithm::Auto,
     Algorithm::Direct,
     Algorithm::Exact,
     Algorithm::Truncated,
 ];
 
-struct Random(u64);
+pub(crate) struct Random(pub u64);
 
 impl Random {
-    fn below(&mut self, limit: u64) -> u64 {
+    pub fn below(&mut self, limit: u64) -> u64 {
         self.0 = self
             .0
             .wrapping_mul(6_364_136_223_846_793_005)
@@ -23,7 +24,7 @@ impl Random {
         (self.0 >> 33) % limit
     }
 
-    fn integer(&mut self, bits: u64) -> Integer {
+    pub fn integer(&mut self, bits: u64) -> Integer {
         let size = (0..bits).fold(Integer::new(), |n, _| n * 2 + self.below(2));
         if self.below(2) == 0 { size } else { -size }
     }
@@ -203,4 +204,35 @@ fn the_guessed_length_is_close() {
     let height = log2(last.numer()) - log2(last.denom());
     assert!((-50_010.0..-49_999.0).contains(&height), "{height}");
     assert!((peak - 1436.0).abs() < 10.0, "{peak}");
+}
+
+#[test]
+fn cancelling_primes_keeps_the_sums() {
+    let mut random = Random(5);
+    let mut saving = 0.0;
+    for _ in 0..150 {
+        let mut split = |least: i64| {
+            let mut poly = Poly::from_integers([[1, -3, 45, 14][random.below(4) as usize]]);
+            for _ in 0..=random.below(3) {
+                let square = random.below(8) / 7;
+                poly = &poly * &Poly::from_integers([least + random.below(20) as i64, 1 + random.below(9) as i64, square as i64]);
+            }
+            poly.numerators().iter().map(|c| c.re.clone()).collect()
+        };
+        let terms = Terms { p: split(-12), q: split(1), shift: random.below(3), weights: vec![random.polynomial(3)] };
+        let start = random.below(1000) * random.below(2);
+        let range = start..start + 1 + random.below(700);
+        let mut ratio = Ratio::new(&terms, range.end);
+        let len = 8 << random.below(6);
+        let cancellation = cancel::Cancellation::new(&ratio.p, &ratio.q, len, ratio.bits(), ratio.weight_bits());
+        saving += cancellation.saving;
+        ratio.cancellation = Some(cancellation);
+        let factors = tree::Backwards::new(&ratio, range.end);
+        let block = prodtree::exact_product(&factors, 0..range.end - start, &Monitor::default()).unwrap();
+        let (sums, last, _) = plain(&terms, range);
+        let below = block.q << block.shift as usize;
+        assert_eq!(Rational::from((&block.sums[0], &below)), sums[0], "{terms:?}");
+        assert_eq!(Rational::from((block.p, below)), last, "{terms:?}");
+    }
+    assert!(saving > 100.0, "{saving}");
 }

@@ -8,7 +8,7 @@ use bigmul::Plan;
 use prodtree::Factors;
 use rug::{Assign, Integer};
 
-use super::polynomial::{Evaluator, bit_length};
+use super::polynomial::bit_length;
 use super::ratio::{Ratio, twos};
 
 /// Leaves of about this many bits are multiplied out term by term.
@@ -89,7 +89,7 @@ fn plan(sums: usize, fused: bool, has_content: bool) -> Plan {
 }
 
 fn terms_per_word(ratio: &Ratio) -> u64 {
-    let weight = ratio.weights.iter().map(Evaluator::bits).max().unwrap_or(0);
+    let weight = ratio.weight_bits();
     let (p, q) = (ratio.p.bits(), ratio.q.bits());
     if ratio.content != 1 || weight + p > 62 || q > 62 {
         return 0;
@@ -165,13 +165,7 @@ impl<'a> Backwards<'a> {
     }
 
     fn extend_by_integers(&self, block: &mut Block, terms: Range<u64>) {
-        let Ratio {
-            content,
-            p,
-            q,
-            shift,
-            weights,
-        } = self.ratio;
+        let Ratio { content, p, q, shift, weights, .. } = self.ratio;
         let (mut value, mut scratch) = (Integer::new(), Integer::new());
         let mut multiply = |target: &mut Integer, factor: &Integer| {
             scratch.assign(&*target * factor);
@@ -227,7 +221,14 @@ impl<'a> Backwards<'a> {
                 *sum += next();
             }
         }
+        let longer = first.len.max(second.len);
         first.len += second.len;
+        if let Some(cancellation) = &self.ratio.cancellation
+            && (longer + 1..=first.len).contains(&cancellation.len)
+        {
+            let integers = [&mut first.p, &mut first.q].into_iter().chain(&mut first.sums);
+            cancellation.divide(first.len, integers.collect());
+        }
         first.shift += second.shift;
         first
     }

@@ -11,6 +11,8 @@ mod sum;
 mod tail;
 mod taylor;
 mod term;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::fmt;
