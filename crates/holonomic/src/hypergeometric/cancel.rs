@@ -34,20 +34,35 @@ impl Shape {
         for (factor, multiplicity) in Poly::from_integers(coefficients.to_vec()).square_free() {
             // With leading coefficient c, the rational roots are the integer roots of f(x/c), over c.
             let lead = &factor.numerators()[factor.numerators().len() - 1].re;
-            let powers = std::iter::successors(Some(Integer::from(1)), |power| Some((power * lead).into()));
-            let mut scaled: Vec<_> = factor.numerators().iter().rev().zip(powers).map(|(c, power)| power * &c.re).collect();
+            let powers =
+                std::iter::successors(Some(Integer::from(1)), |power| Some((power * lead).into()));
+            let mut scaled: Vec<_> = factor
+                .numerators()
+                .iter()
+                .rev()
+                .zip(powers)
+                .map(|(c, power)| power * &c.re)
+                .collect();
             scaled.reverse();
             for root in Poly::from_integers(scaled).integer_roots() {
                 slopes.extend(std::iter::repeat_n(lead / root.gcd(lead), multiplicity));
             }
         }
-        Self { content: coefficients.iter().fold(Integer::new(), |gcd, c| gcd.gcd(c)), slopes }
+        Self {
+            content: coefficients
+                .iter()
+                .fold(Integer::new(), |gcd, c| gcd.gcd(c)),
+            slopes,
+        }
     }
 
     /// The exponent of a prime in the content, and the number of factors that it does not spare.
     fn counts(&self, prime: u32) -> (u64, u64) {
         let in_content = self.content.clone().remove_factor(&prime.into()).1;
-        let factors = self.slopes.iter().filter(|slope| !slope.is_divisible_u(prime));
+        let factors = self
+            .slopes
+            .iter()
+            .filter(|slope| !slope.is_divisible_u(prime));
         (in_content.into(), factors.count() as u64)
     }
 }
@@ -77,7 +92,10 @@ fn odd_primes(limit: u32) -> impl Iterator<Item = u32> {
     (3..=limit).step_by(2).filter(move |&n| {
         let is_prime = !is_composite[n as usize];
         if is_prime {
-            is_composite.iter_mut().step_by(n as usize).for_each(|mark| *mark = true);
+            is_composite
+                .iter_mut()
+                .step_by(n as usize)
+                .for_each(|mark| *mark = true);
         }
         is_prime
     })
@@ -116,21 +134,36 @@ impl Cancellation {
             divisors: Default::default(),
             saving: 0.0,
         };
-        let bits = this.exponents(len).map(|(prime, exponent)| log2(&prime.into()) * exponent as f64);
+        let bits = this
+            .exponents(len)
+            .map(|(prime, exponent)| log2(&prime.into()) * exponent as f64);
         this.saving = bits.sum::<f64>() / len as f64;
         this
     }
 
     /// The same, if it would save time in trees of about `chunk` terms.
-    pub fn if_worthwhile(p: &Evaluator, q: &Evaluator, chunk: u64, term_bits: u64, weight_bits: u64) -> Option<Self> {
+    pub fn if_worthwhile(
+        p: &Evaluator,
+        q: &Evaluator,
+        chunk: u64,
+        term_bits: u64,
+        weight_bits: u64,
+    ) -> Option<Self> {
         let has_factors = p.coefficients().len() > 1 && q.coefficients().len() > 1;
-        if chunk < LEAST_CHUNK || !has_factors || term_bits > MAX_VALUE_BITS || weight_bits > 1 << 20 {
+        if chunk < LEAST_CHUNK
+            || !has_factors
+            || term_bits > MAX_VALUE_BITS
+            || weight_bits > 1 << 20
+        {
             return None;
         }
         // The saving grows like log(len) − 4, and the levels that gain like log(chunk / len) + 2.
         let level = (chunk.ilog2() / 2 + 3).min(16);
         let this = Self::new(p, q, 1 << level, term_bits, weight_bits);
-        let (share, levels) = (this.saving / term_bits as f64, f64::from(chunk.ilog2() - level + 2));
+        let (share, levels) = (
+            this.saving / term_bits as f64,
+            f64::from(chunk.ilog2() - level + 2),
+        );
         // The division costs about one and a half levels.
         (share * levels > 1.5).then_some(this)
     }
@@ -138,14 +171,19 @@ impl Cancellation {
     /// Odd primes, each with a lower bound on its exponent in the integers of a block.
     fn exponents(&self, len: u64) -> impl Iterator<Item = (u32, u64)> {
         odd_primes(len as u32).map(move |prime| {
-            let (r, (p, q)) = (u64::from(prime), (self.p.counts(prime), self.q.counts(prime)));
+            let (r, (p, q)) = (
+                u64::from(prime),
+                (self.p.counts(prime), self.q.counts(prime)),
+            );
             let places = u64::from(len.ilog(r));
             // A binomial coefficient of len has the prime at most `places` times.
             let in_factorial: u64 = (1..=places).map(|k| len / r.pow(k as u32)).sum();
             let paired = p.1.min(q.1) * (in_factorial - places);
             // ℓ! has it at least ℓ/(r − 1) − places − 1 times.
             let average = |(content, factors): (u64, u64)| len * content + len * factors / (r - 1);
-            let spread = average(p).min(average(q)).saturating_sub((p.1 + q.1) * (places + 1));
+            let spread = average(p)
+                .min(average(q))
+                .saturating_sub((p.1 + q.1) * (places + 1));
             (prime, paired.max(spread))
         })
     }
@@ -157,10 +195,15 @@ impl Cancellation {
             return divisor;
         }
         // Made outside the cell, since a thread that waits inside a product may be handed this same job.
-        let powers = self.exponents(len / unit * unit).map(|(prime, exponent)| bigmul::pow(&prime.into(), exponent));
+        let powers = self
+            .exponents(len / unit * unit)
+            .map(|(prime, exponent)| bigmul::pow(&prime.into(), exponent));
         let value = product(&powers.collect::<Vec<_>>());
         let bits = bit_length(&value);
-        let divisor = Divisor { bits, inverse: inverse(&value, (self.longest - bits) as u32) };
+        let divisor = Divisor {
+            bits,
+            inverse: inverse(&value, (self.longest - bits) as u32),
+        };
         known.get_or_init(|| divisor)
     }
 
@@ -176,7 +219,10 @@ impl Cancellation {
             plan.add(k, 0);
             plan.finish_sum();
         }
-        let inverse = divisor.inverse.keep_bits_ref(widths.iter().copied().max().unwrap_or(0)).complete();
+        let inverse = divisor
+            .inverse
+            .keep_bits_ref(widths.iter().copied().max().unwrap_or(0))
+            .complete();
         let products = bigmul::dots(&plan, &integers, &[inverse]);
         for ((x, product), width) in integers.into_iter().zip(products).zip(widths) {
             *x = product.keep_signed_bits(width);

@@ -16,7 +16,7 @@ pub(super) struct Ratio {
     pub q: Evaluator,
     pub shift: u64,
     pub weights: Vec<Evaluator>,
-pub cancellation: Option<Cancellation>,
+    pub cancellation: Option<Cancellation>,
 }
 
 /// The content and the primitive part. Zero has content 0.
@@ -70,7 +70,7 @@ impl Ratio {
         }
         Self {
             content: above,
-cancellation: None,
+            cancellation: None,
             p,
             q: Evaluator::new(scaled(q, &below), end),
             shift,
@@ -85,7 +85,13 @@ cancellation: None,
     /// Lets trees of about `chunk` terms cancel the primes that p and q share, if that pays.
     pub fn cancel_primes(&mut self, chunk: u64) {
         if self.content == 1 {
-            self.cancellation = Cancellation::if_worthwhile(&self.p, &self.q, chunk, self.bits(), self.weight_bits());
+            self.cancellation = Cancellation::if_worthwhile(
+                &self.p,
+                &self.q,
+                chunk,
+                self.bits(),
+                self.weight_bits(),
+            );
         }
     }
 
@@ -106,8 +112,8 @@ cancellation: None,
         let above = log2(&self.p.value(n)) + log2(&self.content);
         let below = log2(&self.q.value(n)) + self.shift as f64;
         let saving = self.cancellation.as_ref().map_or(0.0, |c| c.saving);
-let bits = above.max(below).max(1.0);
-(above - below, (bits - saving).max(bits / 2.0))
+        let bits = above.max(below).max(1.0);
+        (above - below, (bits - saving).max(bits / 2.0))
     }
 
     /// From about here on, the logarithm of the ratio is smooth.

@@ -46,14 +46,10 @@ impl<'a> Heights<'a> {
         }
     }
 
-    /// Moves on by at most `limit` terms: by one near the roots, else by Simpson's rule.
+    /// Moves on by at most `limit` terms, by Simpson's rule. Steps are short among the roots.
     pub fn advance(&mut self, limit: u64) {
         let n = self.next;
-        let half = if n <= self.smooth_from {
-            0
-        } else {
-            (n / 16).min((limit - 1) / 2)
-        };
+        let half = (n / if n <= self.smooth_from { 8192 } else { 16 }).min((limit - 1) / 2);
         let slope = |n| self.ratio.measure(n).0;
         self.height += if half == 0 {
             slope(n)

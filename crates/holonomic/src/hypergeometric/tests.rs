@@ -215,23 +215,39 @@ fn cancelling_primes_keeps_the_sums() {
             let mut poly = Poly::from_integers([[1, -3, 45, 14][random.below(4) as usize]]);
             for _ in 0..=random.below(3) {
                 let square = random.below(8) / 7;
-                poly = &poly * &Poly::from_integers([least + random.below(20) as i64, 1 + random.below(9) as i64, square as i64]);
+                poly = &poly
+                    * &Poly::from_integers([
+                        least + random.below(20) as i64,
+                        1 + random.below(9) as i64,
+                        square as i64,
+                    ]);
             }
             poly.numerators().iter().map(|c| c.re.clone()).collect()
         };
-        let terms = Terms { p: split(-12), q: split(1), shift: random.below(3), weights: vec![random.polynomial(3)] };
+        let terms = Terms {
+            p: split(-12),
+            q: split(1),
+            shift: random.below(3),
+            weights: vec![random.polynomial(3)],
+        };
         let start = random.below(1000) * random.below(2);
         let range = start..start + 1 + random.below(700);
         let mut ratio = Ratio::new(&terms, range.end);
         let len = 8 << random.below(6);
-        let cancellation = cancel::Cancellation::new(&ratio.p, &ratio.q, len, ratio.bits(), ratio.weight_bits());
+        let cancellation =
+            cancel::Cancellation::new(&ratio.p, &ratio.q, len, ratio.bits(), ratio.weight_bits());
         saving += cancellation.saving;
         ratio.cancellation = Some(cancellation);
         let factors = tree::Backwards::new(&ratio, range.end);
-        let block = prodtree::exact_product(&factors, 0..range.end - start, &Monitor::default()).unwrap();
+        let block =
+            prodtree::exact_product(&factors, 0..range.end - start, &Monitor::default()).unwrap();
         let (sums, last, _) = plain(&terms, range);
         let below = block.q << block.shift as usize;
-        assert_eq!(Rational::from((&block.sums[0], &below)), sums[0], "{terms:?}");
+        assert_eq!(
+            Rational::from((&block.sums[0], &below)),
+            sums[0],
+            "{terms:?}"
+        );
         assert_eq!(Rational::from((block.p, below)), last, "{terms:?}");
     }
     assert!(saving > 100.0, "{saving}");

@@ -165,7 +165,14 @@ impl<'a> Backwards<'a> {
     }
 
     fn extend_by_integers(&self, block: &mut Block, terms: Range<u64>) {
-        let Ratio { content, p, q, shift, weights, .. } = self.ratio;
+        let Ratio {
+            content,
+            p,
+            q,
+            shift,
+            weights,
+            ..
+        } = self.ratio;
         let (mut value, mut scratch) = (Integer::new(), Integer::new());
         let mut multiply = |target: &mut Integer, factor: &Integer| {
             scratch.assign(&*target * factor);
@@ -226,7 +233,9 @@ impl<'a> Backwards<'a> {
         if let Some(cancellation) = &self.ratio.cancellation
             && (longer + 1..=first.len).contains(&cancellation.len)
         {
-            let integers = [&mut first.p, &mut first.q].into_iter().chain(&mut first.sums);
+            let integers = [&mut first.p, &mut first.q]
+                .into_iter()
+                .chain(&mut first.sums);
             cancellation.divide(first.len, integers.collect());
         }
         first.shift += second.shift;

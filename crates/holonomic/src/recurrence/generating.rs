@@ -1,13 +1,11 @@
 //! A convergent sum as the limit at 1 of its generating function, by Abel's theorem.
 
-use midrad::Complex;
 use rug::Integer;
 
 use super::relation::Relation;
-use crate::context::Context;
+use crate::Number;
 use crate::equation::{Equation, Form, Initial};
 use crate::exact::{Poly, Scalar};
-use crate::{Number, Result};
 
 /// The equation of Σ u(m) z^m, where u starts with `window` and then obeys `relation` from m = r.
 /// The leading coefficient of the relation has no integer root from there on.
@@ -70,11 +68,4 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
         },
         notes: Vec::new(),
     }
-}
-
-/// The value at 1 of a generating function whose coefficients have a convergent sum.
-///
-/// The limit exists, so it is the constant term of the expansion there.
-pub(super) fn limit(equation: &Equation, prec: u64, ctx: &Context) -> Result<Complex> {
-    equation.constant_term(1.into(), prec, ctx)
 }

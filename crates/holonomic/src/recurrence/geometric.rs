@@ -64,7 +64,9 @@ pub(super) fn first_order(
 }
 
 /// The last terms and the sum so far, as balls.
-pub(super) struct Running<'a> {
+#[derive(Clone)]
+struct Running<'a> {
+    /// For the layout of a state.
     steps: &'a Steps,
     tail: &'a TailBound,
     /// The step from which the tail bound holds.
@@ -76,11 +78,12 @@ pub(super) struct Running<'a> {
     prec: u64,
     /// The error allowed in the total, once the tail bound holds.
     tolerance: Option<Mag>,
-    is_direct: bool,
+    /// The bits that a step adds to a chunk. Without it, chunks are single steps.
+    step_bits: Option<u64>,
 }
 
 impl<'a> Running<'a> {
-    pub fn new(
+    fn new(
         steps: &'a Steps,
         tail: &'a TailBound,
         next: i64,
@@ -104,7 +107,7 @@ impl<'a> Running<'a> {
             total: [Real::zero(), Real::zero()],
             prec,
             tolerance: None,
-            is_direct: false,
+            step_bits: None,
         }
     }
 
@@ -141,29 +144,27 @@ impl<'a> Running<'a> {
     }
 
     /// The whole sum, once the tail bound holds.
-    pub fn finish(mut self) -> Complex {
+    fn finish(mut self) -> Complex {
         self.add_error(self.tail_of(Complex::abs_upper));
         let [re, im] = self.total;
         Complex::new(re, im)
     }
 
-    fn set_tolerance(&mut self) {
+    /// The size that the error is measured against: that of the terms and the sum, or 1.
+    fn largest(&self) -> Mag {
         let sizes = self
             .state
             .iter()
             .map(Complex::abs_upper)
             .chain(self.total.iter().map(Real::abs_upper));
-        self.tolerance = Some(sizes.fold(Mag::ONE, Mag::max).mul_2exp(-(self.prec as i64)));
+        sizes.fold(Mag::ONE, Mag::max)
     }
 }
 
 impl Accumulator<Columns> for Running<'_> {
     fn chunk_len(&self, _: u64) -> u64 {
-        if self.is_direct {
-            1
-        } else {
-            (self.working_precision().max(self.prec / 16) / 2).max(1024) / self.steps.bits
-        }
+        let bits = (self.working_precision().max(self.prec / 16) / 2).max(1024);
+        self.step_bits.map_or(1, |step| bits / step)
     }
 
     fn absorb(&mut self, range: Range<u64>, chunk: Columns) {
@@ -203,53 +204,41 @@ pub(super) fn any_order(
     prec: u64,
     ctx: &Context,
 ) -> Result<Complex> {
-    let is_exact = ctx.algorithm() == Algorithm::Exact;
-    let (mut done, mut leg) = (0, ((tail.from - next) as u64).max(8));
-    let mut steps = Steps::new(relation, next, leg, true);
-    let is_direct = steps.is_direct(prec, ctx);
-    let mut product = steps.identity();
-    // What a `Running` keeps from one leg to the next, each with steps prepared for its own length.
-    let mut kept = None;
+    let layout = Steps::new(relation, next, 0, true);
+    let algorithm = match ctx.algorithm() {
+        Algorithm::Exact => Algorithm::Exact,
+        _ if layout.is_direct(prec, ctx) => Algorithm::Direct,
+        _ => Algorithm::Truncated,
+    };
+    let start = Running::new(&layout, tail, next, window, prec);
+    let (mut running, mut product) = (start.clone(), None);
+    let (mut done, mut leg, mut before) = (0, start.bounded_from.max(8), f64::NAN);
     loop {
-        limit_steps(done + leg)?;
-        steps = Steps::new(relation, next, done + leg, true);
-        let longest = if is_exact {
-            (done + leg) as f64 * steps.bits as f64
-        } else {
-            2.0 * prec as f64
-        };
-        steps.require_memory(longest, "the sum", ctx)?;
+        let range = done..done + leg;
+        done = range.end;
+        limit_steps(done)?;
+        let steps = Steps::new(relation, next, done, true);
         ctx.monitor().expect(leg);
-        let mut running = Running::new(&steps, tail, next, window, prec);
-        let mut before = f64::NAN;
-        if is_exact {
-            product = steps.apply(
-                &exact_product(&steps, done..done + leg, ctx.monitor())?,
-                &product,
-            );
-            running.absorb(0..done + leg, product.clone());
+        let tolerance = running.tolerance;
+        if algorithm == Algorithm::Exact {
+            steps.require_memory(
+                done as f64 * steps.bits as f64,
+                "the exact product tree",
+                ctx,
+            )?;
+            let earlier = product.take().unwrap_or_else(|| steps.identity());
+            let whole = product
+                .insert(steps.apply(&exact_product(&steps, range, ctx.monitor())?, &earlier));
+            running = start.clone();
+            running.absorb(0..done, whole.clone());
+        } else {
+            steps.require_memory(2.0 * prec as f64, "the sum", ctx)?;
+            running.step_bits = (algorithm == Algorithm::Truncated).then_some(steps.bits);
+            truncated_product(&steps, range, &mut running, ctx.monitor())?;
         }
-        if let Some((state, total, tolerance, to_go)) = kept {
-            (running.tolerance, before) = (tolerance, to_go);
-            if !is_exact {
-                (running.state, running.total) = (state, total);
-            }
-        }
-        if !is_exact {
-            running.is_direct = is_direct;
-            truncated_product(&steps, done..done + leg, &mut running, ctx.monitor())?;
-        }
-        done += leg;
-        if running.tolerance.is_none() {
-            running.set_tolerance();
-        }
+        running.tolerance = tolerance.or_else(|| Some(running.largest().mul_2exp(-(prec as i64))));
         let to_go = running.bits_to_go();
         if to_go <= 0.0 || !to_go.is_finite() {
-            let algorithm = match (is_exact, is_direct) {
-                (true, _) => Algorithm::Exact,
-                (_, true) => Algorithm::Direct,
-                _ => Algorithm::Truncated,
-            };
             ctx.record_series(algorithm, done, prec);
             return Ok(running.finish());
         }
@@ -260,6 +249,6 @@ pub(super) fn any_order(
         } else {
             done
         };
-        kept = Some((running.state, running.total, running.tolerance, to_go));
+        before = to_go;
     }
 }

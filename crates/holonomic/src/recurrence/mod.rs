@@ -29,6 +29,16 @@ const MAX_INDEX: i64 = 1 << 61;
 /// It is made by [`str::parse`], and prints as text that reads back. The sequence starts at its
 /// first given index. The recurrence holds wherever all its terms are defined, or where
 /// `for n > k` says.
+///
+/// ```
+/// use holonomic::{Accuracy, Options, Recurrence};
+///
+/// let terms: Recurrence = "(n+1)*a(n+1) = a(n), a(0) = 1".parse()?;
+/// assert_eq!(terms.term(5, Options::default())?.value().to_string(), "1/120");
+/// let e = terms.sum(Accuracy::Digits(20))?;
+/// assert!(e.value().to_string().starts_with("[2.71828182845904523536"));
+/// # Ok::<(), holonomic::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Recurrence {
     parts: RecurrenceParts,

@@ -74,7 +74,16 @@ impl Recurrence {
                 Rest::AnyOrder(tail) => {
                     geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?
                 }
-                Rest::Generating(equation) => generating::limit(equation, prec, &ctx)?,
+                // The limit at 1 exists, so it is the constant term of the expansion there.
+                Rest::Generating(equation) => {
+                    let limit = equation.constant_term(1.into(), prec, &ctx)?;
+                    let is_real = relation.is_real() && balls()?.iter().all(Complex::is_real);
+                    if is_real {
+                        limit.into_parts().0.into()
+                    } else {
+                        limit
+                    }
+                }
             };
             Ok(vec![rest.add(&head.ball(prec, &ctx)?, prec + 1024)])
         })?;

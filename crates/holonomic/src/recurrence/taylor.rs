@@ -3,10 +3,12 @@
 use ring_traits::Gaussians;
 use rug::Integer;
 
-use super::{Recurrence, RecurrenceParts};
+use super::{MAX_INDEX, Recurrence, RecurrenceParts};
+use crate::context::Context;
 use crate::equation::{Equation, Form, Initial};
 use crate::exact::{Poly, Scalar};
 use crate::generic::Operator;
+use crate::local::{self, Site};
 use crate::{Error, Number, Result};
 
 impl Equation {
@@ -78,7 +80,31 @@ impl Equation {
 
     /// The Taylor coefficients that coordinates at 0 stand for.
     fn coefficients_of(&self, coordinates: &[Number]) -> Result<Vec<(i64, Number)>> {
-        Ok((0..).zip(coordinates.iter().cloned()).collect())
+        if matches!(&self.form, Form::Scalar { right_side, .. } if !right_side.is_zero()) {
+            return Ok((0..).zip(coordinates.iter().cloned()).collect());
+        }
+        let ctx = Context::default();
+        let site = Site::at(
+            &local::Operator::new(&self.form, &ctx)?,
+            &Number::from(0),
+            &ctx,
+        )?;
+        let mut known = Vec::new();
+        for (marked, value) in site.basis.iter().zip(coordinates) {
+            let exponent = site.exponents[marked.exponent]
+                .as_integer()
+                .and_then(Integer::to_i64);
+            match exponent.filter(|&index| index >= 0 && marked.power == 0) {
+                Some(index) => known.push((index, value.clone())),
+                None if value.is_zero() == Some(true) => {}
+                None => {
+                    return Err(Error::invalid(
+                        "the coordinates pick a solution that is not a power series at 0",
+                    ));
+                }
+            }
+        }
+        Ok(known)
     }
 }
 
@@ -113,6 +139,9 @@ impl Recurrence {
                 "the conditions do not pick one power series at 0: {cause}"
             ))
         };
+        if known.iter().any(|(index, _)| *index >= MAX_INDEX / 4) {
+            return Err(Error::limit("an index is past the limit of 2^59"));
+        }
         if source
             .valuation()
             .is_some_and(|lowest| (lowest as i64) < -top)
@@ -124,13 +153,18 @@ impl Recurrence {
             let n = m - top;
             let value = |c: &Poly| Number::from(c.eval(&Scalar::from(n)));
             let earlier = self.parts.coefficients.iter().zip(&terms[m as usize..]);
-            let source = usize::try_from(n).map_or(Scalar::zero(), |n| source.coefficient(n));
-            let rest = earlier.fold(Number::from(source), |rest, (c, term)| {
+            let right = usize::try_from(n).map_or(Scalar::zero(), |n| source.coefficient(n));
+            let rest = earlier.fold(Number::from(right), |rest, (c, term)| {
                 rest.sub(&value(c).mul(term))
             });
             let lead = value(&self.parts.coefficients[order]);
             let term = match known.iter().find(|(index, _)| *index == m) {
                 Some((_, given)) => given.clone(),
+                // A later condition may still fix it, which a walk along the sequence finds out.
+                None if lead.is_zero() == Some(true) && source.is_zero() => {
+                    let zeros = (-(order as i64)..0).map(|index| (index, Number::from(0)));
+                    return Ok(zeros.chain(known).collect());
+                }
                 None if lead.is_zero() == Some(true) => {
                     return Err(misfit(format!("they leave the coefficient a({m}) open")));
                 }

@@ -5,14 +5,11 @@ use std::fmt;
 use rug::{Integer, Rational};
 
 use super::steps::Steps;
-use super::walk::{Column, Goal, Symbol, Walk};
+use super::walk::{Column, Goal, PATIENCE, Symbol, Walk};
 use super::{MAX_INDEX, Recurrence, powering, residue};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::{Answer, Error, Options, Result};
-
-/// So many steps are spent on finding out whether an open term cancels.
-const PATIENCE: i64 = 1 << 17;
 
 /// An exact term of a sequence, in Q(i), or its residue.
 ///

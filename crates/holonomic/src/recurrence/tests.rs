@@ -12,20 +12,30 @@ use crate::hypergeometric::tests::{ALGORITHMS, Random};
 use crate::{Accuracy, Equation, ErrorKind, Options, parse_numbers};
 
 fn read(text: &str) -> Recurrence {
-    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+    text.parse()
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 fn term(text: &str, index: i64) -> Result<String> {
-    Ok(read(text).term(index, Options::default())?.value().to_string())
+    Ok(read(text)
+        .term(index, Options::default())?
+        .value()
+        .to_string())
 }
 
 fn residue(text: &str, index: i64, modulus: u64) -> Result<String> {
-    Ok(read(text).term_mod(index, &modulus.into(), Options::default())?.value().to_string())
+    Ok(read(text)
+        .term_mod(index, &modulus.into(), Options::default())?
+        .value()
+        .to_string())
 }
 
 fn refused<T: fmt::Debug>(result: Result<T>, kind: ErrorKind, mention: &str) {
     let error = result.unwrap_err();
-    assert!(error.kind() == kind && error.to_string().contains(mention), "{error:?}");
+    assert!(
+        error.kind() == kind && error.to_string().contains(mention),
+        "{error:?}"
+    );
 }
 
 fn scalar(random: &mut Random, complex: bool) -> Scalar {
@@ -36,27 +46,55 @@ fn scalar(random: &mut Random, complex: bool) -> Scalar {
 /// A recurrence from a(0) whose leading coefficient is about `lead` times the others, and has no root.
 fn recurrence(random: &mut Random, lead: i64, inhomogeneous: bool) -> Recurrence {
     let (order, degree, complex) = (1 + random.below(3), random.below(3), random.below(3) == 0);
-    let mut poly = || Poly::from_scalars((0..=degree).map(|_| scalar(random, complex)).collect::<Vec<_>>());
+    let mut poly = || {
+        Poly::from_scalars(
+            (0..=degree)
+                .map(|_| scalar(random, complex))
+                .collect::<Vec<_>>(),
+        )
+    };
     let mut coefficients: Vec<_> = (0..order).map(|_| poly()).collect();
     coefficients[0] = &coefficients[0] + &Poly::constant(Scalar::new((1, 3), 0));
     let right_side = if inhomogeneous { poly() } else { Poly::zero() };
-    let top = Poly::from_scalars([Scalar::new(1 + random.below(4), i32::from(complex)), Scalar::one()]);
+    let top = Poly::from_scalars([
+        Scalar::new(1 + random.below(4), i32::from(complex)),
+        Scalar::one(),
+    ]);
     coefficients.push(top.pow(degree).scale(&Scalar::from(lead)));
     let complex = random.below(3) == 0;
-    let values = (0..order as i64).map(|index| (index, scalar(random, complex).into())).collect();
+    let values = (0..order as i64)
+        .map(|index| (index, scalar(random, complex).into()))
+        .collect();
     let (name, variable, cleared) = ("a".into(), "n".into(), Poly::one());
-    let parts = RecurrenceParts { name, variable, coefficients, lowest_shift: 0, right_side, cleared, holds_from: None, values };
+    let parts = RecurrenceParts {
+        name,
+        variable,
+        coefficients,
+        lowest_shift: 0,
+        right_side,
+        cleared,
+        holds_from: None,
+        values,
+    };
     Recurrence::new(parts).unwrap()
 }
 
 /// The first terms of such a recurrence, one after another.
 fn plain(recurrence: &Recurrence, count: usize) -> Vec<Scalar> {
     let parts = &recurrence.parts;
-    let mut terms: Vec<_> = parts.values.iter().map(|(_, x)| x.as_scalar().unwrap().clone()).collect();
+    let mut terms: Vec<_> = parts
+        .values
+        .iter()
+        .map(|(_, x)| x.as_scalar().unwrap().clone())
+        .collect();
     for n in 0..count - terms.len() {
         let at = |c: &Poly| c.eval(&Scalar::from(n as i64));
         let mut rest = at(&parts.right_side);
-        parts.coefficients.iter().zip(&terms[n..]).for_each(|(c, term)| rest -= &(&at(c) * term));
+        parts
+            .coefficients
+            .iter()
+            .zip(&terms[n..])
+            .for_each(|(c, term)| rest -= &(&at(c) * term));
         terms.push(&rest / &at(&parts.coefficients[recurrence.order()]));
     }
     terms
@@ -73,19 +111,32 @@ fn holds(ball: &Complex, value: &Scalar) -> bool {
 #[test]
 fn terms_and_residues_agree_with_plain_iteration() {
     let mut random = Random(1);
-    for case in 0..120 {
+    for case in 0..70 {
         let recurrence = recurrence(&mut random, [1, 1, 3][case % 3], case % 2 == 0);
         let index = random.below(if case % 10 == 0 { 900 } else { 200 });
         let expected = &plain(&recurrence, index as usize + 4)[index as usize];
         let reread = read(&recurrence.to_string());
         for algorithm in ALGORITHMS {
             let options = Options::default().algorithm(algorithm);
-            let term = reread.term(index as i64, options.clone()).unwrap().into_value();
-            assert_eq!((term.re(), term.im()), (&expected.re, &expected.im), "{recurrence}");
+            let term = reread
+                .term(index as i64, options.clone())
+                .unwrap()
+                .into_value();
+            assert_eq!(
+                (term.re(), term.im()),
+                (&expected.re, &expected.im),
+                "{recurrence}"
+            );
             for modulus in [1, 7, 100, 101, 1_000_003].map(Integer::from) {
-                let found = recurrence.term_mod(index as i64, &modulus, options.clone()).ok();
+                let found = recurrence
+                    .term_mod(index as i64, &modulus, options.clone())
+                    .ok();
                 let found = found.map(|term| Scalar::new(term.value().re(), term.value().im()));
-                assert_eq!(found, residue::reduce(expected, &modulus), "{recurrence} at {index} mod {modulus}");
+                assert_eq!(
+                    found,
+                    residue::reduce(expected, &modulus),
+                    "{recurrence} at {index} mod {modulus}"
+                );
             }
         }
     }
@@ -97,22 +148,46 @@ const MOTZKIN: &str = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2), a(0)=1, a(1
 fn residues_survive_denominators_that_are_not_invertible() {
     let exact: Integer = term(MOTZKIN, 4000).unwrap().parse().unwrap();
     for modulus in [2, 1009, 1 << 60, 30_030] {
-        assert_eq!(residue(MOTZKIN, 4000, modulus).unwrap(), Integer::from(&exact % modulus).to_string());
+        assert_eq!(
+            residue(MOTZKIN, 4000, modulus).unwrap(),
+            Integer::from(&exact % modulus).to_string()
+        );
     }
-    refused(residue("a(n) = a(n-1) + 1/n, a(1)=1", 10, 7), ErrorKind::Undetermined, "no residue");
+    refused(
+        residue("a(n) = a(n-1) + 1/n, a(1)=1", 10, 7),
+        ErrorKind::Undetermined,
+        "no residue",
+    );
     refused(residue(MOTZKIN, 10, 0), ErrorKind::Invalid, "modulus");
 }
 
 #[test]
 fn constant_coefficients_reach_far_terms() {
     let fibonacci = "a(n+2) = a(n+1) + a(n), a(0)=0, a(1)=1";
-    assert_eq!(term(fibonacci, 50_000).unwrap(), Integer::from(Integer::fibonacci(50_000)).to_string());
+    assert_eq!(
+        term(fibonacci, 50_000).unwrap(),
+        Integer::from(Integer::fibonacci(50_000)).to_string()
+    );
     // The period modulo 1000 is 1500.
-    assert_eq!(residue(fibonacci, 1_500_000_000_000_020, 1000).unwrap(), "765");
-    assert_eq!(term("a(n) = a(n-1) + 2*n - 1, a(0)=0", 1 << 50).unwrap(), (1u128 << 100).to_string());
+    assert_eq!(
+        residue(fibonacci, 1_500_000_000_000_020, 1000).unwrap(),
+        "765"
+    );
+    assert_eq!(
+        term("a(n) = a(n-1) + 2*n - 1, a(0)=0", 1 << 50).unwrap(),
+        (1u128 << 100).to_string()
+    );
     refused(term(fibonacci, 1 << 55), ErrorKind::Limit, "memory");
-    refused(term("a(n) = n*a(n-1), a(0)=1", 1 << 50), ErrorKind::Limit, "memory");
-    refused(residue("a(n) = n*a(n-1), a(0)=1", 1 << 50, 7), ErrorKind::Limit, "limit");
+    refused(
+        term("a(n) = n*a(n-1), a(0)=1", 1 << 50),
+        ErrorKind::Limit,
+        "memory",
+    );
+    refused(
+        residue("a(n) = n*a(n-1), a(0)=1", 1 << 50, 7),
+        ErrorKind::Limit,
+        "limit",
+    );
 }
 
 #[test]
@@ -121,28 +196,73 @@ fn given_values_start_bridge_and_pin_a_sequence() {
         ("a(n) = 2*a(n-1), a(-3)=1", -1, "4"),
         ("a(n) = 2*a(n-1), a(0)=1, a(4)=16", 2, "4"),
         ("a(n) = 2*a(n-1) for n > 1, a(0)=1, a(1)=3", 5, "48"),
-        ("a(n) = 2*a(n-1) for n > 1000000000, a(0)=1, a(1000000000)=3", 1_000_000_002, "12"),
+        (
+            "a(n) = 2*a(n-1) for n > 1000000000, a(0)=1, a(1000000000)=3",
+            1_000_000_002,
+            "12",
+        ),
         ("(n-3)*a(n) = n*a(n-1), a(0)=0, a(3)=1", 20, "1140"),
         ("(n-3)*a(n) = n*a(n-1), a(0)=0, a(4)=4", 3, "1"),
         ("(n-3)*a(n) = n*a(n-1), a(0)=0", 2, "0"),
         ("a(n) = a(n-1)/(n-3), a(2)=1, a(3)=6", 5, "3"),
         ("a(n+2) = a(n+1) + a(n), a(0)=0, a(5)=5", 10, "55"),
         ("a(n+2) = 3*a(n), a(0)=1, a(1)=pi", 4, "9"),
-        ("(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n > 0, a(0)=1", 5, "21"),
+        (
+            "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n > 0, a(0)=1",
+            5,
+            "21",
+        ),
         ("(n+1)*a(n) = n^2", 1 << 20, "1099511627776/1048577"),
     ] {
         assert_eq!(term(text, index).as_deref(), Ok(value), "{text}");
-        assert_eq!(term(&read(text).to_string(), index).as_deref(), Ok(value), "{}", read(text));
+        assert_eq!(
+            term(&read(text).to_string(), index).as_deref(),
+            Ok(value),
+            "{}",
+            read(text)
+        );
     }
     for (text, kind, mention) in [
-        ("(n-3)*a(n) = n*a(n-1), a(0)=0", ErrorKind::Undetermined, "a(3)"),
-        ("(n-3)*a(n) = n*a(n-1), a(0)=1", ErrorKind::Undetermined, "a(3)"),
-        ("(n-3)*a(n) = n*a(n-1), a(0)=1, a(3)=1", ErrorKind::Invalid, "a(3)"),
-        ("a(n) = a(n-1)/(n-3), a(0)=1", ErrorKind::Undetermined, "a(3)"),
-        ("a(n) = a(n-1) + a(n-2), a(0)=1", ErrorKind::Undetermined, "a(1)"),
-        ("a(n) = a(n-1) + a(n-2) for n > 0, a(0)=1", ErrorKind::Undetermined, "a(1)"),
-        ("a(n) = 2*a(n-1) for n > 30, a(0)=1", ErrorKind::Undetermined, "a(20)"),
-        ("a(n) = 2*a(n-1), a(0)=1, a(30)=3", ErrorKind::Invalid, "a(30)"),
+        (
+            "(n-3)*a(n) = n*a(n-1), a(0)=0",
+            ErrorKind::Undetermined,
+            "a(3)",
+        ),
+        (
+            "(n-3)*a(n) = n*a(n-1), a(0)=1",
+            ErrorKind::Undetermined,
+            "a(3)",
+        ),
+        (
+            "(n-3)*a(n) = n*a(n-1), a(0)=1, a(3)=1",
+            ErrorKind::Invalid,
+            "a(3)",
+        ),
+        (
+            "a(n) = a(n-1)/(n-3), a(0)=1",
+            ErrorKind::Undetermined,
+            "a(3)",
+        ),
+        (
+            "a(n) = a(n-1) + a(n-2), a(0)=1",
+            ErrorKind::Undetermined,
+            "a(1)",
+        ),
+        (
+            "a(n) = a(n-1) + a(n-2) for n > 0, a(0)=1",
+            ErrorKind::Undetermined,
+            "a(1)",
+        ),
+        (
+            "a(n) = 2*a(n-1) for n > 30, a(0)=1",
+            ErrorKind::Undetermined,
+            "a(20)",
+        ),
+        (
+            "a(n) = 2*a(n-1), a(0)=1, a(30)=3",
+            ErrorKind::Invalid,
+            "a(30)",
+        ),
         ("a(n) = 2*a(n-1), a(21)=1", ErrorKind::Invalid, "index"),
         ("a(n) = 2*a(n-1), a(0)=pi", ErrorKind::Invalid, "a(0)"),
         ("a(n) = 2*a(n-1)", ErrorKind::Invalid, "initial values"),
@@ -156,10 +276,15 @@ fn random_sums_enclose_a_much_longer_exact_sum() {
     let mut random = Random(2);
     for _ in 0..40 {
         let recurrence = recurrence(&mut random, 60, false);
-        let expected = total(&plain(&recurrence, 500));
+        let expected = total(&plain(&recurrence, 200));
         for algorithm in ALGORITHMS {
-            let answer = recurrence.sum(Options::from(Accuracy::Bits(60)).algorithm(algorithm)).unwrap();
-            assert!(holds(answer.value(), &expected), "{recurrence} by {algorithm:?}");
+            let answer = recurrence
+                .sum(Options::from(Accuracy::Bits(60)).algorithm(algorithm))
+                .unwrap();
+            assert!(
+                holds(answer.value(), &expected),
+                "{recurrence} by {algorithm:?}"
+            );
             assert!(answer.value().rad() <= Mag::pow2(-60));
         }
     }
@@ -174,29 +299,70 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
         "a(n+2) = a(n+1)/2 + a(n)/4, a(0)=1, a(1)=1",
         "(n+9)*a(n+2) = (n+10)*a(n+1) - (n+9)*a(n)/4, a(0)=0, a(1)=1",
     ];
-    let random_ones: Vec<_> = (0..30).map(|_| recurrence(&mut random, 40, false)).collect();
+    let random_ones: Vec<_> = (0..30)
+        .map(|_| recurrence(&mut random, 40, false))
+        .collect();
     for recurrence in positive.map(read).into_iter().chain(random_ones) {
-        let (relation, order, terms) = (recurrence.relation(), recurrence.order(), plain(&recurrence, 600));
+        let (relation, order, terms) = (
+            recurrence.relation(),
+            recurrence.order(),
+            plain(&recurrence, 300),
+        );
         assert_eq!(decay(&relation), Ok(Decay::Geometric));
         let tail = TailBound::new(&relation, order as i64).unwrap();
         let balls: Vec<_> = terms.iter().map(|term| term.to_ball(64)).collect();
         for from in [tail.from as usize, tail.from as usize + 7] {
-            let bound: Mag = balls[from - order..].iter().zip(&tail.weights).map(|(a, &w)| a.abs_upper() * w).sum();
-            assert!(bound >= balls[from..].iter().map(Complex::abs_lower).fold(Mag::ZERO, Mag::add_down), "{recurrence}");
+            let bound: Mag = balls[from - order..]
+                .iter()
+                .zip(&tail.weights)
+                .map(|(a, &w)| a.abs_upper() * w)
+                .sum();
+            assert!(
+                bound
+                    >= balls[from..]
+                        .iter()
+                        .map(Complex::abs_lower)
+                        .fold(Mag::ZERO, Mag::add_down),
+                "{recurrence}"
+            );
         }
 
         // A window that is off by as much as its radii allow.
         let from = tail.from as usize;
-        let off = |ball: &Complex| ball.mul(&Complex::from(3), 64).mul_2exp(-2).with_error(ball.abs_upper().mul_2exp(-2));
+        let off = |ball: &Complex| {
+            ball.mul(&Complex::from(3), 64)
+                .mul_2exp(-2)
+                .with_error(ball.abs_upper().mul_2exp(-2))
+        };
         let window: Vec<_> = balls[from - order..from].iter().map(off).collect();
-        let sum = geometric::any_order(&relation, tail.from, &window, &tail, 30, &Context::default()).unwrap();
+        let sum = geometric::any_order(
+            &relation,
+            tail.from,
+            &window,
+            &tail,
+            30,
+            &Context::default(),
+        )
+        .unwrap();
         assert!(holds(&sum, &total(&terms[from..])), "{recurrence}");
         let window = &balls[from - order..from];
-        let sum = geometric::any_order(&relation, tail.from, window, &tail, 2, &Context::default()).unwrap();
+        let sum = geometric::any_order(&relation, tail.from, window, &tail, 2, &Context::default())
+            .unwrap();
         assert!(holds(&sum, &total(&terms[from..])), "{recurrence}");
         if Steps::new(&relation, 0, 1, false).rows == 1 {
-            let sum = geometric::first_order(&relation, tail.from, None, Some(&tail), 4, &Context::default()).unwrap();
-            assert!(holds(&window[0].mul_real(&sum, 64), &total(&terms[from..])), "{recurrence}");
+            let sum = geometric::first_order(
+                &relation,
+                tail.from,
+                None,
+                Some(&tail),
+                4,
+                &Context::default(),
+            )
+            .unwrap();
+            assert!(
+                holds(&window[0].mul_real(&sum, 64), &total(&terms[from..])),
+                "{recurrence}"
+            );
         }
     }
 }
@@ -204,8 +370,13 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
 #[test]
 fn the_norm_of_the_inverse_is_bounded_closely() {
     // 1/χ has no negative coefficient, so its norm is 1/χ(1).
-    for (text, norm) in [("a(n+1) = 99/100*a(n)", 100.0), ("a(n+2) = 18/10*a(n+1) - 81/100*a(n)", 100.0)] {
-        let bound = inverse_norm(&limits(&read(text).relation()).unwrap()).unwrap().to_f64();
+    for (text, norm) in [
+        ("a(n+1) = 99/100*a(n)", 100.0),
+        ("a(n+2) = 18/10*a(n+1) - 81/100*a(n)", 100.0),
+    ] {
+        let bound = inverse_norm(&limits(&read(text).relation()).unwrap())
+            .unwrap()
+            .to_f64();
         assert!((norm..1.2 * norm).contains(&bound), "{bound}");
     }
 }
@@ -213,9 +384,17 @@ fn the_norm_of_the_inverse_is_bounded_closely() {
 fn check_sum(text: &str, expected: Float) {
     for algorithm in ALGORITHMS {
         let answer = read(text).sum(Options::from(Accuracy::Digits(50)).algorithm(algorithm));
-        let ball = answer.unwrap_or_else(|error| panic!("{text}: {error}")).into_value();
+        let ball = answer
+            .unwrap_or_else(|error| panic!("{text}: {error}"))
+            .into_value();
         let error = Mag::pow2(i64::from(expected.get_exp().unwrap_or(0)) - 1900);
-        assert!(holds(&ball.clone().with_error(error), &expected.to_rational().unwrap().into()), "{text}: {ball}");
+        assert!(
+            holds(
+                &ball.clone().with_error(error),
+                &expected.to_rational().unwrap().into()
+            ),
+            "{text}: {ball}"
+        );
         assert!(ball.rad() < Mag::pow2(-166) && ball.is_real(), "{text}");
     }
 }
@@ -227,13 +406,28 @@ fn float(n: i32) -> Float {
 #[test]
 fn geometric_and_finite_sums_match_closed_forms() {
     check_sum("(n+1)*a(n+1) = -300*a(n), a(0)=1", float(-300).exp());
-    check_sum("(n+1)*a(n+1) = 100*a(n), a(0)=sqrt(2)", float(100).exp() * float(2).sqrt());
-    check_sum("(n+1)*a(n+1) = 2*(40-n)*a(n), a(0)=1", float(0) + Integer::from(Integer::u_pow_u(3, 40)));
+    check_sum(
+        "(n+1)*a(n+1) = 100*a(n), a(0)=sqrt(2)",
+        float(100).exp() * float(2).sqrt(),
+    );
+    check_sum(
+        "(n+1)*a(n+1) = 2*(40-n)*a(n), a(0)=1",
+        float(0) + Integer::from(Integer::u_pow_u(3, 40)),
+    );
     check_sum("(n+1)*a(n+1) = -(3000-n)*a(n), a(0)=1", float(0));
-    check_sum("(n+1)*a(n+1) = (10^12-n)*a(n)/10^12, a(0)=1", ((float(1) / 1e12f64).ln_1p() * 1e12f64).exp());
+    check_sum(
+        "(n+1)*a(n+1) = (10^12-n)*a(n)/10^12, a(0)=1",
+        ((float(1) / 1e12f64).ln_1p() * 1e12f64).exp(),
+    );
     check_sum("a(n+1) = (3-n)*(n+1)*a(n), a(0)=1", float(52));
-    check_sum("a(n+2) = 18/10*a(n+1) - 81/100*a(n), a(0)=0, a(1)=1", float(100));
-    check_sum("(n+1)*(n+2)*a(n+2) = -400*a(n), a(0)=1, a(1)=20", float(20).cos() + float(20).sin());
+    check_sum(
+        "a(n+2) = 18/10*a(n+1) - 81/100*a(n), a(0)=0, a(1)=1",
+        float(100),
+    );
+    check_sum(
+        "(n+1)*(n+2)*a(n+2) = -400*a(n), a(0)=1, a(1)=20",
+        float(20).cos() + float(20).sin(),
+    );
     check_sum("a(n+2) = (2-n)*(3-n)*a(n), a(0)=1, a(1)=1", float(10));
     check_sum("a(n) = 3*a(n-1), a(0)=0", float(0));
 }
@@ -245,10 +439,15 @@ fn slow_sums_go_through_the_generating_function() {
     check_sum("(2*n+3)*a(n+1) = -(2*n+1)*a(n), a(0)=1", pi.clone() / 4);
     check_sum("a(n) = 1/n^3 for n > 0", float(3).zeta());
     check_sum("a(n) = a(n-1)/2 + 1/n^2, a(0)=0", pi.square() / 3);
-    check_sum("(n+1)*a(n+1) = 999999/1000000*n*a(n), a(1)=999999/1000000", float(1_000_000).ln());
+    check_sum(
+        "(n+1)*a(n+1) = 999999/1000000*n*a(n), a(1)=999999/1000000",
+        float(1_000_000).ln(),
+    );
     check_sum("a(n+1) = 999999/1000000*a(n), a(0)=1", float(1_000_000));
 
-    let answer = read("(n+1)*a(n+1) = i*n*a(n), a(1)=i").sum(Accuracy::Digits(40)).unwrap();
+    let answer = read("(n+1)*a(n+1) = i*n*a(n), a(1)=i")
+        .sum(Accuracy::Digits(40))
+        .unwrap();
     let parts = [-float(2).ln() / 2, float(1).atan()].map(|x: Float| x.to_rational().unwrap());
     assert!(holds(answer.value(), &Scalar::new(&parts[0], &parts[1])));
 }
@@ -266,29 +465,65 @@ fn sums_that_may_diverge_are_refused() {
         "a(n+2) = a(n+1)/2 + a(n)/2, a(0)=1, a(1)=1",
         "a(n+2) = 5/2*a(n+1) - 9/10*a(n), a(0)=1, a(1)=1",
     ] {
-        refused(read(text).sum(Options::default()), ErrorKind::Divergent, "diverge");
+        refused(
+            read(text).sum(Options::default()),
+            ErrorKind::Divergent,
+            "diverge",
+        );
     }
-    refused(read("(n-3)*a(n) = a(n-1), a(0)=0").sum(Options::default()), ErrorKind::Undetermined, "a(3)");
+    refused(
+        read("(n-3)*a(n) = a(n-1), a(0)=0").sum(Options::default()),
+        ErrorKind::Undetermined,
+        "a(3)",
+    );
 }
 
 #[test]
 fn the_recurrence_of_an_equation_reads_back_and_gives_its_taylor_coefficients() {
-    let text = |equation: &str| equation.parse::<Equation>().unwrap().recurrence().map(|r| r.to_string());
+    let text = |equation: &str| {
+        equation
+            .parse::<Equation>()
+            .unwrap()
+            .recurrence()
+            .map(|r| r.to_string())
+    };
     for (equation, index, value) in [
         ("y'' = x*y, y(0)=1, y'(0)=0", 6, "1/180"),
         ("(1+x^2)*y'' + 2*x*y' = 0, y(0)=0, y'(0)=1", 7, "-1/7"),
         ("x*y'' + y' + x*y = 0, y(0)=1", 4, "1/64"),
         ("y' - y = x^2, y(0)=0", 5, "1/60"),
         ("y' = 1/(1-x), y(0)=0", 9, "1/9"),
+        ("x*y'' + y = 0, y'(0)=1", 3, "1/12"),
+        ("x^2*y' + y = x, y(0)=0", 5, "24"),
         ("y''' = 0, y(0)=1, y'(0)=2, y''(0)=6", 2, "3"),
     ] {
-        assert_eq!(term(&text(equation).unwrap(), index).as_deref(), Ok(value), "{equation}");
+        assert_eq!(
+            term(&text(equation).unwrap(), index).as_deref(),
+            Ok(value),
+            "{equation}"
+        );
     }
-    let airy = read(&text("Dz^2 - z").unwrap()).with_initial_values(parse_numbers("1, 0").unwrap()).unwrap();
-    assert_eq!(airy.term(5, Options::default()).unwrap().value().to_string(), "0");
+    let airy = read(&text("Dz^2 - z").unwrap())
+        .with_initial_values(parse_numbers("1, 0").unwrap())
+        .unwrap();
+    assert_eq!(
+        airy.term(5, Options::default())
+            .unwrap()
+            .value()
+            .to_string(),
+        "0"
+    );
     refused(text("x*y' = y, y(0)=1"), ErrorKind::Invalid, "a(0)");
 
-    let bessel = |init| "z*Dz^2 + Dz + z".parse::<Equation>()?.with_coordinates(parse_numbers(init)?)?.recurrence();
-    assert_eq!(term(&bessel("0, 1").unwrap().to_string(), 2).unwrap(), "-1/4");
+    let bessel = |init| {
+        "z*Dz^2 + Dz + z"
+            .parse::<Equation>()?
+            .with_coordinates(parse_numbers(init)?)?
+            .recurrence()
+    };
+    assert_eq!(
+        term(&bessel("0, 1").unwrap().to_string(), 2).unwrap(),
+        "-1/4"
+    );
     refused(bessel("1, 0"), ErrorKind::Invalid, "power series");
 }

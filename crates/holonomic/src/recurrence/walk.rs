@@ -7,10 +7,13 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::Recurrence;
 use super::relation::{Relation, roots_from};
-use super::steps::Steps;
+use super::steps::{Steps, limit_steps};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::{Error, ErrorKind, Number, Result};
+
+/// So many steps are spent on finding out whether an open term matters.
+pub(super) const PATIENCE: i64 = 1 << 17;
 
 /// What a walk keeps track of, beside the last terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,6 +133,13 @@ impl<'a> Walk<'a> {
             && stops.last().is_some_and(|&last| index < last)
         {
             stops.insert(index);
+        }
+        // Nothing comes after the last stop to fix it, so a long way there would be in vain.
+        if let (Goal::Sum, Some(&last)) = (goal, stops.last())
+            && last > last_given.max(asserted_from) + PATIENCE
+        {
+            limit_steps((last - start) as u64)?;
+            return Err(walk.undetermined(last));
         }
         for stop in stops {
             walk.skip_to(stop, ctx)?;
