@@ -8,6 +8,18 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+// The crate builds and links FLINT, but has no binding for this function.
+use flint3_sys as _;
+unsafe extern "C" {
+    fn flint_mpn_mul(
+        product: *mut u64,
+        a: *const u64,
+        a_len: isize,
+        b: *const u64,
+        b_len: isize,
+    ) -> u64;
+}
+
 const SMALLEST_LOG: u32 = 18;
 
 /// The shortest of at least three runs, over at least a fifth of a second.
@@ -33,7 +45,7 @@ fn flint_product(product: &mut [u64], a: &[u64], b: &[u64]) {
     assert!(a.len() >= b.len() && !b.is_empty() && product.len() == a.len() + b.len());
     // SAFETY: the lengths are as FLINT requires, and the product overlaps neither factor.
     unsafe {
-        flint3_sys::flint_mpn_mul(
+        flint_mpn_mul(
             product.as_mut_ptr(),
             a.as_ptr(),
             a.len() as _,
