@@ -20,6 +20,9 @@ struct State {
     cancelled: AtomicBool,
     done: AtomicU64,
     expected: AtomicU64,
+    /// The calls of `expect` so far, and those that are foreseen.
+    parts: AtomicU64,
+    foreseen: AtomicU64,
 }
 
 fn saturating_add(counter: &AtomicU64, units: u64) {
@@ -45,6 +48,26 @@ impl Monitor {
     /// Announces more work.
     pub fn expect(&self, units: u64) {
         saturating_add(&self.0.expected, units);
+        saturating_add(&self.0.parts, 1);
+        // With none foreseen the update declines, which is as it should be.
+        let foreseen = &self.0.foreseen;
+        let _ = foreseen.fetch_update(Relaxed, Relaxed, |n| n.checked_sub(1));
+    }
+
+    /// Announces that [`expect`](Self::expect) will be called this many more times. Until it is,
+    /// each of those parts is taken to be as large as the average part so far.
+    ///
+    /// ```
+    /// let monitor = prodtree::Monitor::default();
+    /// monitor.foresee(3);
+    /// monitor.expect(10);
+    /// assert_eq!(monitor.expected(), 30);
+    /// monitor.expect(20);
+    /// monitor.expect(1);
+    /// assert_eq!(monitor.expected(), 31);
+    /// ```
+    pub fn foresee(&self, parts: u64) {
+        saturating_add(&self.0.foreseen, parts);
     }
 
     /// Records finished work.
@@ -57,8 +80,10 @@ impl Monitor {
         self.0.done.load(Relaxed)
     }
 
-    /// The work announced so far.
+    /// The work announced so far, with a guess for the parts that are foreseen.
     pub fn expected(&self) -> u64 {
-        self.0.expected.load(Relaxed)
+        let known = self.0.expected.load(Relaxed);
+        let average = known / self.0.parts.load(Relaxed).max(1);
+        known.saturating_add(average.saturating_mul(self.0.foreseen.load(Relaxed)))
     }
 }

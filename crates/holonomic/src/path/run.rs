@@ -39,6 +39,9 @@ pub(crate) fn run(
         "the transition matrix",
     )?;
     ctx.record_steps(moves.iter().filter_map(|step| picture(operator, step)));
+    let is_series = |step: &&Move| !matches!(step, Move::Settle { .. });
+    let series = moves.iter().filter(is_series).count();
+    ctx.monitor().foresee(series as u64);
 
     // A first move that leaves its centre need not follow the solutions that are not there.
     let mut columns: Vec<usize> = (0..size).collect();
