@@ -20,6 +20,12 @@ impl From<Scalar> for Fraction {
     }
 }
 
+impl From<Sparse> for Fraction {
+    fn from(polynomial: Sparse) -> Self {
+        Self::new(polynomial, None)
+    }
+}
+
 impl Fraction {
     fn new(numerator: Sparse, denominator: Option<Sparse>) -> Self {
         let denominator =

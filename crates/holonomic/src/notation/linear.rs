@@ -6,8 +6,9 @@ use rug::Integer;
 
 use super::fraction::Fraction;
 use super::lexer::Generator;
-use super::limits::Budget;
+use super::limits::{Budget, MAX_DEGREE};
 use super::operator::{Algebra, Operator};
+use super::sparse::{Sparse, term_bytes};
 use super::tree::{Expr, Holds, Id, Operand, Tree, fold_balanced};
 use super::vocabulary::{self, Function};
 use super::{Mode, quoted};
@@ -142,14 +143,7 @@ impl<'a> Evaluator<'a> {
                 Ok(Operator::term(Fraction::variable(1), 1).into())
             }
             Expr::Operator(_, power) => Ok(algebra.generator(i64::from(*power))?.into()),
-            Expr::Sum(terms) => fold_balanced(
-                terms,
-                &|term| {
-                    self.linear(term.id)
-                        .map(|value| if term.inverse { value.negated() } else { value })
-                },
-                &|a, b| self.add(a, b),
-            ),
+            Expr::Sum(terms) => self.sum(terms),
             Expr::Product(factors) => self.product(id, factors),
             Expr::Power { base, exponent } => self.power(id, *base, *exponent),
             Expr::Derivative { of, order } => self.derivative(*of, *order),
@@ -240,6 +234,55 @@ impl<'a> Evaluator<'a> {
             return Err(nonlinear());
         }
         Ok(self.algebra.inv(value.operator)?.into())
+    }
+
+    fn sum(&self, terms: &[Operand]) -> Result<Linear> {
+        // Most terms of a large operator are plain `c*z^k`, which need no arithmetic.
+        let (mut plain, mut others) = (Sparse::default(), Vec::new());
+        for term in terms {
+            let Some((literal, power)) = self.plain_term(term.id) else {
+                others.push(term);
+                continue;
+            };
+            let c = self.literal(literal)?;
+            self.budget().hold(term_bytes(&c), "this polynomial")?;
+            plain.add_term(power, if term.inverse { -&c } else { c });
+        }
+        let plain = Linear::from(Fraction::from(plain));
+        if others.is_empty() {
+            return Ok(plain);
+        }
+        let signed = |term: &&Operand| {
+            self.linear(term.id)
+                .map(|value| if term.inverse { value.negated() } else { value })
+        };
+        self.add(
+            plain,
+            fold_balanced(&others, &signed, &|a, b| self.add(a, b))?,
+        )
+    }
+
+    /// The literal c and the k of `c*z^k`, if k is within the limit.
+    fn plain_term(&self, id: Id) -> Option<(Id, usize)> {
+        let tree = self.tree;
+        let Expr::Product(factors) = &tree[id].expr else {
+            return None;
+        };
+        let [
+            c @ Operand { inverse: false, .. },
+            power @ Operand { inverse: false, .. },
+        ] = factors[..]
+        else {
+            return None;
+        };
+        let (base, k) = match tree[power.id].expr {
+            Expr::Power { base, exponent } => (base, tree.count(exponent)?),
+            _ => (power.id, 1),
+        };
+        let is_variable =
+            matches!(tree[base].expr, Expr::Name) && tree.source(base) == self.variable;
+        (is_variable && matches!(tree[c.id].expr, Expr::Literal) && u64::from(k) <= MAX_DEGREE)
+            .then_some((c.id, k as usize))
     }
 
     fn product(&self, id: Id, factors: &[Operand]) -> Result<Linear> {

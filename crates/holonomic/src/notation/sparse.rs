@@ -77,13 +77,10 @@ impl Sparse {
     }
 
     pub fn bytes(&self) -> f64 {
-        self.0
-            .values()
-            .map(|c| TERM_BYTES + c.bits() as f64 / 8.0)
-            .sum()
+        self.0.values().map(term_bytes).sum()
     }
 
-    fn add_term(&mut self, power: usize, coefficient: Scalar) {
+    pub fn add_term(&mut self, power: usize, coefficient: Scalar) {
         match self.0.entry(power) {
             _ if coefficient.is_zero() => {}
             Entry::Vacant(place) => drop(place.insert(coefficient)),
@@ -218,6 +215,10 @@ impl Sparse {
             Self::from_poly(&b.exact_div(&common)),
         ))
     }
+}
+
+pub(super) fn term_bytes(coefficient: &Scalar) -> f64 {
+    TERM_BYTES + coefficient.bits() as f64 / 8.0
 }
 
 fn size_bits(poly: &Poly) -> u64 {

@@ -39,6 +39,7 @@ fn order_and_degree_stop_exactly_at_their_limits() {
     }
     for text in [
         "Dz - z^100001",
+        "Dz - 2*z^100001",
         "Dz - (1+z)^1000000000",
         "Dz - z^50000*z^50001",
         "z^60000*Dz - z^-60000",
