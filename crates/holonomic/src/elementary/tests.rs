@@ -117,6 +117,21 @@ fn wide_balls_contain_their_corners() -> Result<()> {
 }
 
 #[test]
+fn differences_below_the_precision_are_covered() -> Result<()> {
+    let ctx = Context::default();
+    let tiny = Rational::from(1) >> 70_u32;
+    for z in [Scalar::new(tiny.clone(), 0), Scalar::new(0, tiny.clone())] {
+        assert_holds(
+            &exp(&z.to_ball(9), 20, &ctx)?,
+            reference_exp(float(&z.re, 20), float(&z.im, 20)),
+        );
+    }
+    let z = Scalar::new(1, tiny);
+    assert_holds(&log(&z.to_ball(9), 20, &ctx)?, reference_log(&z, 20));
+    Ok(())
+}
+
+#[test]
 fn exponents_past_the_range_of_mpfr() -> Result<()> {
     let ctx = Context::default();
     for x in [1 << 40, -(1 << 40)].map(Complex::from) {

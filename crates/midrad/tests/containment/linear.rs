@@ -73,7 +73,8 @@ fn cancelling_sums_keep_their_cutting_errors() {
             x.add(&Real::from(random.integer(bits - prec - 10)), u64::MAX),
         ]
         .map(Complex::from);
-        let right = [Complex::from(random.integer(bits))];
+        let length = [2, bits][random.below(2) as usize];
+        let right = [Complex::from(random.integer(length))];
         let mut plan = Plan::new();
         plan.add(0, 0);
         plan.sub(1, 0);
