@@ -5,7 +5,7 @@ use rug::{Integer, Rational};
 
 use super::linear::Evaluator;
 use super::sparse::require_power;
-use super::tree::{Expr, Holds, Id, fold_balanced};
+use super::tree::{Expr, Id, fold_balanced};
 use super::vocabulary::{self, Constant, Function};
 use super::{Mode, quoted};
 use crate::exact::Scalar;

@@ -226,3 +226,57 @@ fn balls() {
         }
     }
 }
+
+#[test]
+fn damaged_text_is_refused_in_place_or_reads_back() {
+    const TEXTS: [&str; 8] = [
+        "(1+x²)·y″ + 2xy' = 1/x, y(0)=0, y'(0)=π",
+        "L = θ(θ-1) + z^2*Dz*(z+i)",
+        "{diff(y(x),x$3) - y(x), (D@@2)(y)(0)=1}",
+        r"\frac{d^2y}{dx^2} = \sqrt[3]{8}\,y_x # é",
+        "[[0,1],[-1/λ,0]]",
+        "Conjecture: na(n) = 2a(n-1)/n for n>1. - _A B_, Jan 01 2020",
+        "(Sn^2 - n)*u_{n+1} = n, u₀ = .5",
+        "[1.5 +/- 1e-9]*root(z^2-z-1, 1.3)",
+    ];
+    fn check<T: std::fmt::Display>(text: &str, read: impl Fn(&str) -> crate::Result<T>) {
+        match read(text) {
+            Err(error) => assert!(
+                error.span().is_none_or(|span| text.get(span).is_some()),
+                "{text}"
+            ),
+            Ok(value) => assert_eq!(
+                read(&value.to_string())
+                    .err()
+                    .filter(|error| error.kind() != crate::ErrorKind::Limit),
+                None,
+                "{text} prints as {value}"
+            ),
+        }
+    }
+    let reader = crate::Reader::new(crate::Options::default().max_memory(64 << 10));
+    let mut faults = Vec::new();
+    for mut random in Random::each(6000) {
+        let mut chars: Vec<char> = random.pick(&TEXTS).chars().collect();
+        for _ in 0..=random.below(3) {
+            let start = random.below(chars.len() + 1);
+            let end = chars.len().min(start + random.pick(&[0, 1, 2, 99]));
+            let donor = random
+                .pick(&TEXTS)
+                .chars()
+                .skip(random.below(30))
+                .take(random.below(4));
+            chars.splice(start..end, donor);
+        }
+        let text = String::from_iter(chars);
+        let checks = std::panic::AssertUnwindSafe(|| {
+            check(&text, |text| reader.equation(text));
+            check(&text, |text| reader.recurrence(text));
+            check(&text, |text| reader.number(text));
+        });
+        if std::panic::catch_unwind(checks).is_err() {
+            faults.push(text);
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
