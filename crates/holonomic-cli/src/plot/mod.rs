@@ -79,7 +79,7 @@ fn draw(svg: &mut String, scene: &Scene, finding: &Finding, function: &str) -> D
         graph::draw(&graph, samples, scene.variable, function)?;
     }
     let (legend, rest) = rest.split_vertically(LEGEND_HEIGHT);
-    plane::draw_legend(&legend, scene, atlas.left_out)?;
+    plane::draw_legend(&legend, scene, atlas.is_complete)?;
     let (whole, rest) = rest.split_vertically(PLANE_HEIGHT);
     let zooms = rest.split_evenly((zoom_rows.max(1), 2));
     let areas = std::iter::once(&whole).chain(&zooms);

@@ -58,7 +58,7 @@ pub fn draw(area: &Area, scene: &Scene, atlas: &Atlas, index: usize) -> Drawn<()
     children.try_for_each(|child| pen.frame(&atlas.views[child], letter(child)))
 }
 
-pub fn draw_legend(area: &Area, scene: &Scene, left_out: usize) -> Drawn<()> {
+pub fn draw_legend(area: &Area, scene: &Scene, is_complete: bool) -> Drawn<()> {
     let mut at = (panel::LEFT as i32, 26);
     let mut caption = |text: &str| -> Drawn<(i32, i32)> {
         let mark = (at.0 + 6, at.1);
@@ -88,8 +88,8 @@ pub fn draw_legend(area: &Area, scene: &Scene, left_out: usize) -> Drawn<()> {
     if !scene.steps.is_empty() {
         area.draw(&Circle::new(caption("end of a step")?, 3, STEP.filled()))?;
     }
-    if left_out > 0 {
-        caption(&format!("{left_out} crowds not magnified"))?;
+    if !is_complete {
+        caption("(some marks still overlap)")?;
     }
     Ok(())
 }

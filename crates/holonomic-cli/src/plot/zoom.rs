@@ -19,39 +19,40 @@ pub struct Atlas {
     pub views: Vec<View>,
     /// The view that each is a part of; 0 for the first.
     pub parents: Vec<usize>,
-    /// Crowded places that found no panel.
-    pub left_out: usize,
+    /// Whether the panels sufficed to show every two points apart.
+    pub is_complete: bool,
 }
 
 impl Atlas {
     pub fn new(scene: &Scene, whole_size: (f64, f64), zoom_size: (f64, f64)) -> Self {
-        let everything: Vec<_> = scene
-            .landmarks()
-            .chain(scene.loops.iter().flatten())
-            .collect();
-        let mut atlas = Self {
-            views: vec![View::around(&everything, whole_size, 1.25)],
-            parents: vec![0],
-            left_out: 0,
+        let points: Vec<_> = scene.landmarks().collect();
+        let vertices = scene.loops.iter().flatten();
+        let everything: Vec<_> = points.iter().copied().chain(vertices).collect();
+        let mut survey = Survey {
+            atlas: Self {
+                views: Vec::new(),
+                parents: Vec::new(),
+                is_complete: true,
+            },
+            points,
+            places: Vec::new(),
+            zoom_size,
         };
-        let mut subjects = vec![scene.landmarks().collect::<Vec<_>>()];
-        let mut index = 0;
-        while index < atlas.views.len() {
-            let path = if index == 0 { &scene.path[..] } else { &[] };
-            for group in groups(&atlas.views[index], &subjects[index], path) {
-                if atlas.views.len() > MAX_ZOOMS {
-                    atlas.left_out += 1;
-                    continue;
-                }
-                // The loops around a few points reach well past them.
-                let margin = 1.2 + 1.2 / group.len() as f64;
-                atlas.views.push(View::around(&group, zoom_size, margin));
-                atlas.parents.push(index);
-                subjects.push(group);
-            }
-            index += 1;
+        survey.add(View::around(&everything, whole_size, 1.25), 0);
+
+        let path: Vec<_> = survey.places[0][scene.singular.len()..]
+            .iter()
+            .flatten()
+            .collect();
+        let size = path
+            .iter()
+            .map(|&vertex| (vertex - path[0]).norm())
+            .fold(0.0, f64::max);
+        if size > 0.0 && size < SMALL_PATH {
+            survey.magnify(0, *path[0], 1.5 * size);
         }
-        atlas
+        survey.separate(0);
+        survey.atlas
     }
 }
 
@@ -60,44 +61,70 @@ pub fn letter(index: usize) -> char {
     char::from(b'A' + index as u8 - 1)
 }
 
-/// Sets of points to magnify, which together hold every point that is crowded in this view.
-fn groups<'a>(view: &View, points: &[&'a Complex], path: &[Complex]) -> Vec<Vec<&'a Complex>> {
-    let pixels = |point: &Complex| view.scale.project(point) / view.pixel;
-    let places: Vec<_> = points.iter().map(|point| pixels(point)).collect();
-    let within = |centre: Complex64, reach: f64| {
-        let places = &places;
-        (0..places.len()).filter(move |&k| (places[k] - centre).norm() < reach)
-    };
-    let crowding = |k: usize| {
-        within(places[k], CROWDED)
-            .filter(|&j| !points[j].overlaps(points[k]))
-            .count()
-    };
-    let mut crowds: Vec<usize> = (0..points.len()).map(crowding).collect();
+/// An atlas in the making.
+struct Survey<'a> {
+    atlas: Atlas,
+    points: Vec<&'a Complex>,
+    /// For each view, where it shows each point, in pixels.
+    places: Vec<Vec<Option<Complex64>>>,
+    zoom_size: (f64, f64),
+}
 
-    let mut next = path.first().and_then(|start| {
-        let distances = path
+impl Survey<'_> {
+    fn add(&mut self, view: View, parent: usize) {
+        let place = |point: &&Complex| Some(view.place(point)? / view.pixel);
+        self.places.push(self.points.iter().map(place).collect());
+        self.atlas.views.push(view);
+        self.atlas.parents.push(parent);
+    }
+
+    /// Magnifies parts of a view until the points that run together in it are apart in others.
+    fn separate(&mut self, view: usize) {
+        while let Some(centre) = self.most_crowded(view) {
+            if self.atlas.views.len() > MAX_ZOOMS {
+                self.atlas.is_complete = false;
+                return;
+            }
+            self.magnify(view, centre, NEIGHBOURHOOD);
+        }
+    }
+
+    fn magnify(&mut self, view: usize, centre: Complex64, reach: f64) {
+        let group: Vec<_> = self
+            .within(view, centre, reach)
+            .map(|k| self.points[k])
+            .collect();
+        // The loops around a few points reach well past them.
+        let margin = 1.2 + 1.2 / group.len() as f64;
+        self.add(View::around(&group, self.zoom_size, margin), view);
+        self.separate(self.places.len() - 1);
+    }
+
+    fn within(&self, view: usize, centre: Complex64, reach: f64) -> impl Iterator<Item = usize> {
+        let places = &self.places[view];
+        let is_near = move |place: Complex64| (place - centre).norm() < reach;
+        (0..places.len()).filter(move |&k| places[k].is_some_and(is_near))
+    }
+
+    fn most_crowded(&self, view: usize) -> Option<Complex64> {
+        let crowds = self.places[view]
             .iter()
-            .map(|vertex| (pixels(vertex) - pixels(start)).norm());
-        let size = distances.fold(0.0, f64::max);
-        (size > 0.0 && size < SMALL_PATH).then(|| (pixels(start), 1.5 * size))
-    });
-    let mut groups = Vec::new();
-    loop {
-        let most_crowded = || {
-            (0..points.len())
-                .filter(|&k| crowds[k] > 0)
-                .max_by_key(|&k| crowds[k])
-        };
-        let Some((centre, reach)) = next
-            .take()
-            .or_else(|| Some((places[most_crowded()?], NEIGHBOURHOOD)))
-        else {
-            return groups;
-        };
-        // A point at the rim may be crowded by one outside, and then needs another group.
-        within(centre, reach - CROWDED).for_each(|k| crowds[k] = 0);
-        groups.push(within(centre, reach).map(|k| points[k]).collect());
+            .enumerate()
+            .filter_map(|(k, &place)| {
+                let near = self.within(view, place?, CROWDED);
+                Some((near.filter(|&j| self.are_confused(j, k)).count(), place?))
+            });
+        let (crowd, place) = crowds.max_by_key(|&(crowd, _)| crowd)?;
+        (crowd > 0).then_some(place)
+    }
+
+    /// Whether two points differ, though no view shows it.
+    fn are_confused(&self, j: usize, k: usize) -> bool {
+        let mut gaps = self
+            .places
+            .iter()
+            .filter_map(|places| Some(places[j]? - places[k]?));
+        gaps.all(|gap| gap.norm() < CROWDED) && !self.points[j].overlaps(self.points[k])
     }
 }
 
@@ -122,7 +149,7 @@ mod tests {
             steps: &[],
         };
         let atlas = Atlas::new(&scene, (800.0, 600.0), (400.0, 300.0));
-        assert_eq!((atlas.views.len(), atlas.left_out), (4, 0));
+        assert_eq!((atlas.views.len(), atlas.is_complete), (4, true));
         for (k, a) in scene.singular.iter().enumerate() {
             for b in &scene.singular[..k] {
                 let apart =
