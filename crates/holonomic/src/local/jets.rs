@@ -9,6 +9,7 @@ use super::branch::Branch;
 use super::operator::{Operator, accurate};
 use super::site::Site;
 use super::source::Expansion;
+use super::terms::unstrided;
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::series::{self, Column, Layout, Problem, Rows, Sums};
@@ -247,6 +248,11 @@ impl<'a> Assembly<'a> {
                     .collect()
             })
             .collect();
+        for jet in jets.iter_mut().filter(|_| self.stride > 1 && spec.logs > 1) {
+            for (k, value) in jet.iter_mut().enumerate() {
+                *value = unstrided(ring, value, self.stride as usize, [k, spec.power]);
+            }
+        }
         // Each row depends on those below it, so going down works in place.
         for m in (1..jets.len()).rev().filter(|_| self.stride > 1) {
             for k in 0..spec.logs {

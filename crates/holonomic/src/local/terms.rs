@@ -2,7 +2,7 @@
 
 use midrad::rings::Balls;
 use midrad::{Complex, Matrix};
-use ring_traits::Ring;
+use ring_traits::Units;
 
 use super::fields::Numbers;
 use super::operator::Operator;
@@ -35,6 +35,17 @@ impl<T> Coefficient<T> {
             value,
         }
     }
+}
+
+/// A series with a stride is one in t^stride, whose logarithm is stride·log t. This turns the
+/// coefficient of its power `power`, in the solution marked at power `marked`, into that of log t.
+pub(super) fn unstrided<R: Units>(ring: &R, value: &R::Elem, stride: usize, [power, marked]: [usize; 2]) -> R::Elem {
+    if stride == 1 || power == marked {
+        return value.clone();
+    }
+    let factor = ring.pow(&ring.integer(&stride.into()), power.abs_diff(marked) as u64);
+    let inverse = (power < marked).then(|| ring.inverse(&factor)).flatten();
+    ring.mul(value, inverse.as_ref().unwrap_or(&factor))
 }
 
 impl Site {
@@ -149,7 +160,7 @@ impl Site {
         })
     }
 
-    fn terms<R: Ring>(
+    fn terms<R: Units>(
         &self,
         ring: &R,
         operator: &Operator,
@@ -182,7 +193,7 @@ impl Site {
                         shift: (n * self.stride) as u64,
                         power: lane.power,
                         component: i / layout.lanes.len(),
-                        value,
+                        value: unstrided(ring, &value, self.stride, [lane.power, class.columns[lane.column].power]),
                     });
                 }
             }
