@@ -29,8 +29,9 @@ pub(crate) use tree::Powers;
 
 /// The precision of the last term, which only enters bounds.
 const LAST_BITS: u64 = 100;
-/// Up to this precision, summing term by term is fastest.
+/// Up to this precision and this many terms, summing term by term is as fast as one leaf of a tree.
 const DIRECT_BITS: u64 = 128;
+const DIRECT_TERMS: u64 = 32;
 /// Peak bytes for each bit of an exact product, and for each bit of the working precision.
 const BYTES_PER_BIT: f64 = 1.0;
 
@@ -98,7 +99,9 @@ pub(crate) fn partial_fractions(
     }
     let mut ratio = Ratio::new(terms, range.end);
     let algorithm = match ctx.algorithm() {
-        Algorithm::Auto if prec <= DIRECT_BITS => Algorithm::Direct,
+        Algorithm::Auto if prec <= DIRECT_BITS && range.end - range.start <= DIRECT_TERMS => {
+            Algorithm::Direct
+        }
         Algorithm::Auto => Algorithm::Truncated,
         forced => forced,
     };

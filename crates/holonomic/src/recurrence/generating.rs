@@ -1,15 +1,18 @@
 //! A convergent sum as the limit at 1 of its generating function, by Abel's theorem.
 
-use rug::Integer;
-
 use super::relation::Relation;
-use crate::Number;
+use crate::context::Context;
 use crate::equation::{Equation, Form, Initial};
 use crate::exact::{Poly, Scalar};
+use crate::{Number, Result};
 
 /// The equation of Σ u(m) z^m, where u starts with `window` and then obeys `relation` from m = r.
 /// The leading coefficient of the relation has no integer root from there on.
-pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation {
+pub(super) fn equation(
+    relation: &Relation,
+    mut window: Vec<Number>,
+    ctx: &Context,
+) -> Result<Equation> {
     let homogeneous = relation.homogeneous();
     let order = homogeneous.order();
     for m in window.len()..order {
@@ -49,23 +52,22 @@ pub(super) fn equation(relation: &Relation, mut window: Vec<Number>) -> Equation
     let common = coefficients.iter().fold(Poly::zero(), |gcd, c| gcd.gcd(c));
     let coefficients = coefficients.iter().map(|c| c.exact_div(&common)).collect();
 
-    let derivative = |(j, u): (usize, Number)| {
-        (
-            j,
-            u.mul(&Integer::from(Integer::factorial(j as u32)).into()),
-        )
-    };
-    Equation {
+    let equation = Equation {
         form: Form::Scalar {
             coefficients,
             right_side: Poly::zero(),
         },
         variable: "z".into(),
-        initial: Initial::Conditions {
-            point: Number::from(0),
-            derivatives: window.into_iter().enumerate().map(derivative).collect(),
-            function: "y".into(),
-        },
+        initial: Initial::None,
         notes: Vec::new(),
-    }
+    };
+    // The exponents in N are the integer roots of the leading coefficient, so they are below r.
+    let coordinate =
+        |index: Option<i64>| index.map_or(Number::from(0), |j| window[j as usize].clone());
+    let coordinates = equation
+        .marked_indices(ctx)?
+        .into_iter()
+        .map(coordinate)
+        .collect();
+    equation.with_coordinates(coordinates)
 }

@@ -149,7 +149,7 @@ fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
         Some(tail) => Rest::AnyOrder(tail),
         None => {
             let relation = relation.shifted(walk.next - relation.order() as i64);
-            Rest::Generating(generating::equation(&relation, window(walk)?))
+            Rest::Generating(generating::equation(&relation, window(walk)?, ctx)?)
         }
     })
 }

@@ -78,23 +78,32 @@ impl Equation {
         })
     }
 
+    /// For each coordinate at 0, the index of the Taylor coefficient that it is, if it is one.
+    pub(super) fn marked_indices(&self, ctx: &Context) -> Result<Vec<Option<i64>>> {
+        let site = Site::at(
+            &local::Operator::new(&self.form, ctx)?,
+            &Number::from(0),
+            ctx,
+        )?;
+        let indices = site.basis.iter().map(|marked| {
+            let exponent = site.exponents[marked.exponent].as_integer()?.to_i64()?;
+            (exponent >= 0 && marked.power == 0).then_some(exponent)
+        });
+        Ok(indices.collect())
+    }
+
     /// The Taylor coefficients that coordinates at 0 stand for.
     fn coefficients_of(&self, coordinates: &[Number]) -> Result<Vec<(i64, Number)>> {
         if matches!(&self.form, Form::Scalar { right_side, .. } if !right_side.is_zero()) {
             return Ok((0..).zip(coordinates.iter().cloned()).collect());
         }
-        let ctx = Context::default();
-        let site = Site::at(
-            &local::Operator::new(&self.form, &ctx)?,
-            &Number::from(0),
-            &ctx,
-        )?;
         let mut known = Vec::new();
-        for (marked, value) in site.basis.iter().zip(coordinates) {
-            let exponent = site.exponents[marked.exponent]
-                .as_integer()
-                .and_then(Integer::to_i64);
-            match exponent.filter(|&index| index >= 0 && marked.power == 0) {
+        for (index, value) in self
+            .marked_indices(&Context::default())?
+            .into_iter()
+            .zip(coordinates)
+        {
+            match index {
                 Some(index) => known.push((index, value.clone())),
                 None if value.is_zero() == Some(true) => {}
                 None => {
