@@ -16,3 +16,42 @@ pub(crate) fn wrapped_products(
 ) -> Option<(usize, Vec<Integer>)> {
     None
 }
+
+pub(crate) mod digits {
+    use crate::Kernel;
+    use rug::Integer;
+
+    #[derive(Clone, Debug, Default)]
+    pub(crate) struct Digits;
+
+    impl Digits {
+        pub fn is_zero(&self) -> bool {
+            true
+        }
+    }
+
+    #[derive(Debug)]
+    pub(crate) enum Columns {}
+
+    impl Columns {
+        pub fn new(_: Kernel) -> Option<Self> {
+            None
+        }
+
+        pub fn convert(&self, _: &Integer, _: &mut Digits) {
+            match *self {}
+        }
+
+        pub fn add(&mut self, _: &Digits, _: &Digits, _: bool) {
+            match *self {}
+        }
+
+        pub fn take(&mut self, _: &mut Integer) {
+            match *self {}
+        }
+
+        pub fn take_digits(&mut self, _: &mut Digits) {
+            match *self {}
+        }
+    }
+}

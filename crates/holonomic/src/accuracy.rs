@@ -120,7 +120,11 @@ pub(crate) fn refine_groups(
         }
         previous = widest;
         wanted += if around_zero || !widest.is_finite() {
-            let lost = if widest.is_finite() { widest.log2() } else { 0.0 };
+            let lost = if widest.is_finite() {
+                widest.log2()
+            } else {
+                0.0
+            };
             wanted.max(lost).max(missing)
         } else {
             (missing * 1.03).ceil() + 24.0

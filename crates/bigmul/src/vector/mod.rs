@@ -8,6 +8,7 @@ mod class;
 mod combine;
 mod convolve;
 mod cost;
+pub(crate) mod digits;
 mod limbs;
 mod primes;
 mod roots;

@@ -9,8 +9,8 @@ use rug::Integer;
 use std::arch::x86_64::__m512i as V;
 use std::ops::Range;
 
-const DIGIT_BITS: u64 = 52;
-const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
+pub(super) const DIGIT_BITS: u64 = 52;
+pub(super) const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// A block of the shorter factor adds less than `16 * 2^52` to a column, so this many keep it
 /// below `2^63 - 2^55`.
 const BLOCKS_BETWEEN_CARRIES: usize = 127;
@@ -21,6 +21,22 @@ pub(super) const MAX_LIMBS: usize = BLOCKS_BETWEEN_CARRIES * 13 / 2;
 #[inline(always)]
 pub(super) fn blocks(limbs: usize) -> usize {
     (2 * limbs).div_ceil(13)
+}
+
+/// The digits `8 * index..` of a number. They have stray bits on top, which the products ignore.
+#[inline(always)]
+pub(super) fn block(simd: Ifma, limbs: &[u64], index: usize) -> V {
+    let lanes = simd.load(&[0, 0, 1, 2, 3, 4, 4, 5]);
+    let down = simd.load(&[0, 52, 40, 28, 16, 4, 56, 44]);
+    let (next_lanes, up) = (
+        simd.add(lanes, simd.splat(1)),
+        simd.sub(simd.splat(64), down),
+    );
+    let words = simd.load_padded(&bytes(limbs)[52 * index..]);
+    simd.or(
+        simd.shr(simd.permute(words, lanes), down),
+        simd.shl(simd.permute(words, next_lanes), up),
+    )
 }
 
 /// The sums of `plan` in `range`.
@@ -72,19 +88,8 @@ impl Digits<'_> {
         let len = blocks(limbs.len());
         if self.starts[index] == u64::MAX {
             self.starts[index] = self.used as u64;
-            let lanes = simd.load(&[0, 0, 1, 2, 3, 4, 4, 5]);
-            let down = simd.load(&[0, 52, 40, 28, 16, 4, 56, 44]);
-            let (next_lanes, up) = (
-                simd.add(lanes, simd.splat(1)),
-                simd.sub(simd.splat(64), down),
-            );
-            for (i, block) in self.blocks[self.used..][..len].iter_mut().enumerate() {
-                let words = simd.load_padded(&bytes(limbs)[52 * i..]);
-                // The products ignore the bits above the digit.
-                *block = simd.or(
-                    simd.shr(simd.permute(words, lanes), down),
-                    simd.shl(simd.permute(words, next_lanes), up),
-                );
+            for (i, target) in self.blocks[self.used..][..len].iter_mut().enumerate() {
+                *target = block(simd, limbs, i);
             }
             self.used += len;
         }
@@ -213,7 +218,7 @@ fn carry(simd: Ifma, columns: &mut [V]) {
 
 /// Writes `Σ columns[k] 2^(52k)` in two's complement to all of `limbs` but the last two.
 #[inline(always)]
-fn pack(columns: &[u64], limbs: &mut [u64]) {
+pub(super) fn pack(columns: &[u64], limbs: &mut [u64]) {
     // SAFETY: the same memory is borrowed as bytes, and any bytes are valid limbs.
     let bytes: &mut [u8] = unsafe { limbs.align_to_mut().1 };
     let (pairs, mut carry) = (columns.as_chunks::<2>().0, 0);

@@ -39,7 +39,12 @@ impl<T> Coefficient<T> {
 
 /// A series with a stride is one in t^stride, whose logarithm is stride·log t. This turns the
 /// coefficient of its power `power`, in the solution marked at power `marked`, into that of log t.
-pub(super) fn unstrided<R: Units>(ring: &R, value: &R::Elem, stride: usize, [power, marked]: [usize; 2]) -> R::Elem {
+pub(super) fn unstrided<R: Units>(
+    ring: &R,
+    value: &R::Elem,
+    stride: usize,
+    [power, marked]: [usize; 2],
+) -> R::Elem {
     if stride == 1 || power == marked {
         return value.clone();
     }
@@ -193,7 +198,12 @@ impl Site {
                         shift: (n * self.stride) as u64,
                         power: lane.power,
                         component: i / layout.lanes.len(),
-                        value: unstrided(ring, &value, self.stride, [lane.power, class.columns[lane.column].power]),
+                        value: unstrided(
+                            ring,
+                            &value,
+                            self.stride,
+                            [lane.power, class.columns[lane.column].power],
+                        ),
                     });
                 }
             }

@@ -1,6 +1,7 @@
 //! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
 //! one machine; only their ratios matter.
 
+use super::fixed::FixedSum;
 use super::tree::CHUNK_RATIO;
 use super::{Job, first_order};
 use crate::Algorithm;
@@ -75,7 +76,8 @@ impl Job<'_> {
     }
 
     pub(super) fn direct_bytes(&self, bits: u64) -> f64 {
-        let numbers = (self.balls.depth() + 2 + 2 * self.problem.rows.total()) * self.width();
+        let numbers =
+            (FixedSum::period(self.balls.depth()) + 2 * self.problem.rows.total()) * self.width();
         2.0 * numbers as f64 * (32.0 + (bits as f64 + self.forecast.peak) / 8.0)
     }
 

@@ -87,12 +87,13 @@ pub(super) fn run(
 ) -> Result<(Sums, u64)> {
     let (problem, majorant) = (job.problem, &job.majorant);
     let depth = folded.relation.depth() as u64;
-    let mut fixed = FixedSum::new(folded, &problem.layout, problem.rows, bits);
-    let (mut longest, mut quiet, mut noisy) = (0, 0, 0);
+    let mut fixed = FixedSum::new(&folded.relation, &problem.layout, problem.rows, bits);
+    let (mut largest, mut quiet, mut noisy) = (Mag::ONE, 0, 0);
     // Inexact coefficients make noise in proportion to the terms, which falls with them.
     while fixed.n < stop.least || (quiet < depth && noisy < depth + job.forecast.terms) {
-        let length = fixed.advance();
-        longest = longest.max(length);
+        let size = fixed.advance();
+        let length = size.exponent().max(0) as u64;
+        largest = largest.max(size);
         quiet = if length <= stop.negligible {
             quiet + 1
         } else {
@@ -119,7 +120,7 @@ pub(super) fn run(
     // coefficient is within δ = 3·(1 + κ) + κ·U of what the true recurrence gives.
     let kappa = folded.relative_error() * rounding.pivot_ratio;
     let local = Mag::from_u64(LOCAL_ERROR);
-    let delta = local + kappa * (local + Mag::pow2(longest as i64 + 1));
+    let delta = local + kappa * (local + largest);
     let tail = majorant.tail(terms, problem.rows.count);
     let sizes = fixed.last_sizes();
     let errors: Vec<Mag> = (0..problem.rows.count)
@@ -132,7 +133,7 @@ pub(super) fn run(
     let ball = |part| Real::from_dyadic(part, -(bits as i64));
     let values = fixed.into_sums().into_iter();
     let values = values.map(|sum| Complex::new(ball(sum.re), ball(sum.im)));
-    let prec = longest + 64 * problem.rows.count as u64;
+    let prec = largest.exponent() as u64 + 64 * problem.rows.count as u64;
     let sums = Sums::new(job, values.collect(), folded.real, prec, |row, _| {
         errors[row]
     });

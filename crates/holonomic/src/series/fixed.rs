@@ -1,181 +1,280 @@
 //! The recurrence in fixed point: all columns in one pass, with no allocation for a term.
 
+use bigmul::Prepared;
 use midrad::Mag;
-use ring_traits::Gaussian;
+use ring_traits::{Gaussian, Gaussians, Ring};
 use rug::integer::IntegerExt64;
 use rug::{Assign, Integer};
 
 use super::Rows;
-use super::folded::{Folded, Values};
-use super::relation::Layout;
-use crate::exact::add_product;
+use super::relation::{Layout, Relation, divided_derivative};
+use super::values::{Factor, FactorSum, Polynomial, Powers, expansions};
 
 /// Bounds the error of one coefficient, in units of the last place, with exact coefficients.
 ///
-/// A shift and a division by a nonzero Gaussian integer each cut both parts: 2√2 < 3.
+/// A shift and a division by a nonzero integer each cut both parts: 2√2 < 3.
 pub(super) const LOCAL_ERROR: u64 = 3;
+/// Terms wait to be added to the sums until there are this many.
+const BATCH: usize = 16;
+
+/// Divides by the pivot as (x·twist >> shift)/divisor, with a real divisor.
+struct Pivot {
+    /// The coefficients in ε of the leading polynomial over 2^shift, times the twist if that is fixed.
+    polys: Vec<Polynomial>,
+    shift: usize,
+    /// Whether one twist makes the whole polynomial real, as it does with rational exponents.
+    /// Otherwise it is the conjugate of each pivot.
+    fixed_twist: bool,
+    twist: Option<Factor>,
+    value: Gaussian,
+    divisor: Integer,
+}
+
+impl Pivot {
+    fn new(leading: &[Gaussian], logs: usize, sum: &FactorSum) -> Self {
+        let conjugate = |c: &Gaussian| Gaussian::new(c.re.clone(), -c.im.clone());
+        let is_real = |poly: &[Gaussian]| poly.iter().all(|c| c.im.is_zero());
+        let twist = conjugate(&leading[leading.len() - 1]);
+        let twisted: Vec<Gaussian> = leading.iter().map(|c| Gaussians.mul(c, &twist)).collect();
+        let (poly, twist) = match !is_real(leading) && is_real(&twisted) {
+            true => (&twisted[..], Some(Factor::new(&twist, &sum.re))),
+            false => (leading, None),
+        };
+        let parts = poly.iter().flat_map(|c| [&c.re, &c.im]);
+        let shift = parts
+            .filter_map(|part| part.find_one_64(0))
+            .min()
+            .unwrap_or(0) as usize;
+        let short = |c: &Gaussian| Gaussian::new((&c.re >> shift).into(), (&c.im >> shift).into());
+        let short: Vec<Gaussian> = poly.iter().map(short).collect();
+        let order =
+            |order| Polynomial::new(&divided_derivative(&Gaussians, &short, order), &sum.re);
+        Self {
+            polys: (0..logs).map(order).collect(),
+            shift,
+            fixed_twist: is_real(poly),
+            twist,
+            value: Gaussian::default(),
+            divisor: Integer::new(),
+        }
+    }
+
+    /// Moves to an index, at which the leading polynomial vanishes to order `free`.
+    fn set(&mut self, powers: &Powers, free: usize, sum: &mut FactorSum) {
+        let Some(poly) = self.polys.get(free) else {
+            return;
+        };
+        powers.evaluate(poly, sum);
+        sum.take(&mut self.value);
+        if self.fixed_twist {
+            return std::mem::swap(&mut self.divisor, &mut self.value.re);
+        }
+        self.divisor.assign(self.value.re.square_ref());
+        self.divisor += &self.value.im * &self.value.im;
+        self.value.im *= -1;
+        self.twist
+            .get_or_insert_default()
+            .assign(&self.value, &sum.re);
+    }
+
+    /// Empties the sum, and leaves its quotient in `quotient`.
+    fn divide(&mut self, sum: &mut FactorSum, scratch: &mut Factor, quotient: &mut Gaussian) {
+        if let Some(twist) = &self.twist {
+            sum.take_factor(scratch);
+            sum.add(twist, scratch);
+        }
+        sum.take(&mut self.value);
+        let parts = [
+            (&mut self.value.re, &mut quotient.re),
+            (&mut self.value.im, &mut quotient.im),
+        ];
+        for (part, quotient) in parts {
+            if self.shift > 0 {
+                *part >>= self.shift;
+            }
+            quotient.assign(&*part / &self.divisor);
+        }
+    }
+}
 
 /// Terms and sums, as integers over 2^bits.
 pub(super) struct FixedSum<'a> {
     layout: &'a Layout,
     rows: Rows,
     bits: u64,
-    /// The leading polynomial is divided by 2^shift, and the others are negated.
-    values: Values,
-    shift: usize,
-    /// The index of the next term.
+    /// The opposite of the recurrence, and its values at the present index.
+    polys: Relation<Polynomial>,
+    values: Relation<Factor>,
+    /// For each component, the entries that make it.
+    entries_of: Vec<Vec<usize>>,
+    powers: Powers,
+    pivot: Pivot,
+    /// The index of the next term, and of the first that is not in the sums.
     pub n: u64,
-    /// Term m is at m modulo the length.
-    window: Vec<Vec<Gaussian>>,
+    summed: u64,
+    /// Term m is at m modulo the length, with its binomials and a bound on its size.
+    window: Vec<Vec<Factor>>,
+    weights: Vec<Vec<Prepared>>,
+    sizes: Vec<Mag>,
     binomials: Vec<Integer>,
     sums: Vec<Gaussian>,
-    scratch: Gaussian,
-    norm: Integer,
+    sum: FactorSum,
+    scratch: (Factor, Gaussian),
 }
 
 impl<'a> FixedSum<'a> {
-    pub fn new(folded: &Folded, layout: &'a Layout, rows: Rows, bits: u64) -> Self {
-        let relation = &folded.relation;
-        let parts = relation.leading.iter().flat_map(|c| [&c.re, &c.im]);
-        let shift = parts.filter_map(|part| part.find_one(0)).min().unwrap_or(0) as usize;
-        let prepared = relation.map(|lag, c| match lag {
-            0 => Gaussian::new((&c.re >> shift).into(), (&c.im >> shift).into()),
-            _ => Gaussian::new((-&c.re).into(), (-&c.im).into()),
-        });
-        let width = relation.dim * layout.lanes.len();
+    pub fn new(relation: &Relation<Gaussian>, layout: &'a Layout, rows: Rows, bits: u64) -> Self {
+        let polys = expansions(&relation.map(|_, c| Gaussians.neg(c)), layout.logs());
+        let (width, period) = (
+            relation.dim * layout.lanes.len(),
+            Self::period(relation.depth()),
+        );
+        let mut entries_of = vec![Vec::new(); relation.dim];
+        for (at, entry) in relation.entries.iter().enumerate() {
+            entries_of[entry.row].push(at);
+        }
         let mut binomials = vec![Integer::new(); rows.count];
         binomials[0].assign(1);
+        let sum = FactorSum::default();
         Self {
             layout,
             rows,
             bits,
-            values: Values::new(&prepared, layout.logs()),
-            shift,
+            values: polys.map(|_, _| Factor::default()),
+            polys,
+            entries_of,
+            powers: Powers::new(relation.degree()),
+            pivot: Pivot::new(&relation.leading, layout.logs(), &sum),
             n: 0,
-            window: vec![vec![Gaussian::default(); width]; relation.depth() + 1],
+            summed: 0,
+            window: vec![vec![Factor::default(); width]; period],
+            weights: vec![vec![Prepared::default(); rows.count]; BATCH],
+            sizes: vec![Mag::ZERO; period],
             binomials,
             sums: vec![Gaussian::default(); rows.total() * width],
-            scratch: Gaussian::default(),
-            norm: Integer::new(),
+            sum,
+            scratch: Default::default(),
         }
     }
 
-    /// Adds one term, and returns a length that none of its parts exceeds.
-    pub fn advance(&mut self) -> u64 {
-        let slot = (self.n % self.window.len() as u64) as usize;
-        let mut term = std::mem::take(&mut self.window[slot]);
-        self.right_side(slot, &mut term);
-        self.solve(&mut term);
-
-        let first = self.rows.first_of(self.n) * term.len();
-        let rows = self.sums[first..].chunks_mut(term.len());
-        for (sums, binomial) in rows.zip(&self.binomials) {
-            for (sum, value) in sums.iter_mut().zip(&term) {
-                sum.re += binomial * &value.re;
-                if !value.im.is_zero() {
-                    sum.im += binomial * &value.im;
-                }
-            }
-        }
-        for row in (1..self.binomials.len()).rev() {
-            let (low, high) = self.binomials.split_at_mut(row);
-            high[0] += &low[row - 1];
-        }
-        let length = term.iter().map(length).max().unwrap_or(0);
-        self.window[slot] = term;
-        self.values.advance();
-        self.n += 1;
-        length
+    /// The terms that are kept.
+    pub fn period(depth: usize) -> usize {
+        BATCH.max(depth + 1)
     }
 
-    fn right_side(&self, slot: usize, term: &mut [Gaussian]) {
-        let (lanes, period) = (&self.layout.lanes, self.window.len());
-        for value in term.iter_mut() {
-            value.re.assign(0);
-            value.im.assign(0);
-        }
-        for entry in &self.values.0.entries {
-            let old = &self.window[(slot + period - entry.lag) % period][entry.col * lanes.len()..];
-            let sums = term[entry.row * lanes.len()..].iter_mut();
-            for (l, (sum, lane)) in sums.zip(lanes).enumerate() {
-                for (c, old) in entry.poly.iter().zip(&old[l..l + lane.room]) {
-                    add_product(sum, c.value(), old);
-                }
-            }
-        }
-    }
-
-    /// Turns the right side into the term, as `plain::next_term` does.
-    fn solve(&mut self, term: &mut [Gaussian]) {
+    /// Adds one term, and returns a bound on its coefficients, in units of the last place.
+    pub fn advance(&mut self) -> Mag {
         let (lanes, free) = (&self.layout.lanes, self.layout.multiplicity(self.n));
-        let leading = &self.values.0.leading;
-        if let Some(pivot) = leading
-            .get(free)
-            .map(|c| c.value())
-            .filter(|c| !c.im.is_zero())
-        {
-            self.norm.assign(pivot.re.square_ref());
-            self.norm += &pivot.im * &pivot.im;
-        }
-        for at in (0..term.len()).rev() {
-            let lane = lanes[at % lanes.len()];
-            if lane.power < free {
-                let seed = self.layout.is_seed(self.n, at / lanes.len(), lane);
-                term[at]
-                    .re
-                    .assign(Integer::from(seed) << self.bits as usize);
-                term[at].im.assign(0);
-                continue;
-            }
-            term.swap(at, at - free);
-            let (low, higher) = term.split_at_mut(at + 1);
-            let (value, scratch) = (&mut low[at], &mut self.scratch);
-            if self.shift > 0 {
-                value.re >>= self.shift;
-                value.im >>= self.shift;
-            }
-            for (c, higher) in leading[free + 1..].iter().zip(&higher[..lane.room - 1]) {
-                scratch.re.assign(-&higher.re);
-                scratch.im.assign(-&higher.im);
-                add_product(value, c.value(), scratch);
-            }
-            let pivot = leading[free].value();
-            if pivot.im.is_zero() {
-                value.re /= &pivot.re;
-                value.im /= &pivot.re;
-            } else {
-                scratch.re.assign(&value.re * &pivot.re);
-                scratch.re += &value.im * &pivot.im;
-                scratch.im.assign(&value.im * &pivot.re);
-                scratch.im -= &value.re * &pivot.im;
-                value.re.assign(&scratch.re / &self.norm);
-                value.im.assign(&scratch.im / &self.norm);
+        let (period, slot) = (
+            self.window.len(),
+            (self.n % self.window.len() as u64) as usize,
+        );
+        self.evaluate(free);
+
+        // As in `plain::next_term`, power k of the right side fixes power k + free.
+        let (sum, (factor, value)) = (&mut self.sum, &mut self.scratch);
+        let mut size = Mag::ZERO;
+        for (component, entries) in self.entries_of.iter().enumerate() {
+            for (l, lane) in lanes.iter().enumerate().rev() {
+                let at = component * lanes.len() + l;
+                if lane.power < free {
+                    let seed = self.layout.is_seed(self.n, component, *lane);
+                    value.re.assign(Integer::from(seed) << self.bits as usize);
+                    value.im.assign(0);
+                } else {
+                    for entry in entries.iter().map(|&entry| &self.values.entries[entry]) {
+                        let old = if slot >= entry.lag {
+                            slot
+                        } else {
+                            slot + period
+                        } - entry.lag;
+                        let old = &self.window[old][entry.col * lanes.len() + l - free..];
+                        for (c, old) in entry.poly.iter().zip(&old[..lane.room + free]) {
+                            sum.add(c, old);
+                        }
+                    }
+                    let higher = &self.window[slot][at + 1..at + lane.room];
+                    for (c, higher) in self.values.leading[free + 1..].iter().zip(higher) {
+                        sum.add(c, higher);
+                    }
+                    self.pivot.divide(sum, factor, value);
+                }
+                size = size.max(Mag::of_integer(&value.re) + Mag::of_integer(&value.im));
+                self.window[slot][at].assign(value, &sum.re);
             }
         }
+        self.sizes[slot] = size;
+
+        let weights = &mut self.weights[self.n as usize % BATCH];
+        for row in (0..self.binomials.len()).rev() {
+            sum.re.prepare(&self.binomials[row], &mut weights[row]);
+            if let ([.., below], [binomial, ..]) = self.binomials.split_at_mut(row) {
+                *binomial += &*below;
+            }
+        }
+        self.n += 1;
+        if self.n - self.summed == BATCH as u64 {
+            self.add_to_sums();
+        }
+        size
+    }
+
+    fn evaluate(&mut self, free: usize) {
+        let sum = &mut self.sum;
+        self.powers.set(self.n, &sum.re);
+        self.pivot.set(&self.powers, free, sum);
+        let entries = self.polys.entries.iter().zip(&mut self.values.entries);
+        let entries = entries.flat_map(|(polys, values)| polys.poly.iter().zip(&mut values.poly));
+        let leading = self
+            .polys
+            .leading
+            .iter()
+            .zip(&mut self.values.leading)
+            .skip(1);
+        for (poly, value) in entries.chain(leading) {
+            self.powers.evaluate(poly, sum);
+            sum.take_factor(value);
+        }
+    }
+
+    fn add_to_sums(&mut self) {
+        let (period, width) = (self.window.len() as u64, self.window[0].len());
+        let stride = 1 + usize::from(self.rows.mirrored);
+        let value = &mut self.scratch.1;
+        for first in (self.summed..self.n).take(stride) {
+            let waiting = (first..self.n).step_by(stride);
+            let waiting: Vec<_> = waiting
+                .map(|m| {
+                    (
+                        &self.weights[m as usize % BATCH],
+                        &self.window[(m % period) as usize],
+                    )
+                })
+                .collect();
+            let rows = self.sums[self.rows.first_of(first) * width..].chunks_mut(width);
+            for (row, totals) in rows.take(self.rows.count).enumerate() {
+                for (at, total) in totals.iter_mut().enumerate() {
+                    for (weights, term) in &waiting {
+                        self.sum.add_real(&weights[row], &term[at]);
+                    }
+                    self.sum.take(value);
+                    Gaussians.add_assign(total, value);
+                }
+            }
+        }
+        self.summed = self.n;
     }
 
     /// Upper bounds on the last terms, latest first, in units of the last place.
     pub fn last_sizes(&self) -> Vec<Mag> {
         let period = self.window.len() as u64;
-        let size = |lag: u64| {
-            let term = &self.window[((self.n + period - lag) % period) as usize];
-            term.iter()
-                .map(super::norms::modulus)
-                .max()
-                .unwrap_or(Mag::ZERO)
-        };
-        (1..period).map(size).collect()
+        (1..period)
+            .map(|lag| self.sizes[((self.n + period - lag) % period) as usize])
+            .collect()
     }
 
-    pub fn into_sums(self) -> Vec<Gaussian> {
+    pub fn into_sums(mut self) -> Vec<Gaussian> {
+        self.add_to_sums();
         self.sums
     }
-}
-
-fn length(value: &Gaussian) -> u64 {
-    let (re, im) = (
-        value.re.significant_bits_64(),
-        value.im.significant_bits_64(),
-    );
-    re.max(im)
 }

@@ -17,6 +17,7 @@ mod relation;
 mod rounding;
 mod steps;
 mod tree;
+mod values;
 
 use midrad::{Complex, Mag};
 use ring_traits::Gaussian;

@@ -9,11 +9,13 @@ use std::collections::VecDeque;
 
 use midrad::Mag;
 use prodtree::Monitor;
+use ring_traits::Gaussian;
 
-use super::folded::{Folded, Values, modulus_lower};
+use super::folded::{Folded, modulus_lower};
 use super::majorant::Majorant;
 use super::norms::modulus;
-use super::relation::Layout;
+use super::relation::{Layout, Relation};
+use super::values::{FactorSum, Polynomial, Powers, expansions};
 use crate::Result;
 
 #[derive(Clone)]
@@ -72,7 +74,9 @@ impl Rounding {
 struct Radii<'a> {
     folded: &'a Folded,
     layout: &'a Layout,
-    values: Values,
+    polys: Relation<Polynomial>,
+    powers: Powers,
+    sum: FactorSum,
     n: u64,
     /// Latest first.
     window: VecDeque<Vec<Mag>>,
@@ -90,7 +94,9 @@ impl<'a> Radii<'a> {
         Self {
             folded,
             layout,
-            values: Values::new(&folded.relation, layout.logs()),
+            polys: expansions(&folded.relation, layout.logs()),
+            powers: Powers::new(folded.relation.degree()),
+            sum: FactorSum::default(),
             n: 0,
             window: VecDeque::new(),
             depth: folded.relation.depth(),
@@ -102,7 +108,14 @@ impl<'a> Radii<'a> {
 
     fn advance(&mut self) {
         let (logs, free) = (self.layout.logs(), self.layout.multiplicity(self.n));
-        let (folded, values) = (self.folded, &self.values.0);
+        let (folded, values) = (self.folded, &self.polys);
+        self.powers.set(self.n, &self.sum.re);
+        let mut value = Gaussian::default();
+        let mut measure = |poly: &Polynomial, size: fn(&Gaussian) -> Mag| {
+            self.powers.evaluate(poly, &mut self.sum);
+            self.sum.take(&mut value);
+            size(&value)
+        };
         let degree = folded.relation.degree() as u64;
         let power = Mag::from_u64(self.n + 1).pow(degree);
         let spread = power * Mag::from_u64(degree + 1);
@@ -114,7 +127,7 @@ impl<'a> Radii<'a> {
                 continue;
             };
             for (i, c) in entry.poly.iter().enumerate() {
-                let size = modulus(c.value()) + error;
+                let size = measure(c, modulus) + error;
                 for k in i..logs {
                     right[entry.row * logs + k - i] += size * old[k];
                 }
@@ -122,11 +135,11 @@ impl<'a> Radii<'a> {
         }
         let mut radii = vec![Mag::ZERO; logs];
         for k in (free..logs).rev() {
-            let pivot = modulus_lower(values.leading[free].value()).sub_down(leading_error);
+            let pivot = measure(&values.leading[free], modulus_lower).sub_down(leading_error);
             let rows = right.iter().skip(k - free).step_by(logs);
             let mut sum = rows.copied().max().unwrap_or(Mag::ZERO);
             for i in 1..logs - k {
-                sum += (modulus(values.leading[free + i].value()) + leading_error) * radii[k + i];
+                sum += (measure(&values.leading[free + i], modulus) + leading_error) * radii[k + i];
             }
             radii[k] = sum / pivot + Mag::ONE;
             let top = modulus(folded.relation.top()) + folded.leading_error;
@@ -143,7 +156,6 @@ impl<'a> Radii<'a> {
         }
         self.window.truncate(self.depth - 1);
         self.window.push_front(radii);
-        self.values.advance();
         self.n += 1;
     }
 
