@@ -3,13 +3,14 @@
 use midrad::Complex;
 
 use super::convergence::{Decay, decay};
+use super::generating::Generating;
 use super::relation::roots_from;
 use super::tail::TailBound;
 use super::walk::{Column, Goal, Walk};
-use super::{Recurrence, generating, geometric};
+use super::{Recurrence, geometric};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::{Answer, Equation, Number, Options, Result};
+use crate::{Answer, Number, Options, Result};
 
 /// A sequence that ends within so many terms is summed in exact arithmetic.
 const FEW_TERMS: i64 = 1000;
@@ -24,8 +25,7 @@ enum Rest {
         tail: Option<TailBound>,
     },
     AnyOrder(TailBound),
-    /// With the terms of the window, which the walk has counted too.
-    Generating(Equation),
+    Generating(Generating),
 }
 
 impl Recurrence {
@@ -46,8 +46,8 @@ impl Recurrence {
             walk.number(walk.columns.iter().map(|c| &c.goal))?,
             window(&walk)?,
         );
-        if matches!(rest, Rest::Generating(_)) {
-            head = window.iter().fold(head, |head, term| head.sub(term));
+        if let Rest::Generating(generating) = &rest {
+            head = head.sub(&generating.surplus);
         }
         let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact());
         let (relation, next) = (&walk.relation, walk.next);
@@ -75,7 +75,7 @@ impl Recurrence {
                     geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?
                 }
                 // The limit at 1 exists, so it is the constant term of the expansion there.
-                Rest::Generating(equation) => {
+                Rest::Generating(Generating { equation, .. }) => {
                     let limit = equation.constant_term(1.into(), prec, &ctx)?;
                     let is_real = relation.is_real() && balls()?.iter().all(Complex::is_real);
                     if is_real {
@@ -147,9 +147,6 @@ fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
     decay?;
     Ok(match tail {
         Some(tail) => Rest::AnyOrder(tail),
-        None => {
-            let relation = relation.shifted(walk.next - relation.order() as i64);
-            Rest::Generating(generating::equation(&relation, window(walk)?, ctx)?)
-        }
+        None => Rest::Generating(Generating::new(&relation, walk.next, window(walk)?, ctx)?),
     })
 }

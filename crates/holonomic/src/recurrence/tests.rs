@@ -438,7 +438,8 @@ fn slow_sums_go_through_the_generating_function() {
     check_sum("(n+1)^2*a(n+1) = n^2*a(n), a(1)=1", pi.clone().square() / 6);
     check_sum("(2*n+3)*a(n+1) = -(2*n+1)*a(n), a(0)=1", pi.clone() / 4);
     check_sum("a(n) = 1/n^3 for n > 0", float(3).zeta());
-    check_sum("(n+2)*a(n+1) = n*a(n), a(6000)=1", float(6001));
+    check_sum("(n+2)*a(n+1) = n*a(n), a(20000)=1", float(20_001));
+    check_sum("(2*n+2005)*a(n+1) = (2*n+2001)*a(n), a(0)=2", float(2003));
     check_sum("a(n) = a(n-1)/2 + 1/n^2, a(0)=0", pi.square() / 3);
     check_sum(
         "(n+1)*a(n+1) = 999999/1000000*n*a(n), a(1)=999999/1000000",
