@@ -58,6 +58,6 @@ pub use decimal::{fraction_digits, from_decimal, to_decimal};
 pub use division::{div_approx, div_rem};
 pub use kernel::{Kernel, KernelError, kernel, requested_kernel};
 pub use plan::{Plan, Term};
-pub use prepared::{Prepared, ProductSum};
+pub use prepared::{Multiplier, Prepared, ProductSum};
 pub use product::{dots, mul, pow};
 pub use square_root::{rsqrt_approx, sqrt};

@@ -30,8 +30,9 @@ pub(crate) mod digits {
         }
     }
 
-    #[derive(Debug)]
     pub(crate) enum Columns {}
+
+    pub(crate) struct Pending<'s, 'a>(&'s Columns, std::marker::PhantomData<&'a Digits>);
 
     impl Columns {
         pub fn new(_: Kernel) -> Option<Self> {
@@ -42,16 +43,26 @@ pub(crate) mod digits {
             match *self {}
         }
 
-        pub fn add(&mut self, _: &Digits, _: &Digits, _: bool) {
+        pub fn convert_short(&self, _: i128, _: &mut Digits) {
             match *self {}
         }
 
-        pub fn take(&mut self, _: &mut Integer) {
+        pub fn start<'a>(&mut self) -> Pending<'_, 'a> {
             match *self {}
         }
+    }
 
-        pub fn take_digits(&mut self, _: &mut Digits) {
-            match *self {}
+    impl<'a> Pending<'_, 'a> {
+        pub fn add(&mut self, _: &'a Digits, _: &'a Digits, _: bool) {
+            match *self.0 {}
+        }
+
+        pub fn finish(self, _: &mut Integer) {
+            match *self.0 {}
+        }
+
+        pub fn finish_digits(self, _: &mut Digits) {
+            match *self.0 {}
         }
     }
 }

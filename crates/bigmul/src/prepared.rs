@@ -1,10 +1,11 @@
 //! Sums of products of short integers that are each used many times, as in a recurrence.
 
-use crate::vector::digits::{Columns, Digits};
+use crate::vector::digits::{Columns, Digits, Pending};
 use crate::{Kernel, kernel};
 use rug::{Assign, Integer};
+use std::fmt;
 
-/// An integer in the form that a [`ProductSum`] multiplies fastest. The default is zero.
+/// An integer in the form that a [`Multiplier`] multiplies fastest. The default is zero.
 #[derive(Clone, Debug, Default)]
 pub struct Prepared {
     /// One of the two is in use, by the kernel.
@@ -14,41 +15,47 @@ pub struct Prepared {
 
 impl Prepared {
     /// Whether this is zero.
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.digits.is_zero() && self.plain.is_zero()
     }
 }
 
-/// A sum of products that allocates nothing once it has its size. Its products are quadratic, so
+/// Makes sums of products, with no allocation once it has its size. Its products are quadratic, so
 /// it suits factors of up to some thousands of bits, times factors of any length.
 ///
 /// ```
-/// use bigmul::{Prepared, ProductSum};
+/// use bigmul::{Multiplier, Prepared};
 /// use rug::Integer;
 ///
-/// let mut sum = ProductSum::new();
+/// let mut multiplier = Multiplier::new();
 /// let (mut a, mut result) = (Prepared::default(), Integer::new());
-/// sum.prepare(&Integer::from(-7), &mut a);
+/// multiplier.prepare(&Integer::from(-7), &mut a);
+/// let mut sum = multiplier.sum();
 /// sum.add(&a, &a);
 /// sum.add(&a, &a);
-/// sum.take(&mut result);
+/// sum.finish(&mut result);
 /// assert_eq!(result, 98);
 /// ```
-#[derive(Debug)]
-pub struct ProductSum {
+pub struct Multiplier {
     columns: Option<Columns>,
     plain: Integer,
 }
 
-impl Default for ProductSum {
+impl fmt::Debug for Multiplier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Multiplier").finish_non_exhaustive()
+    }
+}
+
+impl Default for Multiplier {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl ProductSum {
-    /// The empty sum.
+impl Multiplier {
+    /// A multiplier on the kernel of this process.
     pub fn new() -> Self {
         Self::on(kernel())
     }
@@ -60,8 +67,8 @@ impl ProductSum {
         }
     }
 
-    /// Stores `value` in `target`. The sum is not touched.
-    #[inline]
+    /// Stores `value` in `target`.
+    #[inline(always)]
     pub fn prepare(&self, value: &Integer, target: &mut Prepared) {
         match &self.columns {
             Some(columns) => columns.convert(value, &mut target.digits),
@@ -69,45 +76,77 @@ impl ProductSum {
         }
     }
 
+    /// Stores a short `value` in `target`.
+    #[inline(always)]
+    pub fn prepare_i128(&self, value: i128, target: &mut Prepared) {
+        match &self.columns {
+            Some(columns) => columns.convert_short(value, &mut target.digits),
+            None => target.plain.assign(value),
+        }
+    }
+
+    /// Starts a sum at zero.
+    #[inline(always)]
+    pub fn sum<'a>(&mut self) -> ProductSum<'_, 'a> {
+        ProductSum(match &mut self.columns {
+            Some(columns) => Way::Vector(columns.start()),
+            None => {
+                self.plain.assign(0);
+                Way::Plain(&mut self.plain)
+            }
+        })
+    }
+}
+
+/// A sum of products in progress, whose factors live for `'a`.
+pub struct ProductSum<'m, 'a>(Way<'m, 'a>);
+
+enum Way<'m, 'a> {
+    Vector(Pending<'m, 'a>),
+    Plain(&'m mut Integer),
+}
+
+impl fmt::Debug for ProductSum<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ProductSum").finish_non_exhaustive()
+    }
+}
+
+impl<'a> ProductSum<'_, 'a> {
     /// Adds `a * b`.
-    #[inline]
-    pub fn add(&mut self, a: &Prepared, b: &Prepared) {
-        match &mut self.columns {
-            Some(columns) => columns.add(&a.digits, &b.digits, false),
-            None => self.plain += &a.plain * &b.plain,
+    #[inline(always)]
+    pub fn add(&mut self, a: &'a Prepared, b: &'a Prepared) {
+        match &mut self.0 {
+            Way::Vector(pending) => pending.add(&a.digits, &b.digits, false),
+            Way::Plain(sum) => **sum += &a.plain * &b.plain,
         }
     }
 
     /// Subtracts `a * b`.
-    #[inline]
-    pub fn sub(&mut self, a: &Prepared, b: &Prepared) {
-        match &mut self.columns {
-            Some(columns) => columns.add(&a.digits, &b.digits, true),
-            None => self.plain -= &a.plain * &b.plain,
+    #[inline(always)]
+    pub fn sub(&mut self, a: &'a Prepared, b: &'a Prepared) {
+        match &mut self.0 {
+            Way::Vector(pending) => pending.add(&a.digits, &b.digits, true),
+            Way::Plain(sum) => **sum -= &a.plain * &b.plain,
         }
     }
 
-    /// Moves the sum to `target`, and starts again from zero.
-    #[inline]
-    pub fn take(&mut self, target: &mut Integer) {
-        match &mut self.columns {
-            Some(columns) => columns.take(target),
-            None => self.take_plain(target),
+    /// Stores the sum in `target`.
+    #[inline(always)]
+    pub fn finish(self, target: &mut Integer) {
+        match self.0 {
+            Way::Vector(pending) => pending.finish(target),
+            Way::Plain(sum) => std::mem::swap(sum, target),
         }
     }
 
-    /// Like [`take`](Self::take), for a sum that is to be a factor.
-    #[inline]
-    pub fn take_prepared(&mut self, target: &mut Prepared) {
-        match &mut self.columns {
-            Some(columns) => columns.take_digits(&mut target.digits),
-            None => self.take_plain(&mut target.plain),
+    /// Like [`finish`](Self::finish), for a sum that is to be a factor.
+    #[inline(always)]
+    pub fn finish_prepared(self, target: &mut Prepared) {
+        match self.0 {
+            Way::Vector(pending) => pending.finish_digits(&mut target.digits),
+            Way::Plain(sum) => std::mem::swap(sum, &mut target.plain),
         }
-    }
-
-    fn take_plain(&mut self, target: &mut Integer) {
-        std::mem::swap(&mut self.plain, target);
-        self.plain.assign(0);
     }
 }
 
@@ -123,26 +162,41 @@ mod tests {
         };
         let expected: Integer = terms.iter().map(signed).sum();
         for kernel in Kernel::supported() {
-            let mut sum = ProductSum::on(kernel);
-            let [mut x, mut y] = [Prepared::default(), Prepared::default()];
+            let mut multiplier = Multiplier::on(kernel);
+            let prepare = |value: &Integer| {
+                let mut prepared = Prepared::default();
+                // A longer value first, whose digits must not show through.
+                multiplier.prepare(&ones(4000), &mut prepared);
+                match value.to_i128() {
+                    Some(short) if value.is_odd() => multiplier.prepare_i128(short, &mut prepared),
+                    _ => multiplier.prepare(value, &mut prepared),
+                }
+                prepared
+            };
+            let factors: Vec<_> = terms
+                .iter()
+                .map(|(a, b, sign)| (prepare(a), prepare(b), *sign))
+                .collect();
+            let (one, mut factor) = (prepare(&Integer::from(1)), prepare(&ones(5000)));
             let mut result = Integer::from(5);
             for as_factor in [false, true] {
-                for (a, b, negative) in terms {
-                    sum.prepare(a, &mut x);
-                    sum.prepare(b, &mut y);
+                let mut sum = multiplier.sum();
+                for (a, b, negative) in &factors {
                     if *negative {
-                        sum.sub(&x, &y)
+                        sum.sub(a, b)
                     } else {
-                        sum.add(&x, &y)
+                        sum.add(a, b)
                     }
                 }
                 if as_factor {
-                    sum.take_prepared(&mut x);
-                    assert_eq!(x.is_zero(), expected == 0);
-                    sum.prepare(&Integer::from(1), &mut y);
-                    sum.add(&x, &y);
+                    sum.finish_prepared(&mut factor);
+                    assert_eq!(factor.is_zero(), expected == 0);
+                    let mut sum = multiplier.sum();
+                    sum.add(&factor, &one);
+                    sum.finish(&mut result);
+                } else {
+                    sum.finish(&mut result);
                 }
-                sum.take(&mut result);
                 assert_eq!(result, expected, "{kernel}");
             }
         }

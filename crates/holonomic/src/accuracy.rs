@@ -11,8 +11,9 @@ const PRINTING_BITS: i64 = 2;
 const BYTES_PER_BIT: f64 = 2.0;
 /// A value is taken for zero at no lower precision than this.
 const ZERO_BITS: u64 = 1 << 13;
-/// Attempts in a row that may fail to narrow the result.
-const PATIENCE: u32 = 8;
+/// Attempts in a row that may fail to narrow the result, with exact and with inexact inputs. Each
+/// doubles the precision while a matrix cannot be inverted.
+const PATIENCE: [u32; 2] = [14, 6];
 
 impl Accuracy {
     /// The bits asked for, absolute or relative.
@@ -110,7 +111,7 @@ pub(crate) fn refine_groups(
             return Ok(balls);
         }
         stalls = if narrowed { 0 } else { stalls + 1 };
-        if stalls > PATIENCE {
+        if stalls > PATIENCE[usize::from(inexact)] {
             let cause = if inexact {
                 "the inexact input is too wide; narrow it".into()
             } else {

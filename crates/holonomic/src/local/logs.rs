@@ -13,15 +13,25 @@ use super::theta::{Ansatz, leading_part, relation};
 use crate::exact::Poly;
 use crate::series::{Column, Layout, first_terms, powers};
 
-/// The exact terms are not worth it when their count, times the degree of the point, is larger.
-const EFFORT: u64 = 256;
+/// The exact terms are not worth it when the last would have more bits than about this.
+const EFFORT: u64 = 200_000;
 
 /// For each marked monomial of the class, a proved bound on its number of powers.
 pub(super) fn columns(operator: &Operator, site: &Site, class: &Class) -> Vec<Column> {
-    let mut later: usize = class.marks.iter().map(|mark| mark.multiplicity).sum();
+    // The operator in θ form has the factor t^(r − valuation). So at the exponents below that power,
+    // all its polynomials that meet a term of exponent ≥ 0 vanish, and share a factor ε.
+    let empty = operator.order().saturating_sub(site.valuation);
+    let exponent = |mark: usize| {
+        site.exponents[class.members[mark]]
+            .as_integer()
+            .filter(|n| **n >= 0)
+    };
     let mut columns = Vec::new();
-    for mark in &class.marks {
-        later -= mark.multiplicity;
+    for (at, mark) in class.marks.iter().enumerate() {
+        let spared =
+            |later: usize| exponent(at).is_some() && exponent(later).is_some_and(|n| *n < empty);
+        let raised = |later: usize| class.marks[later].multiplicity - usize::from(spared(later));
+        let later: usize = (at + 1..class.marks.len()).map(raised).sum();
         for component in 0..operator.dim {
             columns.extend((0..mark.multiplicity).map(|power| Column {
                 index: mark.index,
@@ -31,31 +41,15 @@ pub(super) fn columns(operator: &Operator, site: &Site, class: &Class) -> Vec<Co
             }));
         }
     }
-    if class.marks.len() > 1 {
-        if is_holomorphic(operator, site, class) {
-            columns.iter_mut().for_each(|column| column.logs = 1);
-        } else if let Some(exact) = by_exact_terms(operator, site, class, &columns) {
-            columns
-                .iter_mut()
-                .zip(exact)
-                .for_each(|(column, logs)| column.logs = logs);
-        }
+    if columns.iter().any(|column| column.logs > column.power + 1)
+        && let Some(exact) = by_exact_terms(operator, site, class, &columns)
+    {
+        columns
+            .iter_mut()
+            .zip(exact)
+            .for_each(|(column, logs)| column.logs = logs);
     }
     columns
-}
-
-/// The operator in θ form has the factor t^(r − valuation), so its equations at the exponents
-/// 0 … r − valuation − 1 are empty, and no logarithm can arise at simple marks there.
-fn is_holomorphic(operator: &Operator, site: &Site, class: &Class) -> bool {
-    let free = operator.order().saturating_sub(site.valuation);
-    class
-        .members
-        .iter()
-        .map(|&member| &site.exponents[member])
-        .all(|exponent| {
-            exponent.multiplicity == 1
-                && exponent.as_integer().is_some_and(|n| *n >= 0 && *n < free)
-        })
 }
 
 fn by_exact_terms(
@@ -66,7 +60,11 @@ fn by_exact_terms(
 ) -> Option<Vec<usize>> {
     let layout = Layout::new(class.marks.clone(), columns.to_vec());
     let (count, modulus) = (layout.past_marks(), site.modulus.as_ref()?);
-    if count * site.stride as u64 * modulus.degree()? as u64 > EFFORT {
+    let residue_bits = operator.height_bits() + operator.degree() as u64 * modulus.height_bits();
+    let length = count
+        .saturating_mul(site.stride as u64)
+        .saturating_mul(modulus.degree()? as u64);
+    if length > 256 || length * residue_bits > EFFORT {
         return None;
     }
     let ring = Residues(modulus);

@@ -4,6 +4,7 @@ use midrad::{Mag, Real};
 use rug::Rational;
 
 use super::burst::Approach;
+use super::relax::relaxed;
 use super::swerve::swerves;
 use super::walk::Walk;
 use super::{Centre, Move, Vertex, nearest_on_grid};
@@ -121,6 +122,7 @@ impl Planner<'_> {
         };
         let ([first, _], [coarse, fine]) =
             (end(&leaving, &start, 0)?, end(&arriving, &goal, last)?);
+        let corners = relaxed(operator, &corners, ctx)?.unwrap_or(corners);
         let cheap_start = leaving.is_none() && self.is_cheap(&first)?;
         let walk = Walk {
             operator,
@@ -183,15 +185,8 @@ impl Planner<'_> {
         }))
     }
 
-    /// The cost of a bit of convergence at a point with no structure.
-    fn usual_weight(&self) -> f64 {
-        ((self.operator.degree() + self.operator.order()) as f64)
-            .powf(1.5)
-            .min(2.8)
-    }
-
     fn is_cheap_site(&self, site: &Site) -> bool {
-        site.weight(self.operator) <= self.usual_weight() / 2.0
+        site.weight(self.operator) <= 1.0
     }
 
     fn is_cheap(&self, point: &Scalar) -> Result<bool> {

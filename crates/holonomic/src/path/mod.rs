@@ -6,6 +6,7 @@
 mod burst;
 mod grid;
 mod leg;
+mod relax;
 mod run;
 mod swerve;
 mod walk;

@@ -1,20 +1,24 @@
 //! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
 //! one machine; only their ratios matter.
 
+use bigmul::Kernel;
+
 use super::fixed::FixedSum;
 use super::tree::CHUNK_RATIO;
 use super::{Job, first_order};
 use crate::Algorithm;
 
-/// The cost of a product of two integers with these numbers of bits, added to a sum.
+/// The cost of adding to a sum the product of two integers with these numbers of bits, in GMP.
 fn product(a: f64, b: f64) -> f64 {
-    let (short, long) = ((a.min(b) / 64.0).ceil().max(1.0), (a.max(b) / 64.0).ceil());
-    let per_limb = if short < 30.0 {
-        0.45 * short
-    } else {
-        13.5 * (short / 30.0).powf(0.4)
-    };
-    12.0 + long * per_limb
+    15.0 + (a / 64.0).ceil() * (b / 64.0).ceil() * 0.6
+}
+
+/// The same for prepared integers.
+fn prepared_product(a: f64, b: f64) -> f64 {
+    match bigmul::kernel() {
+        Kernel::Avx512Ifma => 6.0 + (a / 52.0).ceil() * (b / 52.0).ceil() * 0.08,
+        _ => product(a, b),
+    }
 }
 
 impl Job<'_> {
@@ -43,10 +47,15 @@ impl Job<'_> {
             .folded_bits
             .map_or(bits, |h| (h + self.index_bits()).min(bits));
         let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
-        let parts = if shape.real { 1.0 } else { 4.0 };
-        let products = (self.balls.entries.len() + 3 * self.balls.dim) * mixing;
-        let sums = (problem.rows.count * self.width()) as f64 * product(64.0, bits / 2.0);
-        let term = parts * products as f64 * product(coefficient, bits / 2.0) + parts.sqrt() * sums;
+        let (parts, length) = (if shape.real { 1.0 } else { 2.0 }, bits / 2.0);
+        let products = (self.balls.entries.len() * mixing) as f64 * parts * parts;
+        let divisor = shape
+            .folded_bits
+            .map_or(self.index_bits(), |_| coefficient * parts / 2.0);
+        let division = 60.0 + length / 16.0 + 2.0 * product(divisor + 128.0, length);
+        let sums = problem.rows.count as f64 * prepared_product(64.0, length);
+        let term = products * prepared_product(coefficient, length)
+            + self.width() as f64 * parts * (division + sums);
         self.forecast.terms as f64 * term
     }
 

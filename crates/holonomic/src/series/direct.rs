@@ -2,8 +2,9 @@
 
 use midrad::{Complex, Mag, Real};
 
-use super::fixed::{FixedSum, LOCAL_ERROR};
+use super::fixed::FixedSum;
 use super::folded::Folded;
+use super::pivot::LOCAL_ERROR;
 use super::rounding::Rounding;
 use super::{Job, Sums};
 use crate::context::Context;

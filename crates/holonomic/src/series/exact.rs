@@ -68,7 +68,7 @@ impl ExactRelation {
         state.max(top + self.denominator.significant_bits_64())
     }
 
-    /// Makes the factors shorter without changing any term past the marks' indices.
+    /// Makes the factors shorter without changing any term.
     pub fn shrink(&mut self) {
         for prime in SMALL_PRIMES {
             self.move_into_ratio(prime);

@@ -3,99 +3,15 @@
 use bigmul::Prepared;
 use midrad::Mag;
 use ring_traits::{Gaussian, Gaussians, Ring};
-use rug::integer::IntegerExt64;
 use rug::{Assign, Integer};
 
 use super::Rows;
-use super::relation::{Layout, Relation, divided_derivative};
-use super::values::{Factor, FactorSum, Polynomial, Powers, expansions};
+use super::pivot::{Pivot, straightened};
+use super::relation::{Layout, Relation};
+use super::values::{Factor, Index, Multipliers, Polynomial, expansions};
 
-/// Bounds the error of one coefficient, in units of the last place, with exact coefficients.
-///
-/// A shift and a division by a nonzero integer each cut both parts: 2√2 < 3.
-pub(super) const LOCAL_ERROR: u64 = 3;
 /// Terms wait to be added to the sums until there are this many.
-const BATCH: usize = 16;
-
-/// Divides by the pivot as (x·twist >> shift)/divisor, with a real divisor.
-struct Pivot {
-    /// The coefficients in ε of the leading polynomial over 2^shift, times the twist if that is fixed.
-    polys: Vec<Polynomial>,
-    shift: usize,
-    /// Whether one twist makes the whole polynomial real, as it does with rational exponents.
-    /// Otherwise it is the conjugate of each pivot.
-    fixed_twist: bool,
-    twist: Option<Factor>,
-    value: Gaussian,
-    divisor: Integer,
-}
-
-impl Pivot {
-    fn new(leading: &[Gaussian], logs: usize, sum: &FactorSum) -> Self {
-        let conjugate = |c: &Gaussian| Gaussian::new(c.re.clone(), -c.im.clone());
-        let is_real = |poly: &[Gaussian]| poly.iter().all(|c| c.im.is_zero());
-        let twist = conjugate(&leading[leading.len() - 1]);
-        let twisted: Vec<Gaussian> = leading.iter().map(|c| Gaussians.mul(c, &twist)).collect();
-        let (poly, twist) = match !is_real(leading) && is_real(&twisted) {
-            true => (&twisted[..], Some(Factor::new(&twist, &sum.re))),
-            false => (leading, None),
-        };
-        let parts = poly.iter().flat_map(|c| [&c.re, &c.im]);
-        let shift = parts
-            .filter_map(|part| part.find_one_64(0))
-            .min()
-            .unwrap_or(0) as usize;
-        let short = |c: &Gaussian| Gaussian::new((&c.re >> shift).into(), (&c.im >> shift).into());
-        let short: Vec<Gaussian> = poly.iter().map(short).collect();
-        let order =
-            |order| Polynomial::new(&divided_derivative(&Gaussians, &short, order), &sum.re);
-        Self {
-            polys: (0..logs).map(order).collect(),
-            shift,
-            fixed_twist: is_real(poly),
-            twist,
-            value: Gaussian::default(),
-            divisor: Integer::new(),
-        }
-    }
-
-    /// Moves to an index, at which the leading polynomial vanishes to order `free`.
-    fn set(&mut self, powers: &Powers, free: usize, sum: &mut FactorSum) {
-        let Some(poly) = self.polys.get(free) else {
-            return;
-        };
-        powers.evaluate(poly, sum);
-        sum.take(&mut self.value);
-        if self.fixed_twist {
-            return std::mem::swap(&mut self.divisor, &mut self.value.re);
-        }
-        self.divisor.assign(self.value.re.square_ref());
-        self.divisor += &self.value.im * &self.value.im;
-        self.value.im *= -1;
-        self.twist
-            .get_or_insert_default()
-            .assign(&self.value, &sum.re);
-    }
-
-    /// Empties the sum, and leaves its quotient in `quotient`.
-    fn divide(&mut self, sum: &mut FactorSum, scratch: &mut Factor, quotient: &mut Gaussian) {
-        if let Some(twist) = &self.twist {
-            sum.take_factor(scratch);
-            sum.add(twist, scratch);
-        }
-        sum.take(&mut self.value);
-        let parts = [
-            (&mut self.value.re, &mut quotient.re),
-            (&mut self.value.im, &mut quotient.im),
-        ];
-        for (part, quotient) in parts {
-            if self.shift > 0 {
-                *part >>= self.shift;
-            }
-            quotient.assign(&*part / &self.divisor);
-        }
-    }
-}
+const BATCH: usize = 32;
 
 /// Terms and sums, as integers over 2^bits.
 pub(super) struct FixedSum<'a> {
@@ -107,7 +23,7 @@ pub(super) struct FixedSum<'a> {
     values: Relation<Factor>,
     /// For each component, the entries that make it.
     entries_of: Vec<Vec<usize>>,
-    powers: Powers,
+    index: Index,
     pivot: Pivot,
     /// The index of the next term, and of the first that is not in the sums.
     pub n: u64,
@@ -118,12 +34,13 @@ pub(super) struct FixedSum<'a> {
     sizes: Vec<Mag>,
     binomials: Vec<Integer>,
     sums: Vec<Gaussian>,
-    sum: FactorSum,
-    scratch: (Factor, Gaussian),
+    multipliers: Multipliers,
+    scratch: Gaussian,
 }
 
 impl<'a> FixedSum<'a> {
     pub fn new(relation: &Relation<Gaussian>, layout: &'a Layout, rows: Rows, bits: u64) -> Self {
+        let relation = straightened(relation);
         let polys = expansions(&relation.map(|_, c| Gaussians.neg(c)), layout.logs());
         let (width, period) = (
             relation.dim * layout.lanes.len(),
@@ -135,7 +52,6 @@ impl<'a> FixedSum<'a> {
         }
         let mut binomials = vec![Integer::new(); rows.count];
         binomials[0].assign(1);
-        let sum = FactorSum::default();
         Self {
             layout,
             rows,
@@ -143,8 +59,8 @@ impl<'a> FixedSum<'a> {
             values: polys.map(|_, _| Factor::default()),
             polys,
             entries_of,
-            powers: Powers::new(relation.degree()),
-            pivot: Pivot::new(&relation.leading, layout.logs(), &sum),
+            index: Index::default(),
+            pivot: Pivot::new(&relation.leading, layout.logs()),
             n: 0,
             summed: 0,
             window: vec![vec![Factor::default(); width]; period],
@@ -152,7 +68,7 @@ impl<'a> FixedSum<'a> {
             sizes: vec![Mag::ZERO; period],
             binomials,
             sums: vec![Gaussian::default(); rows.total() * width],
-            sum,
+            multipliers: Multipliers::default(),
             scratch: Default::default(),
         }
     }
@@ -172,7 +88,7 @@ impl<'a> FixedSum<'a> {
         self.evaluate(free);
 
         // As in `plain::next_term`, power k of the right side fixes power k + free.
-        let (sum, (factor, value)) = (&mut self.sum, &mut self.scratch);
+        let (multipliers, value) = (&mut self.multipliers, &mut self.scratch);
         let mut size = Mag::ZERO;
         for (component, entries) in self.entries_of.iter().enumerate() {
             for (l, lane) in lanes.iter().enumerate().rev() {
@@ -182,6 +98,7 @@ impl<'a> FixedSum<'a> {
                     value.re.assign(Integer::from(seed) << self.bits as usize);
                     value.im.assign(0);
                 } else {
+                    let mut sum = multipliers.sum();
                     for entry in entries.iter().map(|&entry| &self.values.entries[entry]) {
                         let old = if slot >= entry.lag {
                             slot
@@ -197,17 +114,19 @@ impl<'a> FixedSum<'a> {
                     for (c, higher) in self.values.leading[free + 1..].iter().zip(higher) {
                         sum.add(c, higher);
                     }
-                    self.pivot.divide(sum, factor, value);
+                    self.pivot.divide(sum, value);
                 }
                 size = size.max(Mag::of_integer(&value.re) + Mag::of_integer(&value.im));
-                self.window[slot][at].assign(value, &sum.re);
+                multipliers.prepare(value, &mut self.window[slot][at]);
             }
         }
         self.sizes[slot] = size;
 
         let weights = &mut self.weights[self.n as usize % BATCH];
         for row in (0..self.binomials.len()).rev() {
-            sum.re.prepare(&self.binomials[row], &mut weights[row]);
+            multipliers
+                .re
+                .prepare(&self.binomials[row], &mut weights[row]);
             if let ([.., below], [binomial, ..]) = self.binomials.split_at_mut(row) {
                 *binomial += &*below;
             }
@@ -220,9 +139,8 @@ impl<'a> FixedSum<'a> {
     }
 
     fn evaluate(&mut self, free: usize) {
-        let sum = &mut self.sum;
-        self.powers.set(self.n, &sum.re);
-        self.pivot.set(&self.powers, free, sum);
+        self.index.set(self.n);
+        self.pivot.set(&mut self.index, free);
         let entries = self.polys.entries.iter().zip(&mut self.values.entries);
         let entries = entries.flat_map(|(polys, values)| polys.poly.iter().zip(&mut values.poly));
         let leading = self
@@ -232,15 +150,14 @@ impl<'a> FixedSum<'a> {
             .zip(&mut self.values.leading)
             .skip(1);
         for (poly, value) in entries.chain(leading) {
-            self.powers.evaluate(poly, sum);
-            sum.take_factor(value);
+            self.index.factor(poly, value);
         }
     }
 
     fn add_to_sums(&mut self) {
         let (period, width) = (self.window.len() as u64, self.window[0].len());
         let stride = 1 + usize::from(self.rows.mirrored);
-        let value = &mut self.scratch.1;
+        let value = &mut self.scratch;
         for first in (self.summed..self.n).take(stride) {
             let waiting = (first..self.n).step_by(stride);
             let waiting: Vec<_> = waiting
@@ -254,10 +171,11 @@ impl<'a> FixedSum<'a> {
             let rows = self.sums[self.rows.first_of(first) * width..].chunks_mut(width);
             for (row, totals) in rows.take(self.rows.count).enumerate() {
                 for (at, total) in totals.iter_mut().enumerate() {
+                    let mut sum = self.multipliers.sum();
                     for (weights, term) in &waiting {
-                        self.sum.add_real(&weights[row], &term[at]);
+                        sum.add_real(&weights[row], &term[at]);
                     }
-                    self.sum.take(value);
+                    sum.finish(value);
                     Gaussians.add_assign(total, value);
                 }
             }

@@ -14,8 +14,13 @@ pub(crate) enum Growth {
         denominator: Vec<Scaled>,
         lag: f64,
     },
-    /// The Newton polygon: the largest of `offset − slope·log2 n`, and of the ratio of convergence.
-    Polygon { lines: Vec<(f64, f64)>, limit: f64 },
+    /// The Newton polygon: the largest of `offset − slope·log2 n`. It tends to `level`, which
+    /// ignores cancellation and so is above the true `limit`, the ratio of convergence.
+    Polygon {
+        lines: Vec<(f64, f64)>,
+        level: f64,
+        limit: f64,
+    },
 }
 
 /// A number of modulus about 1, and the power of two that scales it.
@@ -49,9 +54,10 @@ impl Growth {
             };
         }
         let (order, top) = (relation.degree(), relation.top().abs_upper().log2());
-        let mut lines = Vec::new();
+        let (mut lines, mut level) = (Vec::new(), ratio.max(-1e15));
         for entry in &relation.entries {
             let lag = entry.lag as f64;
+            level = level.max((entry.poly[order].abs_upper().log2() - top) / lag);
             for (k, c) in entry.poly[..order].iter().enumerate() {
                 if !c.is_zero() {
                     lines.push(((c.abs_upper().log2() - top) / lag, (order - k) as f64 / lag));
@@ -60,7 +66,7 @@ impl Growth {
         }
         // For n ≥ 1, a line matters only if it starts above all that fall more slowly.
         lines.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let mut highest = ratio;
+        let mut highest = level;
         lines.retain(|&(offset, _)| {
             let above = offset > highest;
             highest = highest.max(offset);
@@ -68,6 +74,7 @@ impl Growth {
         });
         Self::Polygon {
             lines,
+            level,
             limit: ratio.max(-1e15),
         }
     }
@@ -80,9 +87,18 @@ impl Growth {
                 denominator,
                 lag,
             } => (log_value(numerator, log_n) - log_value(denominator, log_n)) / lag,
-            Self::Polygon { lines, limit } => (lines.iter())
-                .map(|(offset, slope)| offset - slope * log_n)
-                .fold(*limit, f64::max),
+            Self::Polygon {
+                lines,
+                level,
+                limit,
+            } => {
+                let heights = lines.iter().map(|(offset, slope)| offset - slope * log_n);
+                let top = heights.fold(*level, f64::max);
+                match top > *level {
+                    true => top + (1.0 - (level - top).exp2() + (limit - top).exp2()).log2(),
+                    false => *limit,
+                }
+            }
         }
     }
 

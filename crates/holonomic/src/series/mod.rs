@@ -12,6 +12,7 @@ mod folded;
 mod growth;
 mod majorant;
 mod norms;
+mod pivot;
 mod plain;
 mod relation;
 mod rounding;

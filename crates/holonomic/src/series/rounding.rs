@@ -15,7 +15,7 @@ use super::folded::{Folded, modulus_lower};
 use super::majorant::Majorant;
 use super::norms::modulus;
 use super::relation::{Layout, Relation};
-use super::values::{FactorSum, Polynomial, Powers, expansions};
+use super::values::{Index, Polynomial, expansions};
 use crate::Result;
 
 #[derive(Clone)]
@@ -75,8 +75,7 @@ struct Radii<'a> {
     folded: &'a Folded,
     layout: &'a Layout,
     polys: Relation<Polynomial>,
-    powers: Powers,
-    sum: FactorSum,
+    index: Index,
     n: u64,
     /// Latest first.
     window: VecDeque<Vec<Mag>>,
@@ -95,8 +94,7 @@ impl<'a> Radii<'a> {
             folded,
             layout,
             polys: expansions(&folded.relation, layout.logs()),
-            powers: Powers::new(folded.relation.degree()),
-            sum: FactorSum::default(),
+            index: Index::default(),
             n: 0,
             window: VecDeque::new(),
             depth: folded.relation.depth(),
@@ -109,11 +107,10 @@ impl<'a> Radii<'a> {
     fn advance(&mut self) {
         let (logs, free) = (self.layout.logs(), self.layout.multiplicity(self.n));
         let (folded, values) = (self.folded, &self.polys);
-        self.powers.set(self.n, &self.sum.re);
+        self.index.set(self.n);
         let mut value = Gaussian::default();
         let mut measure = |poly: &Polynomial, size: fn(&Gaussian) -> Mag| {
-            self.powers.evaluate(poly, &mut self.sum);
-            self.sum.take(&mut value);
+            self.index.value(poly, &mut value);
             size(&value)
         };
         let degree = folded.relation.degree() as u64;

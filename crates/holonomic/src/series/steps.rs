@@ -23,7 +23,7 @@ use super::exact::ExactRelation;
 use super::relation::divided_derivative;
 
 /// Leaves grow to about this many bits, below which short multipliers beat matrix products.
-const LEAF_BITS: u64 = 1500;
+const LEAF_BITS: u64 = 1200;
 
 /// The entries of C, then of T, by rows, and then d; each as `rank` coordinates.
 pub(super) struct Product {
@@ -242,11 +242,14 @@ impl Factors for Steps {
     /// Applies one sparse factor after another, in place.
     fn leaf(&self, range: Range<u64>) -> Product {
         let mut product = self.identity();
+        let bits = (range.end - range.start).saturating_mul(self.entry_bits(range.end));
+        let room = bits.min(2 * LEAF_BITS) as usize + 192;
+        product.coordinates.iter_mut().for_each(|c| c.reserve(room));
         let (rank, row_len) = (self.rank, self.size * self.rank);
         let block = self.dim * row_len;
         let (state, sums) = product.coordinates.split_at_mut(self.size * row_len);
         let mut values = vec![Integer::new(); self.polys.len()];
-        let mut new = vec![Integer::new(); block];
+        let mut new: Vec<Integer> = (0..block).map(|_| Integer::with_capacity(room)).collect();
         let mut scratch = vec![Integer::new(); rank];
         let mut binomial = Integer::new();
         for n in range {
