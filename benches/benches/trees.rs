@@ -69,7 +69,7 @@ fn over<R: Ring>(
 
 /// The offset fills every coordinate, so that no product is free.
 fn over_coordinates<R: Coordinates>(c: &mut Criterion, name: &str, ring: &R) {
-    let offset = ring.with_coordinates(vec![1.into(); ring.rank()]);
+    let offset = ring.combination(vec![1.into(); ring.rank()]);
     over(c, name, ring, |x| ring.add(&ring.integer(&x), &offset));
 }
 

@@ -44,3 +44,11 @@ where
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/your-own-ring.md")]
 struct YourOwnRing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Library;

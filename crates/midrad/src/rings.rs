@@ -172,7 +172,7 @@ impl<B: BallRing> BallRing for Series<B> {
 
 impl<E: Embedding<Source: Clone, Target: Clone>> Embedding for Coefficientwise<E> {
     fn with_precision(&self, prec: u64) -> Self {
-        Self::new(self.base().with_precision(prec), self.source().order())
+        Self::new(self.base().with_precision(prec), self.source().length())
     }
 }
 

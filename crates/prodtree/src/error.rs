@@ -11,13 +11,37 @@ pub enum Error {
     /// The monitor was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// The denominator of these factors has no inverse in the target ring.
-    #[error("the denominator of factors {0:?} is not a unit in the target ring")]
-    Denominator(Range<u64>),
-    /// The identity, or a product of matrices of the pattern, breaks the pattern at this entry.
-    #[error("the pattern is not kept by products, or by the identity, at row {0}, column {1}")]
-    Pattern(usize, usize),
+    /// A denominator has no inverse in the target ring.
+    #[error("the denominator of factors {factors:?} is not a unit in the target ring")]
+    #[non_exhaustive]
+    Denominator {
+        /// The chunk whose denominator it is.
+        factors: Range<u64>,
+    },
+    /// The identity, or a product of matrices of the pattern, breaks the pattern at an entry.
+    #[error(
+        "the pattern is not kept by products, or by the identity, at row {row}, column {column}"
+    )]
+    #[non_exhaustive]
+    Pattern {
+        /// The row of that entry.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
     /// The input of the paper's Algorithm 2 is outside its setting.
-    #[error("{0}")]
-    Setting(&'static str),
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Setting {
+        /// The assumption that fails.
+        reason: String,
+    },
+}
+
+impl Error {
+    pub(crate) fn setting(reason: &str) -> Self {
+        Self::Setting {
+            reason: reason.into(),
+        }
+    }
 }

@@ -85,7 +85,8 @@ pub fn elements<R: Ring, F: Fn(u64) -> R::Elem>(
     })
 }
 
-/// A value over one integer denominator, never reduced.
+/// A value over one integer denominator, never reduced. So `==` compares the two parts, and
+/// tells 1/2 from 2/4.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fraction<E> {
     /// The numerator.

@@ -20,7 +20,7 @@ pub fn chunk_len<F: Factors + ?Sized>(
     };
     // Factors tend to grow, so the last one of a first guess sets the length.
     let guess = fitting(start);
-    guess.min(fitting(start + guess - 1))
+    guess.min(fitting(start + (guess - 1)))
 }
 
 /// Consecutive chunks of about `bits` bits that cover the range.
@@ -96,7 +96,7 @@ where
     for range in chunks(factors, range, chunk_bits) {
         let chunk = exact_product(factors, range.clone(), monitor)?;
         let reciprocal = target.reciprocal(&chunk.denominator);
-        let reciprocal = reciprocal.ok_or(Error::Denominator(range))?;
+        let reciprocal = reciprocal.ok_or(Error::Denominator { factors: range })?;
         product = target.mul(&map.apply(&chunk.numerator), &product);
         product = target.mul(&reciprocal, &product);
     }

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::pattern::Pattern;
 
 /// An element of [`Matrices`]. It means something only to the ring that made it, which reads it
-/// by [`entry`](Matrices::entry).
+/// by [`entry`](Matrices::entry). A ring of another size or pattern may panic on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix<E> {
     slots: Vec<E>,
@@ -157,6 +157,11 @@ impl<R: Ring> Ring for Matrices<R> {
     }
 
     fn add_assign(&self, a: &mut Self::Elem, b: &Self::Elem) {
+        assert_eq!(
+            a.slots.len(),
+            b.slots.len(),
+            "the matrices are of different rings"
+        );
         for (x, y) in a.slots.iter_mut().zip(&b.slots) {
             self.base.add_assign(x, y);
         }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 /// The computation was stopped through its [`Monitor`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the computation was cancelled")]
+#[non_exhaustive]
 pub struct Cancelled;
 
 /// A handle to watch and stop a computation. Clones share their state, across threads too.

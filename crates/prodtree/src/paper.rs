@@ -85,6 +85,9 @@ impl TruncBinSplit {
     /// # Errors
     /// If `p` is 0, if the last column of some B̂(n) is not `(0, …, 0, d)` with `d ≠ 0`, if Δ
     /// would exceed 2^20, or if the monitor is cancelled.
+    ///
+    /// # Panics
+    /// It may, if the factors are not elements of `ring`.
     pub fn run<F: Factors<Product = Matrix<Gaussian>>>(
         &self,
         ring: &Matrices<Gaussians>,
@@ -131,12 +134,12 @@ impl TruncBinSplit {
     /// Step 3: `Δ = ⌈N/p·(h + r·lg N)⌉`. Any Δ ≥ 1 gives the same guarantee.
     fn delta(&self) -> Result<u64, Error> {
         if self.p == 0 {
-            return Err(Error::Setting("the precision p must be at least 1"));
+            return Err(Error::setting("the precision p must be at least 1"));
         }
         let [p, n, h, r] = [self.p, self.terms, self.height, self.order].map(f64::from);
         let delta = (n / p * (h + r * n.max(1.0).log2())).ceil() as u64;
         if delta > 1 << 20 {
-            return Err(Error::Setting(
+            return Err(Error::setting(
                 "N and h are so large beside p that Δ exceeds 2^20",
             ));
         }
@@ -185,7 +188,7 @@ fn chunk_norm<F: Factors<Product = Matrix<Gaussian>>>(
     b_hat: &F,
     range: Range<u64>,
 ) -> Result<Integer, Error> {
-    let empty = Error::Setting("the matrices must have at least one row");
+    let empty = Error::setting("the matrices must have at least one row");
     let last = ring.size().checked_sub(1).ok_or(empty)?;
     let unit = Integer::from(1) << NORM_BITS;
     let mut bound = unit.clone();
@@ -198,7 +201,7 @@ fn chunk_norm<F: Factors<Product = Matrix<Gaussian>>>(
         let corner = modulus(last, last);
         if corner.is_zero() || column(last) != corner {
             let message = "the last column of each factor must be (0, …, 0, d) with d ≠ 0";
-            return Err(Error::Setting(message));
+            return Err(Error::setting(message));
         }
         bound *= (0..=last).map(column).fold(Integer::new(), Integer::max);
         bound = bound.div_ceil(corner - 1u32);

@@ -59,7 +59,7 @@ impl Pattern {
                 (row == column, self.terms(row, column))
             });
             if (row == column, self.terms(row, column)) != expected {
-                return Err(Error::Pattern(row, column));
+                return Err(Error::Pattern { row, column });
             }
         }
         Ok(())

@@ -81,10 +81,10 @@ fn delta_and_m_are_the_papers() {
     for rows in [[[1, 0], [2, 0]], [[1, 1], [2, 2]]] {
         assert!(matches!(
             input.run(&ring, &constant(rows), &monitor),
-            Err(Error::Setting(_))
+            Err(Error::Setting { .. })
         ));
     }
     let no_precision =
         TruncBinSplit::new(0, 16, 2, 1).run(&ring, &constant([[1, 0], [2, 2]]), &monitor);
-    assert!(matches!(no_precision, Err(Error::Setting(_))));
+    assert!(matches!(no_precision, Err(Error::Setting { .. })));
 }

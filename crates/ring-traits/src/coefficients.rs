@@ -45,14 +45,14 @@ pub(crate) fn coordinates<R: Coordinates>(base: &R, a: &[R::Elem], len: usize) -
 }
 
 /// The inverse of [`coordinates`].
-pub(crate) fn with_coordinates<R: Coordinates>(
+pub(crate) fn combination<R: Coordinates>(
     base: &R,
     coordinates: Vec<Integer>,
     len: usize,
 ) -> Vec<R::Elem> {
     let mut rest = coordinates.into_iter();
     (0..len)
-        .map(|_| base.with_coordinates(rest.by_ref().take(base.rank()).collect()))
+        .map(|_| base.combination(rest.by_ref().take(base.rank()).collect()))
         .collect()
 }
 

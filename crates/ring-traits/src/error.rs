@@ -19,10 +19,18 @@ pub enum RingError {
     /// A multiplication table has no basis, or a product with the wrong number of coordinates.
     #[error("the table needs rank 1 or more, and as many coordinates in each product as in 1")]
     TableShape,
-    /// The element given as 1 changes this basis element.
-    #[error("the element given as 1 changes basis element {0}")]
-    NotUnital(usize),
-    /// The product of these three basis elements depends on the brackets.
-    #[error("the table is not associative on basis elements {0}, {1} and {2}")]
-    NotAssociative(usize, usize, usize),
+    /// The element given as 1 changes a basis element.
+    #[error("the element given as 1 changes basis element {index}")]
+    #[non_exhaustive]
+    NotUnital {
+        /// The place of that element in the basis.
+        index: usize,
+    },
+    /// The product of three basis elements depends on the brackets.
+    #[error("the table is not associative on basis elements {indices:?}")]
+    #[non_exhaustive]
+    NotAssociative {
+        /// Their places in the basis.
+        indices: [usize; 3],
+    },
 }

@@ -73,7 +73,7 @@ impl Coordinates for Integers {
         vec![a.clone()]
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Integer {
+    fn combination(&self, coordinates: Vec<Integer>) -> Integer {
         coordinates.into_iter().next().unwrap_or_default()
     }
 }
@@ -178,7 +178,7 @@ impl Coordinates for Gaussians {
         vec![a.re.clone(), a.im.clone()]
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Gaussian {
+    fn combination(&self, coordinates: Vec<Integer>) -> Gaussian {
         let mut parts = coordinates.into_iter();
         let re = parts.next().unwrap_or_default();
         Gaussian::new(re, parts.next().unwrap_or_default())

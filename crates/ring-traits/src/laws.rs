@@ -68,7 +68,7 @@ impl<'a, R: Coordinates<Elem: Debug>> Laws<'a, R> {
     /// The suite on elements with random coordinates.
     pub fn of(ring: &'a R) -> Self {
         Self::sampling(ring, |g| {
-            ring.with_coordinates((0..ring.rank()).map(|_| integer(g)).collect())
+            ring.combination((0..ring.rank()).map(|_| integer(g)).collect())
         })
     }
 
@@ -77,7 +77,7 @@ impl<'a, R: Coordinates<Elem: Debug>> Laws<'a, R> {
         let (ring, table) = (self.ring, self.ring.table());
         self.run(|[a, b, _], _| {
             let (x, y) = (ring.coordinates(a), ring.coordinates(b));
-            let is = |c, element: &R::Elem| (self.agree)(&ring.with_coordinates(c), element);
+            let is = |c, element: &R::Elem| (self.agree)(&ring.combination(c), element);
             if x.len() != ring.rank() {
                 return vec![("an element has rank coordinates", false)];
             }

@@ -42,7 +42,7 @@ mod table;
 
 pub use bigmul::Plan;
 pub use error::RingError;
-pub use generic_array::typenum;
+pub use generic_array::{ArrayLength, GenericArray, typenum};
 pub use integers::{Gaussian, Gaussians, Integers};
 pub use lowered::Lowered;
 pub use map::{AtRoot, Canonical, Coefficientwise, Elem, FnMap, RingMap};

@@ -142,13 +142,13 @@ impl<R: Coordinates> Coordinates for NumberField<R> {
         coefficients::coordinates(&self.base, &self.element(a.clone()), self.degree())
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Self::Elem {
-        coefficients::with_coordinates(&self.base, coordinates, self.degree())
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem {
+        coefficients::combination(&self.base, coordinates, self.degree())
     }
 
     fn table(&self) -> TableRing {
         self.base.table().extended(self.degree(), |constant| {
-            let mut power = self.element(vec![self.base.with_coordinates(constant)]);
+            let mut power = self.element(vec![self.base.combination(constant)]);
             (1..2 * self.degree())
                 .map(|_| {
                     let product = self.coordinates(&power);

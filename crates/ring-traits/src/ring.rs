@@ -157,8 +157,8 @@ pub trait Coordinates: Ring {
     /// The `rank` coordinates of `a`.
     fn coordinates(&self, a: &Self::Elem) -> Vec<Integer>;
 
-    /// The element that has these `rank` coordinates.
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Self::Elem;
+    /// The combination of the basis that has these `rank` coordinates.
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem;
 
     /// The multiplication table. The default multiplies the basis elements in pairs.
     fn table(&self) -> TableRing {
@@ -216,7 +216,7 @@ impl<R: Coordinates + ?Sized> Coordinates for &R {
     forward! {
         rank() -> usize;
         coordinates(a: &R::Elem) -> Vec<Integer>;
-        with_coordinates(coordinates: Vec<Integer>) -> R::Elem;
+        combination(coordinates: Vec<Integer>) -> R::Elem;
         table() -> TableRing;
     }
 }

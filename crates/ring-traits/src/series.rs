@@ -38,7 +38,7 @@ impl<R: Ring> Series<R> {
     }
 
     /// The number of coefficients: the least power of ε that is zero.
-    pub fn order(&self) -> usize {
+    pub fn length(&self) -> usize {
         self.len
     }
 
@@ -127,8 +127,8 @@ impl<R: Coordinates> Coordinates for Series<R> {
         coefficients::coordinates(&self.base, a, self.len)
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Self::Elem {
-        coefficients::with_coordinates(&self.base, coordinates, self.len)
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem {
+        coefficients::combination(&self.base, coordinates, self.len)
     }
 
     fn table(&self) -> TableRing {
@@ -269,8 +269,8 @@ impl<R: Coordinates, N: ArrayLength> Coordinates for FixedSeries<R, N> {
         coefficients::coordinates(self.base(), a, N::USIZE)
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Self::Elem {
-        self.element(self.series.with_coordinates(coordinates))
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem {
+        self.element(self.series.combination(coordinates))
     }
 
     fn table(&self) -> TableRing {

@@ -128,7 +128,7 @@ impl TableRing {
 
     pub(crate) fn by_multiplying<R: Coordinates + ?Sized>(ring: &R) -> Self {
         let basis: Vec<_> = (0..ring.rank())
-            .map(|index| ring.with_coordinates(basis_element(ring.rank(), index)))
+            .map(|index| ring.combination(basis_element(ring.rank(), index)))
             .collect();
         Self::tabulate(ring.coordinates(&ring.one()), |i, j| {
             ring.coordinates(&ring.mul(&basis[i], &basis[j]))
@@ -168,14 +168,14 @@ impl TableRing {
         let basis: Vec<Sparse> = (0..rank).map(|i| vec![(i, Integer::from(1))]).collect();
         for (i, e) in basis.iter().enumerate() {
             if self.sparse_mul(&one, e) != *e || self.sparse_mul(e, &one) != *e {
-                return Err(RingError::NotUnital(i));
+                return Err(RingError::NotUnital { index: i });
             }
         }
         for ((i, j), k) in pairs(rank).flat_map(|pair| (0..rank).map(move |k| (pair, k))) {
             if self.sparse_mul(self.basis_product(i, j), &basis[k])
                 != self.sparse_mul(&basis[i], self.basis_product(j, k))
             {
-                return Err(RingError::NotAssociative(i, j, k));
+                return Err(RingError::NotAssociative { indices: [i, j, k] });
             }
         }
         Ok(())
@@ -214,10 +214,11 @@ impl TableRing {
     }
 
     /// [`Ring::dots`] for the ring that this table came from. Calling it from that ring's own
-    /// `dots` gives it the speed of the built-in rings.
+    /// `dots` gives it the speed of the built-in rings. That ring's `mul` must not call its `dots`,
+    /// since the table is made with `mul`.
     ///
     /// # Panics
-    /// If the plan names an operand that is not there.
+    /// If the plan names an operand that is not there, or the ring has another rank.
     pub fn dots_of<R: Coordinates + ?Sized>(
         &self,
         ring: &R,
@@ -225,12 +226,13 @@ impl TableRing {
         left: &[&R::Elem],
         right: &[&R::Elem],
     ) -> Vec<R::Elem> {
+        assert_eq!(ring.rank(), self.rank(), "the table is of another ring");
         let flat = |operands: &[&R::Elem]| -> Vec<Integer> {
             operands.iter().flat_map(|a| ring.coordinates(a)).collect()
         };
         let sums = self.lower(plan).run(&flat(left), &flat(right));
         let elements = self.split(sums, plan.len());
-        elements.map(|c| ring.with_coordinates(c)).collect()
+        elements.map(|c| ring.combination(c)).collect()
     }
 
     fn split(&self, flat: Vec<Integer>, count: usize) -> impl Iterator<Item = Vec<Integer>> {
@@ -292,10 +294,10 @@ impl Coordinates for TableRing {
     }
 
     fn coordinates(&self, a: &Vec<Integer>) -> Vec<Integer> {
-        self.with_coordinates(a.clone())
+        self.combination(a.clone())
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Vec<Integer> {
+    fn combination(&self, coordinates: Vec<Integer>) -> Vec<Integer> {
         coefficients::resized(&Integers, coordinates, self.rank())
     }
 

@@ -35,7 +35,7 @@ fn matrix_table() -> TableRing {
 }
 
 #[test]
-fn rings_with_coordinates_obey_the_laws() -> Outcome {
+fn rings_combination_obey_the_laws() -> Outcome {
     check_with_table(&Integers)?;
     check_with_table(&Gaussians)?;
     for modulus in [
@@ -136,18 +136,21 @@ fn bad_definitions_are_refused() {
         table(&[1], &|_, _| integers(&[1, 1])),
         Some(RingError::TableShape)
     );
-    assert_eq!(
+    assert!(matches!(
         table(&[1], &|_, _| integers(&[2])),
-        Some(RingError::NotUnital(0))
-    );
+        Some(RingError::NotUnital { index: 0, .. })
+    ));
     let skew = |i: usize, j: usize| {
         let k = if i * j == 0 { i + j } else { 3 - i };
         (0..3).map(|index| u8::from(index == k).into()).collect()
     };
-    assert_eq!(
+    assert!(matches!(
         table(&[1, 0, 0], &skew),
-        Some(RingError::NotAssociative(1, 1, 1))
-    );
+        Some(RingError::NotAssociative {
+            indices: [1, 1, 1],
+            ..
+        })
+    ));
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl Coordinates for Quaternions {
     fn coordinates(&self, a: &Quaternion) -> Vec<Integer> {
         a.to_vec()
     }
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Quaternion {
+    fn combination(&self, coordinates: Vec<Integer>) -> Quaternion {
         coordinates.try_into().expect("four coordinates")
     }
 }

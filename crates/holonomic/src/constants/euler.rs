@@ -222,7 +222,8 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
 }
 
 /// log n = k·log 2 + 2 atanh(a/b), for the nearest power 2^k and a/b = (n − 2^k) / (n + 2^k).
-pub(super) fn logarithm(n: u64, prec: u64, ctx: &Context) -> Result<Real> {
+/// The series is cut where its terms fall below 2^-`bits`.
+pub(super) fn logarithm(n: u64, bits: u64, prec: u64, ctx: &Context) -> Result<Real> {
     let k = (3 * n / 2).ilog2();
     let multiple = LOG2.value(prec, ctx)?.mul_integer(&k.into(), prec);
     let (a, b) = rug::Rational::from((i128::from(n) - (1 << k), n + (1 << k))).into_numer_denom();
@@ -237,7 +238,7 @@ pub(super) fn logarithm(n: u64, prec: u64, ctx: &Context) -> Result<Real> {
         shift: 0,
         weights: vec![integers([1])],
     };
-    let end = (prec as f64 / (y as f64 / x as f64).log2()) as u64 + 2;
+    let end = (bits as f64 / (y as f64 / x as f64).log2()) as u64 + 2;
     let partial = partial_sums(&terms, 1..end, prec, ctx)?;
     let sum = partial.sums[0]
         .add(&Real::one(), prec)
@@ -275,7 +276,7 @@ pub(super) fn gamma_at(n: u64, prec: u64, ctx: &Context) -> Result<Real> {
     let error = Mag::from_u64(24) * (Mag::ONE / Mag::from_u64(2980)).pow(n);
     Ok(quotient
         .sub(&correction, prec)
-        .sub(&logarithm(n, prec, ctx)?, prec)
+        .sub(&logarithm(n, prec, prec, ctx)?, prec)
         .with_error(error))
 }
 

@@ -147,7 +147,7 @@ pub(super) fn pi(prec: u64, ctx: &Context) -> Result<Real> {
 }
 
 /// 1/√n to `prec` bits, for n < 2^16.
-fn inverse_root(n: u32, prec: u64) -> Real {
+pub(super) fn inverse_root(n: u32, prec: u64) -> Real {
     let bits = prec + 10;
     let mantissa = bigmul::rsqrt_approx(&Integer::from(n), bits);
     Real::from_dyadic(mantissa, -(bits as i64)).with_error(Mag::pow2(1 - bits as i64))

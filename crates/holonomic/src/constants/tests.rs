@@ -110,7 +110,7 @@ fn gamma_and_logarithms_are_enclosed_at_a_few_bits() {
         for n in [3, 9, 11, 43, 85] {
             let truth = Float::with_val(500, n).ln().to_rational().unwrap();
             assert!(
-                euler::logarithm(n, prec, &Context::default())
+                euler::logarithm(n, prec, prec, &Context::default())
                     .unwrap()
                     .contains_rational(&truth)
             );
@@ -128,5 +128,23 @@ fn a_settled_dual_denominator_keeps_every_quotient() {
         let slope = (-5 - constant.clone() * x1) / x0;
         assert!(u0.contains_rational(&(v0.mid_rational() * &constant)));
         assert!(u1.contains_rational(&(v0.mid_rational() * slope + v1.mid_rational() * constant)));
+    }
+}
+
+#[test]
+fn the_inverse_root_holds_at_every_precision() {
+    let truth = Float::with_val(999, 10_005)
+        .recip_sqrt()
+        .to_rational()
+        .unwrap();
+    assert!((1..200).all(|prec| series::inverse_root(10_005, prec).contains_rational(&truth)));
+}
+
+#[test]
+fn the_logarithm_holds_when_cut_early() {
+    for n in [3, 5, 11, 43] {
+        let truth = Float::with_val(500, n).ln().to_rational().unwrap();
+        let ball = euler::logarithm(n, 8, 200, &Context::default()).unwrap();
+        assert!(ball.contains_rational(&truth), "{n}");
     }
 }

@@ -27,6 +27,7 @@ mod tail;
 mod tests;
 
 pub use operator::Operator;
+pub use prodtree::Fraction;
 pub use recurrence::Recurrence;
 
 use ring_traits::{Integer, Polynomials, Ring};

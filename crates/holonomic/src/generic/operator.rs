@@ -97,7 +97,7 @@ impl<R: Coordinates + Clone> Operator<R> {
 /// The basis of a ring over Z.
 pub(super) fn basis<R: Coordinates>(ring: &R) -> impl Iterator<Item = R::Elem> {
     let unit = |i| (0..ring.rank()).map(|k| Integer::from(i == k)).collect();
-    (0..ring.rank()).map(move |i| ring.with_coordinates(unit(i)))
+    (0..ring.rank()).map(move |i| ring.combination(unit(i)))
 }
 
 /// Checks that a fraction can stand for the variable, which is central.

@@ -222,7 +222,7 @@ fn inverse<R: Coordinates>(ring: &R, a: &R::Elem) -> Option<Fraction<R::Elem>> {
         .fold(Integer::from(1), |d, c| d.lcm(c.denom()));
     let coordinates = solution.map(|c| denominator.clone() / c.denom() * c.numer());
     Some(Fraction::new(
-        ring.with_coordinates(coordinates.collect()),
+        ring.combination(coordinates.collect()),
         denominator,
     ))
 }

@@ -28,6 +28,9 @@ impl<R: Coordinates + Clone> Operator<R> {
     /// says in which normed algebra the series is summed ([`midrad::rings`] lists them); its own
     /// precision plays no part. The accuracy refers to the norm of that algebra.
     ///
+    /// For a ring of your own, the proof rests on the laws of its [`Norm`](ring_traits::Norm). The
+    /// law suite of `ring-traits` tests them.
+    ///
     /// # Errors
     /// If 0 is singular; if the point is not proved to be nearer than every singular point, or
     /// does not commute with the ring; if the number of initial values is not the order.

@@ -298,7 +298,7 @@ impl Coordinates for Square {
         a.clone()
     }
 
-    fn with_coordinates(&self, coordinates: Vec<Integer>) -> Self::Elem {
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem {
         coordinates
     }
 }

@@ -252,3 +252,11 @@ fn cancelling_primes_keeps_the_sums() {
     }
     assert!(saving > 100.0, "{saving}");
 }
+
+#[test]
+fn early_rounding_errors_grow_with_terms_that_fall_and_then_rise() {
+    let (terms, range) = (terms(&[0, 0, 1], &[90_001]), 1..1200);
+    let ratio = Ratio::new(&terms, range.end);
+    let (found, _) = direct::fixed_point(&ratio, range.clone(), 20, &Monitor::default()).unwrap();
+    assert!(found.numerators[0].contains_rational(&plain(&terms, range).0[0]));
+}

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::exact::Scalar;
 use crate::local::{Branch, Operator, Request, Site, neighbourhood};
 use crate::report::Step;
-use crate::{Number, Result};
+use crate::{ErrorKind, Number, Result};
 
 /// Moves are computed side by side while their matrices take fewer bytes than this.
 const BATCH_BYTES: u64 = 16 << 20;
@@ -156,12 +156,20 @@ fn settle(
     let near = Number::from(near.clone());
     let reach = operator.radius(&near, None, ctx)?;
     let around = |centre: &Number| neighbourhood(operator, centre, [radius, reach], real, ctx);
-    if !leaving {
-        return around(&near);
+    let matrix = match leaving {
+        // A wide ball as the centre may hide the distance to the singular points, and a wide
+        // matrix may have no inverse. One of the two ways mostly works.
+        true => around(point).or_else(|_| Ok(inverse(&around(&near)?, 192))),
+        false => around(&near),
+    };
+    match matrix {
+        // The solutions vary too fast for this radius, which shrinks as the precision rises.
+        Err(error) if error.kind() == ErrorKind::Limit && point.is_exact() => {
+            let size = operator.size();
+            Ok(Matrix::from_fn(size, size, |_, _| Complex::indeterminate()))
+        }
+        matrix => matrix,
     }
-    // A wide ball as the centre may hide the distance to the singular points, and a wide matrix
-    // may have no inverse. One of the two ways mostly works.
-    around(point).or_else(|_| Ok(inverse(&around(&near)?, 192)))
 }
 
 fn picture(operator: &Operator, step: &Move) -> Option<Step> {

@@ -5,9 +5,10 @@ use super::steps::Steps;
 use crate::context::Context;
 use crate::equation::{Equation, Form, Initial};
 use crate::exact::{Poly, Scalar};
-use crate::{Number, Result};
+use crate::{Error, Number, Result};
 
-/// A series is extended backwards by no more terms than this.
+/// A series is extended backwards by so many terms at least, and at most.
+const MIN_REWIND: f64 = 64.0;
 const MAX_REWIND: f64 = 4e6;
 
 /// A generating function whose coefficients are the terms from some index on, and a few before.
@@ -25,7 +26,15 @@ impl Generating {
         mut window: Vec<Number>,
         ctx: &Context,
     ) -> Result<Self> {
-        let first = earlier_start(relation, next).unwrap_or(next);
+        let ratio = as_ratio(relation, next);
+        if ratio.is_some() {
+            // It is subtracted again, so it need only be what the formula gives.
+            let point = Scalar::from(next - 1);
+            let term = &relation.right_side.eval(&point) / &relation.lead().eval(&point);
+            window = vec![term.into()];
+        }
+        let relation = ratio.as_ref().unwrap_or(relation);
+        let first = earlier_start(relation, next)?.unwrap_or(next);
         let mut surplus = Number::from(0);
         if first < next {
             let count = (next - first) as u64;
@@ -47,31 +56,44 @@ impl Generating {
     }
 }
 
+/// For terms f(m)/c(m) that are far from the roots of f and c, the relation between neighbours.
+fn as_ratio(relation: &Relation, next: i64) -> Option<Relation> {
+    let (f, c) = (&relation.right_side, relation.lead());
+    let is_formula = relation.order() == 1 && relation.coefficients[0].is_zero() && f.is_real();
+    let is_far = distance_to_roots(c, next)? >= MIN_REWIND;
+    let mut roots = roots_from(f, next - 1).chain(roots_from(c, next - 1));
+    let before = relation.shifted(-1);
+    (is_formula && is_far && roots.next().is_none()).then(|| Relation {
+        coefficients: vec![-&(f * before.lead()), &before.right_side * c],
+        right_side: Poly::zero(),
+    })
+}
+
+/// About how far `index` is past the mean of the roots.
+fn distance_to_roots(poly: &Poly, index: i64) -> Option<f64> {
+    let degree = poly.degree().filter(|&degree| degree > 0)?;
+    let opposite_sum = (&poly.coefficient(degree - 1) / &poly.leading()).re;
+    Some(index as f64 + opposite_sum.to_f64() / degree as f64)
+}
+
 /// Where a homogeneous relation of order 1 had better start. The exponents at 0 are the distances
 /// to the roots of its leading coefficient, and large exponents make the continuation slow.
-fn earlier_start(relation: &Relation, next: i64) -> Option<i64> {
-    let [oldest, lead] = &relation.coefficients[..] else {
-        return None;
+fn earlier_start(relation: &Relation, next: i64) -> Result<Option<i64>> {
+    let ([oldest, lead], true) = (&relation.coefficients[..], relation.right_side.is_zero()) else {
+        return Ok(None);
     };
-    let degree = lead
-        .degree()
-        .filter(|&degree| degree > 0 && relation.right_side.is_zero())?;
-    let mean_root = -(&lead.coefficient(degree - 1) / &lead.leading())
-        .re
-        .to_f64()
-        / degree as f64;
-    let distance = next as f64 - mean_root;
-    let wanted = next
-        - (64.0..MAX_REWIND)
-            .contains(&distance)
-            .then_some(distance as i64)?;
+    let Some(distance) = distance_to_roots(lead, next).filter(|&d| d >= MIN_REWIND) else {
+        return Ok(None);
+    };
+    if distance >= MAX_REWIND {
+        return Err(Error::limit(format!(
+            "this sum converges slowly, and starts more than the limit of {MAX_REWIND} terms past the roots of its coefficients"
+        )));
+    }
+    let wanted = next - distance as i64;
     let roots = roots_from(oldest, wanted).chain(roots_from(lead, wanted));
-    Some(
-        roots
-            .filter(|&root| root < next)
-            .max()
-            .map_or(wanted, |root| root + 1),
-    )
+    let last_root = roots.filter(|&root| root < next).max();
+    Ok(Some(last_root.map_or(wanted, |root| root + 1)))
 }
 
 /// The equation of Σ u(m) z^m, where u starts with `window` and then obeys `relation` from m = r.

@@ -295,6 +295,9 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
     let mut random = Random(3);
     let positive = [
         "a(n+1) = 9/10*a(n), a(0)=1",
+        "(2*n-21)*a(n+1) = 19*a(n), a(0)=1",
+        "a(n+1) = 9/10*i*a(n), a(0)=1",
+        "a(n+2) = a(n+1)/2 + a(n)/4, a(0)=i, a(1)=i",
         "(n+1)*a(n+1) = (n+3)*a(n)/2, a(0)=1",
         "a(n+2) = a(n+1)/2 + a(n)/4, a(0)=1, a(1)=1",
         "(n+9)*a(n+2) = (n+10)*a(n+1) - (n+9)*a(n)/4, a(0)=0, a(1)=1",
@@ -368,10 +371,24 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
 }
 
 #[test]
+fn radii_are_kept_while_the_terms_may_rise_again() {
+    let recurrence = read("(2*n-201)*a(n+1) = 100*a(n), a(0)=33/32");
+    let (relation, truth) = (recurrence.relation(), total(&plain(&recurrence, 700)[1..]));
+    let tail = TailBound::new(&relation, 1).unwrap();
+    for algorithm in ALGORITHMS {
+        let ctx = Context::new(&Options::default().algorithm(algorithm));
+        let window = [Complex::one().with_error(Mag::pow2(-4))];
+        let sum = geometric::any_order(&relation, 1, &window, &tail, 2, &ctx).unwrap();
+        assert!(holds(&sum, &truth), "{algorithm:?}");
+    }
+}
+
+#[test]
 fn the_norm_of_the_inverse_is_bounded_closely() {
     // 1/χ has no negative coefficient, so its norm is 1/χ(1).
     for (text, norm) in [
         ("a(n+1) = 99/100*a(n)", 100.0),
+        ("a(n+2) = 99/100*a(n)", 100.0),
         ("a(n+2) = 18/10*a(n+1) - 81/100*a(n)", 100.0),
     ] {
         let bound = inverse_norm(&limits(&read(text).relation()).unwrap())
@@ -438,6 +455,13 @@ fn slow_sums_go_through_the_generating_function() {
     check_sum("(n+1)^2*a(n+1) = n^2*a(n), a(1)=1", pi.clone().square() / 6);
     check_sum("(2*n+3)*a(n+1) = -(2*n+1)*a(n), a(0)=1", pi.clone() / 4);
     check_sum("a(n) = 1/n^3 for n > 0", float(3).zeta());
+    check_sum("a(n) = 1/(n*(n+1)) for n > 99999", float(1) / 100_000);
+    check_sum(
+        "a(n) = (2*n+1)/(n*(n+1))^2 for n > 999",
+        float(1) / 1_000_000,
+    );
+    let far = read("(n+2)*a(n+1) = n*a(n), a(10^9)=1").sum(Options::default());
+    refused(far, ErrorKind::Limit, "past the roots");
     check_sum("(n+2)*a(n+1) = n*a(n), a(20000)=1", float(20_001));
     check_sum("(2*n+2005)*a(n+1) = (2*n+2001)*a(n), a(0)=2", float(2003));
     check_sum("a(n) = a(n-1)/2 + 1/n^2, a(0)=0", pi.square() / 3);

@@ -117,11 +117,7 @@ pub(super) fn run(
     let terms = fixed.n;
     ctx.monitor().advance(terms % REPORT_EVERY);
 
-    // With κ ≥ (errors of a row's coefficients)/|true pivot|, and every |term| ≤ U, a computed
-    // coefficient is within δ = 3·(1 + κ) + κ·U of what the true recurrence gives.
-    let kappa = folded.relative_error() * rounding.pivot_ratio;
-    let local = Mag::from_u64(LOCAL_ERROR);
-    let delta = local + kappa * (local + largest);
+    let delta = local_error(folded, rounding, largest);
     let tail = majorant.tail(terms, problem.rows.count);
     let sizes = fixed.last_sizes();
     let errors: Vec<Mag> = (0..problem.rows.count)
@@ -139,4 +135,12 @@ pub(super) fn run(
         errors[row]
     });
     Ok((sums, terms))
+}
+
+/// With κ ≥ (errors of a row's coefficients)/|true pivot|, and every |term| ≤ U, a computed
+/// coefficient is within δ = 3·(1 + κ) + κ·U of what the true recurrence gives.
+pub(super) fn local_error(folded: &Folded, rounding: &Rounding, largest: Mag) -> Mag {
+    let kappa = folded.relative_error() * rounding.pivot_ratio;
+    let local = Mag::from_u64(LOCAL_ERROR);
+    local + kappa * (local + largest)
 }

@@ -17,6 +17,8 @@ mod plain;
 mod relation;
 mod rounding;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod values;
 

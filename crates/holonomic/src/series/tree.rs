@@ -3,6 +3,9 @@
 //! The exact tree is the case of one long chunk. In the truncated tree a chunk has about as many
 //! bits as the precision, and that precision falls with the terms.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -41,12 +44,7 @@ pub(super) fn sum(
     }
 
     let mut state = State::new(job, &exact, &steps, algorithm, ctx)?;
-    let mut n = 0;
-    for mark in &layout.marks {
-        state.advance(n..mark.index)?;
-        state.cross(mark.index)?;
-        n = mark.index + 1;
-    }
+    let mut n = state.cross_marks()?;
     while let Some(end) = state.next_end(n) {
         if end >= TERM_LIMIT {
             return Err(too_many_terms());
@@ -112,6 +110,17 @@ impl<'a> State<'a> {
         let (steps, ctx) = (self.steps, self.ctx);
         truncated_product(steps, range, self, ctx.monitor())?;
         self.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Sums the terms up to the last mark, and returns the next index.
+    fn cross_marks(&mut self) -> Result<u64> {
+        let mut n = 0;
+        for mark in &self.job.problem.layout.marks {
+            self.advance(n..mark.index)?;
+            self.cross(mark.index)?;
+            n = mark.index + 1;
+        }
+        Ok(n)
     }
 
     /// Adds the term at a mark, where the step matrix has no denominator.
@@ -234,7 +243,7 @@ impl<'a> State<'a> {
         let state_prec = match range.end >= self.job.settled {
             true => (needed + imbalance + 32)
                 .saturating_sub(fall)
-                .clamp(64, self.cap),
+                .clamp(self.cap.min(64), self.cap),
             false => self.cap,
         };
 

@@ -72,7 +72,7 @@ impl<R: Coordinates + Norm> NormBalls<R> {
         });
         let norm = self
             .ring
-            .norm(&self.ring.with_coordinates(coordinates.collect()));
+            .norm(&self.ring.combination(coordinates.collect()));
         (Mag::of_integer(&norm) + cut).mul_2exp(-scale)
     }
 }
@@ -168,7 +168,7 @@ impl<R: Coordinates + Norm> IntoNormBalls<R> {
         let weight = |index| {
             let mut scaled = vec![Integer::new(); ring.rank()];
             scaled[index] = Integer::from(1) << NORM_BITS as u32;
-            Mag::of_integer(&ring.norm(&ring.with_coordinates(scaled))).mul_2exp(-NORM_BITS)
+            Mag::of_integer(&ring.norm(&ring.combination(scaled))).mul_2exp(-NORM_BITS)
         };
         let target = NormBalls {
             weights: (0..ring.rank()).map(weight).collect(),

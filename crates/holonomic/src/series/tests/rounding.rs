@@ -1,0 +1,184 @@
+//! The rounding errors of the direct sum.
+
+use std::collections::VecDeque;
+
+use midrad::rings::Balls;
+use midrad::{Complex, Real};
+use prodtree::Monitor;
+use ring_traits::{Gaussian, Gaussians, Ring};
+
+use super::Overshoot;
+use super::sample::{PREC, ROWS, Sample, weighted};
+use crate::context::Context;
+use crate::series::direct::{Stop, local_error, run};
+use crate::series::fixed::FixedSum;
+use crate::series::folded::Folded;
+use crate::series::relation::expand_at;
+use crate::series::rounding::Rounding;
+use crate::series::{Job, Rows, next_term};
+
+fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
+    let (layout, monitor) = (&job.problem.layout, Monitor::default());
+    Rounding::new(folded, &job.majorant, layout, ROWS, lengths, &monitor).unwrap()
+}
+
+/// The recurrence with its entries, or its leading polynomial, known only to a few bits.
+fn blurred(sample: &Sample, leading: bool, bits: i64) -> Folded {
+    let exact = sample.exact_balls();
+    let error = exact.top().abs_upper().mul_2exp(-bits);
+    let shift = Complex::from(Real::from(error));
+    let balls = exact.map(|lag, c| match (lag == 0) == leading {
+        true => {
+            let mut ball = c.add(&shift, PREC);
+            ball.add_real_error(error);
+            ball
+        }
+        false => c.clone(),
+    });
+    Folded::rounded(&balls, 60)
+}
+
+fn forms(sample: &Sample) -> [Folded; 3] {
+    let exact = Folded::exact(sample.relation.clone());
+    [exact, blurred(sample, false, 9), blurred(sample, true, 14)]
+}
+
+/// The coefficients of the leading polynomial at n + ε over its pivot, from the pivot on.
+fn over_pivot(sample: &Sample, n: u64) -> Vec<Complex> {
+    let (logs, free) = (sample.layout.logs(), sample.layout.multiplicity(n));
+    let leading = expand_at(
+        &Balls::complex(PREC),
+        &sample.exact_balls().leading,
+        n,
+        logs + free,
+    );
+    leading[free..]
+        .iter()
+        .map(|c| c.div(&leading[free], PREC))
+        .collect()
+}
+
+/// Gives each computed coefficient the local error of size 1 that enlarges it.
+fn worsen(sample: &Sample, n: u64, term: &mut [Complex]) {
+    let leading = over_pivot(sample, n);
+    for powers in term.chunks_mut(sample.layout.logs()) {
+        let mut added = vec![Complex::zero(); powers.len()];
+        for k in (sample.layout.multiplicity(n)..powers.len()).rev() {
+            let higher = leading[1..].iter().zip(&added[k + 1..]);
+            let carried = higher.fold(Complex::zero(), |sum, (c, e)| {
+                sum.sub(&c.mul(e, PREC), PREC)
+            });
+            let sign = powers[k].add(&carried, PREC).re().to_f64().signum() as i64;
+            added[k] = carried.add(&sign.into(), PREC);
+            powers[k] = powers[k].add(&added[k], PREC);
+        }
+    }
+}
+
+#[test]
+fn the_worst_local_errors_stay_within_the_bound() {
+    let mut overshoot = Overshoot::default();
+    for (seed, sample) in Sample::many(100) {
+        let problem = sample.problem(20, false);
+        let job = Job::new(&problem, &Context::default()).unwrap();
+        let first = job.majorant.first_index();
+        for terms in [first, first + 3, 40] {
+            let sizes = sample.continued(VecDeque::new(), 0, |n, term| {
+                if n < terms {
+                    worsen(&sample, n, term);
+                }
+            });
+            let coarse = [blurred(&sample, false, 2), blurred(&sample, true, 5)];
+            for folded in forms(&sample).iter().take(1).chain(&coarse) {
+                for latest in [first, terms] {
+                    let rounding = rounding(&job, folded, [latest, terms]);
+                    for row in 0..ROWS {
+                        let bound = rounding.bound(&job.majorant, terms, row);
+                        overshoot.check(bound, weighted(&sizes, 0, row), (seed, terms, row));
+                    }
+                }
+            }
+        }
+    }
+    overshoot.report("spread of rounding errors", 0.05);
+}
+
+/// The terms that the fixed-point recurrence computes, in units of the last place.
+fn computed_terms(sample: &Sample, folded: &Folded, bits: u64, count: u64) -> Vec<Vec<Complex>> {
+    let rows = Rows {
+        count: 1,
+        mirrored: false,
+    };
+    let partial = |count| {
+        let mut fixed = FixedSum::new(&folded.relation, &sample.layout, rows, bits);
+        (0..count).for_each(|_| _ = fixed.advance());
+        fixed.into_sums()
+    };
+    let sums: Vec<Vec<Gaussian>> = (0..=count).map(partial).collect();
+    let difference = |(a, b): (&Gaussian, &Gaussian)| Gaussians.sub(b, a).into();
+    let term = |pair: &[Vec<Gaussian>]| pair[0].iter().zip(&pair[1]).map(difference).collect();
+    sums.windows(2).map(term).collect()
+}
+
+#[test]
+fn each_term_is_within_its_local_error() {
+    let (mut overshoot, ring) = (Overshoot::default(), Balls::complex(PREC));
+    for (seed, sample) in Sample::many(100) {
+        let problem = sample.problem(20, false);
+        let job = Job::new(&problem, &Context::default()).unwrap();
+        let (relation, lanes) = (sample.exact_balls(), &sample.layout.lanes);
+        for folded in forms(&sample) {
+            let terms = computed_terms(&sample, &folded, 24, 14);
+            let largest = terms
+                .iter()
+                .flatten()
+                .map(Complex::abs_upper)
+                .max()
+                .unwrap();
+            let bound = local_error(&folded, &rounding(&job, &folded, [0, 14]), largest);
+            for (n, term) in terms.iter().enumerate() {
+                let (window, n) = (terms[..n].iter().rev().cloned().collect(), n as u64);
+                if sample.layout.multiplicity(n) > 0 {
+                    continue;
+                }
+                let exact = next_term(&ring, &relation, &sample.layout, n, &window).unwrap();
+                let errors: Vec<_> = term
+                    .iter()
+                    .zip(&exact)
+                    .map(|(a, b)| a.sub(b, PREC))
+                    .collect();
+                let leading = over_pivot(&sample, n);
+                for (at, lane) in (0..errors.len()).zip(lanes.iter().cycle()) {
+                    let parts = leading.iter().zip(&errors[at..at + lane.room]);
+                    let local = parts.fold(Complex::zero(), |sum, (c, e)| {
+                        sum.add(&c.mul(e, PREC), PREC)
+                    });
+                    overshoot.check(bound, local.abs_lower(), (seed, n));
+                }
+            }
+        }
+    }
+    overshoot.report("local rounding error", 1.5);
+}
+
+#[test]
+fn direct_sums_hold_when_cut_early_or_rounded_coarsely() {
+    let (mut overshoot, ctx) = (Overshoot::default(), Context::default());
+    for (seed, sample) in Sample::many(60) {
+        let (problem, truth) = (sample.problem(20, seed % 2 == 0), sample.truth());
+        let job = Job::new(&problem, &ctx).unwrap();
+        for folded in forms(&sample) {
+            for (bits, terms) in [(60, job.settled + 3), (12, job.settled + 70)] {
+                let stop = Stop {
+                    least: terms,
+                    negligible: u64::MAX,
+                    noise: u64::MAX,
+                };
+                let rounding = rounding(&job, &folded, [job.settled, terms]);
+                let (sums, _) = run(&job, &folded, &rounding, bits, stop, &ctx).unwrap();
+                overshoot.check_sums(sums, &truth, (seed, bits));
+            }
+        }
+    }
+    overshoot.report("direct sum", 0.1);
+}
