@@ -4,15 +4,9 @@
 
 use bigmul::Plan;
 use criterion::{BenchmarkId, Criterion};
+use holonomic_benches::{Outcome, operand, use_threads};
 use rug::{Complete, Integer};
 use std::time::Duration;
-
-/// Irregular bits, different for each `seed`.
-fn operand(bits: u32, seed: usize) -> Integer {
-    let base = Integer::from(2 * seed + 3);
-    let exponent = bits / (base.significant_bits() - 1) + 1;
-    bigmul::pow(&base, exponent.into()).keep_bits(bits)
-}
 
 fn compare<T>(
     criterion: &mut Criterion,
@@ -100,10 +94,8 @@ fn quotients_roots_and_digits(criterion: &mut Criterion) {
     }
 }
 
-fn main() -> Result<(), rayon::ThreadPoolBuildError> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .build_global()?;
+fn main() -> Outcome {
+    use_threads(1)?;
     let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(200))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bigmul::mul;
 use criterion::{BenchmarkId, Criterion};
+use holonomic_benches::{Outcome, use_threads};
 use prodtree::{Matrices, Monitor, elements, exact_product, pqt};
 use ring_traits::typenum::U3;
 use ring_traits::{
@@ -92,11 +93,11 @@ fn over_each_ring(c: &mut Criterion) {
     over_coordinates(c, "the same by its table", &TableRing::of(&tower));
 }
 
-fn main() {
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1);
-    one_thread.use_current_thread().build_global().unwrap();
+fn main() -> Outcome {
+    use_threads(1)?;
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     over_the_integers(&mut criterion);
     over_each_ring(&mut criterion);
     criterion.final_summary();
+    Ok(())
 }

@@ -60,4 +60,5 @@ pub use kernel::{Kernel, KernelError, kernel, requested_kernel};
 pub use plan::{Plan, Term};
 pub use prepared::{Multiplier, Prepared, ProductSum};
 pub use product::{dots, mul, pow};
+pub use rug;
 pub use square_root::{rsqrt_approx, sqrt};

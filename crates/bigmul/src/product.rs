@@ -17,7 +17,7 @@ pub fn mul(a: &Integer, b: &Integer) -> Integer {
     kernel().mul(a, b)
 }
 
-/// The power `a^e`, with `0^0 = 1`.
+/// The power `a^e`, with `0^0 = 1`. As in GMP, a result too long for memory aborts.
 pub fn pow(a: &Integer, e: u64) -> Integer {
     kernel().pow(a, e)
 }

@@ -245,7 +245,7 @@ impl Complex {
     }
 
     /// The square of the modulus.
-    pub fn norm(&self, prec: u64) -> Real {
+    pub fn norm_sqr(&self, prec: u64) -> Real {
         let square = |x: &Real| x.mul(x, prec.saturating_add(2));
         square(&self.re).add(&square(&self.im), prec)
     }
@@ -257,7 +257,7 @@ impl Complex {
         }
         // The modulus moves no more than its argument.
         self.midpoint()
-            .norm(prec + 2)
+            .norm_sqr(prec.saturating_add(2))
             .sqrt_nonnegative(prec)
             .with_error(self.rad())
     }
@@ -303,7 +303,7 @@ impl Complex {
         let work = prec.saturating_add(8);
         let conjugate = divisor.conj().into_midpoint();
         values.iter_mut().for_each(|z| *z = z.mul(&conjugate, work));
-        Real::div_all(parts(values), &conjugate.norm(work), prec);
+        Real::div_all(parts(values), &conjugate.norm_sqr(work), prec);
         // |x/y - x/m| = |x/m| · |y - m| / |y| for the divisor's midpoint m.
         let spread = divisor.rad() / lower;
         values
@@ -330,7 +330,7 @@ impl Complex {
             _ => {}
         }
         // The root is ±(large + small·i) or ±(small + large·i), whichever avoids cancellation.
-        let work = prec + 8;
+        let work = prec.saturating_add(8);
         let large = self
             .abs(work)
             .add(&self.re.abs(), work)
@@ -342,7 +342,7 @@ impl Complex {
         }
         let root = match (self.re.mantissa().is_negative(), self.im.sign()) {
             (false, _) => Self::new(large, small),
-            (true, Some(Ordering::Less)) => Self::new(small.negated(), large.negated()),
+            (true, Some(Ordering::Less)) => Self::new(small.into_neg(), large.into_neg()),
             (true, Some(_)) => Self::new(small, large),
             (true, None) => Self::new(
                 Real::around_zero(small.abs_upper()),

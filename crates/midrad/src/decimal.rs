@@ -64,8 +64,9 @@ impl Complex {
     /// The ball rounded to `places` decimals, or to fewer where its radius makes them meaningless.
     ///
     /// Rounding adds at most 0.51·10^-`places` to each part's radius, so a radius of at most 10^-D/4
-    /// prints within 10^-D for `places` = D + 1. A negative count rounds before the point. Very
-    /// large and very small numbers get an exponent, at a cost that follows the digits printed.
+    /// prints within 10^-D for `places` = D + 1. A negative count rounds before the point. A
+    /// number with many zeros at either end gets an exponent. Time and memory follow the digits
+    /// from its first to that place.
     ///
     /// ```
     /// use midrad::{Complex, Real};
@@ -124,14 +125,14 @@ impl Printed {
                 places
             };
             asked.min(1 - x.rad().decimal_exponent())
-        } else if x.exponent().abs() > length + 256 {
+        } else if x.unit_exponent().abs() > length + 256 {
             // All digits would be out of proportion to the mantissa, unless they were asked for.
             if places == i64::MAX {
                 length / 3 + 20 - lead
             } else {
                 places
             }
-        } else if places >= (-x.exponent()).max(0) {
+        } else if places >= (-x.unit_exponent()).max(0) {
             return Self::exact(x);
         } else {
             places
@@ -158,9 +159,9 @@ impl Printed {
     }
 
     fn exact(x: &Real) -> Self {
-        let places = (-x.exponent()).max(0) as usize;
+        let places = (-x.unit_exponent()).max(0) as usize;
         let scaled = bigmul::mul(x.mantissa(), &bigmul::pow(&5.into(), places as u64)).abs();
-        let mut mid = bigmul::to_decimal(&(scaled << x.exponent().max(0) as usize));
+        let mut mid = bigmul::to_decimal(&(scaled << x.unit_exponent().max(0) as usize));
         if places > 0 {
             mid.insert_str(0, &"0".repeat((places + 1).saturating_sub(mid.len())));
             mid.insert(mid.len() - places, '.');
@@ -202,8 +203,8 @@ fn power_of_ten(exponent: i64) -> Real {
 /// The modulus of the midpoint with `places` decimals, and a bound for the error.
 fn positional(x: &Real, places: usize) -> (String, Mag) {
     let size = x.mantissa().as_abs();
-    let shift = (-x.exponent()).max(0) as u64;
-    let whole = Integer::from(&*size << x.exponent() as isize);
+    let shift = (-x.unit_exponent()).max(0) as u64;
+    let whole = Integer::from(&*size << x.unit_exponent() as isize);
     let fraction = Integer::from(size.keep_bits_64_ref(shift));
     let computed = places + EXTRA_DIGITS;
     let mut text = if fraction.is_zero() {

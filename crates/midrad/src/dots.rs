@@ -130,7 +130,8 @@ impl Sum {
         term: &mut Integer,
         prec: u64,
     ) -> Real {
-        let exponent = |p: &Product| left[p.left].ball.exponent() + right[p.right].ball.exponent();
+        let exponent =
+            |p: &Product| left[p.left].ball.unit_exponent() + right[p.right].ball.unit_exponent();
         let unit = self
             .products
             .iter()
@@ -143,7 +144,7 @@ impl Sum {
             let (a, b) = (left[product.left].ball, right[product.right].ball);
             let length = (a.top() + b.top() - self.floor).max(1);
             let (x, y) = (a.head(length), b.head(length));
-            if x.exp != a.exponent() || y.exp != b.exponent() {
+            if x.exp != a.unit_exponent() || y.exp != b.unit_exponent() {
                 // Each cut changes its factor by less than 2^(top - length).
                 rad += Mag::pow2(self.floor + 1);
             }
@@ -181,11 +182,11 @@ impl<'a> Aligned<'a> {
         };
         let wanted = |k: usize| {
             let ball = parts[k].ball;
-            let worth_cutting = floors[k] - ball.exponent() > bits(ball.mantissa()) / 64;
+            let worth_cutting = floors[k] - ball.unit_exponent() > bits(ball.mantissa()) / 64;
             if worth_cutting {
                 floors[k]
             } else {
-                ball.exponent()
+                ball.unit_exponent()
             }
         };
         let mut order: Vec<_> = (0..parts.len())
@@ -200,11 +201,11 @@ impl<'a> Aligned<'a> {
                 shared = exponent;
             }
             aligned.exponents[k] = shared;
-            aligned.integers[k] = match ball.exponent() - shared {
+            aligned.integers[k] = match ball.unit_exponent() - shared {
                 0 => Cow::Borrowed(ball.mantissa()),
                 shift => Cow::Owned(shifted(ball.mantissa(), shift)),
             };
-            if ball.exponent() < shared {
+            if ball.unit_exponent() < shared {
                 aligned.errors[k] = Mag::pow2(shared);
             }
         }

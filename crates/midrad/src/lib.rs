@@ -3,6 +3,10 @@
 //! A ball is a midpoint and a radius. Every operation returns a ball that contains the exact result
 //! for all points of its operands.
 //!
+//! A precision is in bits. Sums and products stay exact at `u64::MAX`. Nothing here limits memory: a
+//! quotient or root at such a precision, or the integer part of 2^2^50, aborts as any failed
+//! allocation does. Exponents reach ±2^60, and past that a ball widens. The target must have 64 bits.
+//!
 //! ```
 //! use midrad::{Mag, Real};
 //!
@@ -22,6 +26,7 @@ mod real;
 pub mod rings;
 mod roots;
 
+pub use bigmul::Plan;
 pub use complex::Complex;
 pub use decimal::{Decimal, ParseBallError};
 pub use dots::dots;
@@ -30,3 +35,4 @@ pub use matrix::Matrix;
 pub use polynomial::eval_polynomial;
 pub use real::Real;
 pub use roots::{RootError, isolate_roots, refine_root};
+pub use rug;

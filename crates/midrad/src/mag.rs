@@ -123,13 +123,13 @@ impl Mag {
 
     /// At least `|n|`.
     #[inline]
-    pub fn of_integer(n: &Integer) -> Self {
+    pub fn from_integer(n: &Integer) -> Self {
         Self::of_dyadic(n, 0, UP)
     }
 
     /// At most `|n|`.
     #[inline]
-    pub fn of_integer_down(n: &Integer) -> Self {
+    pub fn from_integer_down(n: &Integer) -> Self {
         Self::of_dyadic(n, 0, DOWN)
     }
 
@@ -145,7 +145,7 @@ impl Mag {
         self.top <= MAX_EXPONENT
     }
 
-    /// The `e` with 2^(e-1) ≤ `self` < 2^e; -3·2^60 for zero and 3·2^60 for infinity.
+    /// The `e` with 2^(e-1) ≤ `self` < 2^e. For zero it is below all others, and for infinity above.
     #[inline]
     pub fn exponent(self) -> i64 {
         self.top

@@ -88,7 +88,7 @@ impl Polynomial {
         let lowest = parts
             .iter()
             .filter(|x| !x.is_zero())
-            .map(|x| x.exponent())
+            .map(|x| x.unit_exponent())
             .min();
         let scale = lowest
             .unwrap_or(0)
@@ -181,7 +181,7 @@ impl Horner {
     fn add(&mut self, a: &Complex, unit: i64) {
         for (sum, part) in self.value.iter_mut().zip([a.re(), a.im()]) {
             if !part.mantissa().is_zero() {
-                self.scratch[0].assign(part.mantissa() << (part.exponent() - unit) as isize);
+                self.scratch[0].assign(part.mantissa() << (part.unit_exponent() - unit) as isize);
                 *sum += &self.scratch[0];
             }
         }

@@ -121,7 +121,7 @@ impl Real {
         }
     }
 
-    /// Exactly `mantissa · 2^exponent`.
+    /// `mantissa · 2^exponent`, which is exact between 2^-2^60 and 2^2^60.
     pub fn from_dyadic(mantissa: Integer, exponent: i64) -> Self {
         Self::rounded(mantissa, exponent, Mag::ZERO, u64::MAX)
     }
@@ -154,8 +154,8 @@ impl Real {
         &self.man
     }
 
-    /// The midpoint's exponent.
-    pub fn exponent(&self) -> i64 {
+    /// The power of two that the [`mantissa`](Self::mantissa) is multiplied by.
+    pub fn unit_exponent(&self) -> i64 {
         self.exp
     }
 
@@ -322,6 +322,10 @@ impl Real {
 
     /// The order of the midpoints.
     pub fn cmp_midpoints(&self, other: &Self) -> Ordering {
+        // An unbounded ball has the midpoint 0.
+        if !(self.is_finite() && other.is_finite()) {
+            return self.man.cmp0().cmp(&other.man.cmp0());
+        }
         // Rounding towards zero keeps the sign of a difference.
         self.sub(other, 2).man.cmp0()
     }
@@ -339,15 +343,6 @@ impl Real {
     /// Whether `x` is in the ball, decided exactly, at a cost that grows with the exponents.
     pub fn contains_rational(&self, x: &Rational) -> bool {
         !self.is_finite() || (self.mid_rational() - x).abs() <= Self::from(self.rad).mid_rational()
-    }
-
-    /// A ball that contains both.
-    #[must_use]
-    pub fn union(&self, other: &Self, prec: u64) -> Self {
-        let centre = self.add(other, prec).mul_2exp(-1).into_midpoint();
-        let reach = |x: &Self| x.sub(&centre, 64).abs_upper();
-        let rad = reach(self).max(reach(other));
-        centre.with_error(rad)
     }
 }
 
@@ -383,7 +378,7 @@ impl<'a> Head<'a> {
 
     /// The leading bits of an integer, without a long run of trailing zeros.
     #[inline]
-    fn of_integer(n: &'a Integer, length: i64) -> Self {
+    fn from_integer(n: &'a Integer, length: i64) -> Self {
         let zeros = n.find_one_64(0).unwrap_or(0) as i64;
         Self::new(n, 0, Mag::ZERO, length.min(bits(n) - zeros))
     }

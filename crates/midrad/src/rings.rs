@@ -37,10 +37,10 @@ use crate::{Complex, Mag, Real};
 /// Each operation returns a ball that holds the exact result for all points of its operands.
 pub trait BallRing: Reciprocals {
     /// An upper bound on the norm of every point of `a`.
-    fn magnitude(&self, a: &Self::Elem) -> Mag;
+    fn abs_upper(&self, a: &Self::Elem) -> Mag;
 
     /// An upper bound on the distance from the midpoint to every point of `a`.
-    fn radius(&self, a: &Self::Elem) -> Mag;
+    fn rad(&self, a: &Self::Elem) -> Mag;
 
     /// The midpoint, as a ball of radius 0.
     fn midpoint(&self, a: &Self::Elem) -> Self::Elem;
@@ -129,11 +129,11 @@ impl Reciprocals for Balls {
 }
 
 impl BallRing for Balls {
-    fn magnitude(&self, a: &Complex) -> Mag {
+    fn abs_upper(&self, a: &Complex) -> Mag {
         a.abs_upper()
     }
 
-    fn radius(&self, a: &Complex) -> Mag {
+    fn rad(&self, a: &Complex) -> Mag {
         a.rad()
     }
 
@@ -152,12 +152,12 @@ impl BallRing for Balls {
 
 /// The norm of a series is the sum of the norms of its coefficients.
 impl<B: BallRing> BallRing for Series<B> {
-    fn magnitude(&self, a: &Self::Elem) -> Mag {
-        a.iter().map(|c| self.base().magnitude(c)).sum()
+    fn abs_upper(&self, a: &Self::Elem) -> Mag {
+        a.iter().map(|c| self.base().abs_upper(c)).sum()
     }
 
-    fn radius(&self, a: &Self::Elem) -> Mag {
-        a.iter().map(|c| self.base().radius(c)).sum()
+    fn rad(&self, a: &Self::Elem) -> Mag {
+        a.iter().map(|c| self.base().rad(c)).sum()
     }
 
     fn midpoint(&self, a: &Self::Elem) -> Self::Elem {

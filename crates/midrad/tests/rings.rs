@@ -87,7 +87,7 @@ fn norm_balls_hold_the_exact_result() {
             .iter()
             .zip(value)
             .map(|(x, y)| (x.mid_rational() - y).abs());
-        errors.sum::<Rational>() <= ball.radius().to_rational().unwrap()
+        errors.sum::<Rational>() <= ball.rad().to_rational().unwrap()
     };
     for seed in 0..300 {
         let g = &mut Gen::from_size_and_seed(2, seed);
@@ -96,7 +96,7 @@ fn norm_balls_hold_the_exact_result() {
         let mut sample = || {
             let mut a: Vec<_> = (0..3).map(|_| laws::integer(g).abs()).collect();
             let (mut ball, error) = (map.apply(&a), laws::integer(g).abs());
-            balls.add_error(&mut ball, Mag::of_integer(&error));
+            balls.add_error(&mut ball, Mag::from_integer(&error));
             a[0] += error;
             (ball, Vec::from_iter(a.into_iter().map(Rational::from)))
         };
@@ -104,9 +104,26 @@ fn norm_balls_hold_the_exact_result() {
         assert!(holds(&balls.sub(&x, &y), &exact.sub(&a, &b)));
         assert!(holds(&balls.add(&x, &y), &exact.add(&a, &b)));
         assert!(holds(&balls.mul(&x, &y), &exact.mul(&a, &b)));
-        assert!(a.iter().sum::<Rational>() <= balls.magnitude(&x).to_rational().unwrap());
+        assert!(a.iter().sum::<Rational>() <= balls.abs_upper(&x).to_rational().unwrap());
         let seventh = balls.reciprocal(&7.into()).unwrap();
         assert!(holds(&seventh, &exact.element(vec![(1, 7).into()])));
         assert_eq!(balls.reciprocal(&0.into()), None);
     }
+}
+
+#[test]
+fn errors_and_norms_cover_every_coordinate() {
+    let points = [
+        (Balls::real(30), Complex::one()),
+        (Balls::complex(30), Complex::one().mul_i()),
+    ];
+    for (balls, point) in points {
+        let series = Series::new(balls, 2);
+        let mut ball = series.zero();
+        series.add_error(&mut ball, Mag::ONE);
+        assert!(ball[1].contains(&point));
+    }
+    let map = IntoNormBalls::new(Series::new(Integers, 3), 200);
+    let ball = map.apply(&vec![Integer::from(1) << 100_u32, 1.into(), 0.into()]);
+    assert!(map.target().abs_upper(&ball) > Mag::pow2(100));
 }

@@ -81,7 +81,7 @@ fn main() -> Outcome {
             .sum(&initial, &point, &embedding, options)?
             .into_value();
         for (k, unit) in ["1", "i", "j", "k"].iter().enumerate() {
-            let ball = y.midpoint()[k].clone().with_error(y.radius());
+            let ball = y.midpoint()[k].clone().with_error(y.rad());
             check_real(
                 &format!("{algorithm:?} [{unit}]"),
                 &ball.into(),

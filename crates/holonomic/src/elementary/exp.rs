@@ -44,7 +44,7 @@ pub(crate) fn exp_scalar(z: &Scalar, prec: u64, ctx: &Context) -> Result<Complex
 /// `x` with `prec` bits after the point, or more, and without a midpoint too tiny for MPFR.
 fn trimmed(x: &Real, prec: u64) -> Real {
     let x = x.round(prec + x.abs_upper().exponent().max(0) as u64 + 8);
-    if x.exponent() < -4 * prec as i64 - 64 {
+    if x.unit_exponent() < -4 * prec as i64 - 64 {
         Real::around_zero(x.abs_upper())
     } else {
         x
@@ -133,7 +133,7 @@ fn burst(mut x: Real, prec: u64, factor: impl Fn(&Argument) -> Result<Complex>) 
     while !x.is_zero() {
         let shift = (-2 * x.abs_upper().exponent())
             .max(4 * REDUCTION_BITS)
-            .min(-x.exponent());
+            .min(-x.unit_exponent());
         let numerator = x.to_fixed(shift).0;
         x = x.sub(&Real::from_dyadic(numerator.clone(), -shift), u64::MAX);
         let piece = Argument {
@@ -156,8 +156,8 @@ pub(super) struct Argument {
 impl Argument {
     /// A guess of the first n with |x|^n / n! < 2^-`prec`.
     fn order(&self, prec: u64) -> u64 {
-        let gain = self.shift as f64 + Mag::of_integer(&self.denominator).log2()
-            - Mag::of_integer(&self.numerator).log2();
+        let gain = self.shift as f64 + Mag::from_integer(&self.denominator).log2()
+            - Mag::from_integer(&self.numerator).log2();
         let (mut n, mut bits) = (0, 0.0);
         while bits < prec as f64 + 4.0 {
             n += 1;

@@ -111,17 +111,30 @@ pub(super) fn inverse_tangent_from(
 
 /// The logarithm of an exact point other than 0.
 fn log_exact(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
-    let twos = z.abs_upper().exponent();
+    let twos = z.re().abs_upper().max(z.im().abs_upper()).exponent();
     if twos.abs() > 1 << 16 {
+        // A part that would underflow keeps its sign, which decides the branch. It moves by at most
+        // 2^LEAST at a modulus of at least 1/4, so the logarithm moves by under 2^(LEAST + 4).
+        const LEAST: i64 = -(1 << 59);
+        let lost = |x: &Real| !x.is_zero() && x.abs_upper().exponent() - twos < LEAST;
+        let scaled = |x: &Real| match lost(x) {
+            true => Real::from_dyadic(x.mantissa().signum_ref().into(), LEAST),
+            false => x.mul_2exp(-twos),
+        };
+        let mut value = log_exact(&Complex::new(scaled(z.re()), scaled(z.im())), prec, ctx)?;
+        if lost(z.re()) || lost(z.im()) {
+            value.add_error(Mag::pow2(LEAST + 4));
+        }
         let scale = multiple(Constant::Log2, twos, prec + 32, ctx)?;
-        return Ok(log_exact(&z.mul_2exp(-twos), prec, ctx)?.add(&scale.into(), prec + 64));
+        return Ok(value.add(&scale.into(), prec + 64));
     }
     if z.is_real() && z.re().mantissa().is_negative() {
         let modulus = log_exact(&z.neg(), prec, ctx)?.into_parts().0;
         return Ok(Complex::new(modulus, constant(Constant::Pi, prec, ctx)?));
     }
     let short = |x: &Real| {
-        x.mantissa().significant_digits::<bool>() as u64 + x.exponent().unsigned_abs() < SHORT_BITS
+        x.mantissa().significant_digits::<bool>() as u64 + x.unit_exponent().unsigned_abs()
+            < SHORT_BITS
     };
     if prec > SERIES_BITS && short(z.re()) && short(z.im()) {
         return log_scalar(
@@ -139,7 +152,7 @@ fn log_exact(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
     if z.is_real() {
         return Ok(mpfr::log(z.re(), work).into());
     }
-    let norm = z.norm(work);
+    let norm = z.norm_sqr(work);
     let modulus = mpfr::log(&norm, work)
         .with_error(norm.rad() / norm.abs_lower())
         .into_mul_2exp(-1);

@@ -43,7 +43,7 @@ fn whole_sums(terms: &Terms, end: u64, prec: u64, ctx: &Context) -> Result<Vec<R
     let sums = partial.sums.into_iter().zip(&terms.weights);
     let whole = sums.map(|(sum, weight)| {
         let last_weight = weight.iter().rev().fold(Mag::ZERO, |w, c| {
-            w * Mag::from_u64(end - 1) + Mag::of_integer(c)
+            w * Mag::from_u64(end - 1) + Mag::from_integer(c)
         });
         sum.add(&weight[0].clone().into(), prec)
             .with_error(partial.last.abs_upper() * last_weight)

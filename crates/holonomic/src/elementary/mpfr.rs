@@ -10,7 +10,8 @@ pub(super) const MAX_BITS: u64 = 8192;
 
 /// The midpoint, exactly.
 fn float(x: &Real) -> Float {
-    Float::with_val(x.mantissa().significant_bits().max(2), x.mantissa()) << x.exponent() as i32
+    Float::with_val(x.mantissa().significant_bits().max(2), x.mantissa())
+        << x.unit_exponent() as i32
 }
 
 /// A result rounded to nearest is within half a unit in its last place.

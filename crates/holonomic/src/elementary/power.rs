@@ -48,14 +48,13 @@ pub(crate) fn root(z: &Complex, order: u64, prec: u64, ctx: &Context) -> Result<
     if !z.is_finite() {
         return Ok(Complex::indeterminate());
     }
-    let lower = z.abs_lower();
-    if meets_cut(z) || lower <= z.rad() {
+    if meets_cut(z) || z.abs_lower() <= z.rad() {
         let largest = root(&midrad::Real::from(z.abs_upper()).into(), order, 32, ctx)?;
         return Ok(Complex::zero().with_error(largest.abs_upper()));
     }
     let work = prec + 2 * u64::from(order.ilog2()) + 16;
     let z = z.round(work);
-    let centre = z.midpoint();
+    let (centre, lower) = (z.midpoint(), z.abs_lower());
     let value = if work <= START_BITS {
         by_logarithm(&centre, order, false, work, ctx)?
     } else {

@@ -265,3 +265,17 @@ fn nearby_precisions_share_their_series() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn tiny_parts_keep_their_effect_and_their_side_of_the_cut() {
+    let (ctx, power) = (Context::default(), |exponent| {
+        Real::one().mul_2exp(exponent)
+    });
+    let tiny = power(-(1 << 40));
+    let wide = exp(&tiny.clone().with_error(Mag::pow2(-9)).into(), 60, &ctx).unwrap();
+    assert!(wide.re().contains(&Real::from_f64(1.0 + 1.0 / 512.0)));
+    let near_one = log(&Complex::new(Real::one(), tiny.clone()), 60, &ctx).unwrap();
+    assert!(near_one.im().contains(&tiny));
+    let below_the_cut = Complex::new(power(70_000), power(30_000 - (1 << 60))).neg();
+    assert!(log(&below_the_cut, 60, &ctx).unwrap().im().to_f64() < -3.0);
+}

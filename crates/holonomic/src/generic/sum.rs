@@ -51,7 +51,7 @@ impl<R: Coordinates + Clone> Operator<R> {
         let mut value = embedding.target().zero();
         let measure = |value: &Elem<E::Target>| {
             let balls = embedding.target();
-            Real::from(balls.magnitude(&balls.midpoint(value))).with_error(balls.radius(value))
+            Real::from(balls.abs_upper(&balls.midpoint(value))).with_error(balls.rad(value))
         };
         refine(&ctx, GUARD_BITS, false, |goal| {
             let sum = |prec| {

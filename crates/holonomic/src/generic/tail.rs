@@ -51,7 +51,7 @@ impl<E: Embedding> Tail<E> {
             }
             // p_r·v = 1 - e, where p_r(0)·v(0) = 1 up to the rounding of 1 itself.
             let constant = balls.sub(&balls.mul(&leading[0], &v[0]), &balls.one());
-            let eta = balls.magnitude(&constant) + product_norm(balls, &leading, &v, 1);
+            let eta = balls.abs_upper(&constant) + product_norm(balls, &leading, &v, 1);
             if eta > Mag::pow2(-1) {
                 continue;
             }
@@ -59,7 +59,7 @@ impl<E: Embedding> Tail<E> {
             let over_leading = |norm: Mag| norm / Mag::ONE.sub_down(eta);
             let quotient = |k| over_leading(product_norm(balls, &p(k), &v, 0));
             return Ok(Self {
-                inverse: over_leading(v.iter().map(|c| balls.magnitude(c)).sum()),
+                inverse: over_leading(v.iter().map(|c| balls.abs_upper(c)).sum()),
                 quotients: (0..steps.order).map(quotient).collect(),
                 embedding,
             });
@@ -89,7 +89,7 @@ impl<E: Embedding> Tail<E> {
                 let b = steps.times_point(&steps.coefficient(j, n), &steps.leading, m + 1);
                 balls.add_assign(&mut sum, &balls.mul(&enclose(&self.embedding, &b), earlier));
             }
-            balls.magnitude(&sum) / Mag::from_u64_down(n).pow_down(steps.order as u64)
+            balls.abs_upper(&sum) / Mag::from_u64_down(n).pow_down(steps.order as u64)
         });
         let residual: Mag = residual.sum();
         if residual.is_zero() {
@@ -118,7 +118,7 @@ fn product_coefficient<B: Ring>(balls: &B, a: &[B::Elem], b: &[B::Elem], n: usiz
 
 /// At least the norm of the terms of `a·b` from the power `from` on.
 fn product_norm<B: BallRing>(balls: &B, a: &[B::Elem], b: &[B::Elem], from: usize) -> Mag {
-    let norm = |n| balls.magnitude(&product_coefficient(balls, a, b, n));
+    let norm = |n| balls.abs_upper(&product_coefficient(balls, a, b, n));
     (from..a.len() + b.len() - 1).map(norm).sum()
 }
 
@@ -127,7 +127,7 @@ fn product_norm<B: BallRing>(balls: &B, a: &[B::Elem], b: &[B::Elem], from: usiz
 fn extend_inverse<B: BallRing>(balls: &B, p: &[B::Elem], v: &mut Vec<B::Elem>, len: usize) -> bool {
     while v.len() < len {
         let next = balls.midpoint(&balls.neg(&product_coefficient(balls, p, v, v.len())));
-        if balls.magnitude(&next) > Mag::pow2(PRECISION as i64) {
+        if balls.abs_upper(&next) > Mag::pow2(PRECISION as i64) {
             return false;
         }
         v.push(next);

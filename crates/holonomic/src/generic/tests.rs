@@ -240,7 +240,7 @@ fn a_leading_coefficient_that_is_a_series_is_inverted() {
             .zip([2, -1, 1])
             .all(|(ball, c)| ball.contains(&c.into()))
     );
-    assert!(embedding.target().radius(&sum) < Mag::pow2(-200));
+    assert!(embedding.target().rad(&sum) < Mag::pow2(-200));
 }
 
 /// 2×2 matrices, normed by the sum of the moduli of their entries.
@@ -335,8 +335,8 @@ fn coefficients_need_not_commute() {
             .unwrap();
         let constant = balls.mul(&embedding.apply(&ring.add(&a, &b)), y.value());
         let error = balls.sub(&constant, &embedding.apply(&ring.mul(&a, &start)));
-        assert!(balls.magnitude(&balls.midpoint(&error)) <= error.radius());
-        assert!(y.value().radius() <= Mag::pow2(-150));
+        assert!(balls.abs_upper(&balls.midpoint(&error)) <= error.rad());
+        assert!(y.value().rad() <= Mag::pow2(-150));
     }
     let refused = operator.sum(
         &initial,

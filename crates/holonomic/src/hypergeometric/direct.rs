@@ -77,8 +77,8 @@ pub(super) fn fixed_point(
         term /= &q;
         finer += lacking;
         // The shift and the division each lose less than a unit.
-        error =
-            (error * Mag::of_integer(&p) / Mag::of_integer_down(&q)).mul_2exp(shift) + Mag::pow2(1);
+        error = (error * Mag::from_integer(&p) / Mag::from_integer_down(&q)).mul_2exp(shift)
+            + Mag::pow2(1);
 
         let length = bit_length(&term);
         let (term, error) = if finer == 0 {
@@ -90,7 +90,7 @@ pub(super) fn fixed_point(
         for ((sum, sum_error), w) in sums.iter_mut().zip(&ratio.weights) {
             w.assign(n, &mut p);
             *sum += term * &p;
-            *sum_error += error * Mag::of_integer(&p);
+            *sum_error += error * Mag::from_integer(&p);
             if !p.is_zero() {
                 largest = largest.max((length + bit_length(&p)).saturating_sub(finer + 1));
             }

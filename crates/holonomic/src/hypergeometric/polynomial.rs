@@ -146,5 +146,5 @@ pub(crate) fn bit_length(n: &Integer) -> u64 {
 
 /// A guess of log2 |n|.
 pub(crate) fn log2(n: &Integer) -> f64 {
-    midrad::Mag::of_integer(n).log2()
+    midrad::Mag::from_integer(n).log2()
 }

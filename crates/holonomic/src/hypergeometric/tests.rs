@@ -72,7 +72,7 @@ fn plain(terms: &Terms, range: Range<u64>) -> (Vec<Rational>, Rational, Mag) {
         below *= &q;
         for (sum, w) in sums.iter_mut().zip(&terms.weights) {
             let term = value(w, n) * &above;
-            largest = largest.max(Mag::of_integer(&term) / Mag::of_integer(&below));
+            largest = largest.max(Mag::from_integer(&term) / Mag::from_integer(&below));
             *sum *= &q;
             *sum += term;
         }

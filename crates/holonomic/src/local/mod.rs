@@ -1,6 +1,7 @@
 //! Solutions near one point: exponents, the local basis, and its values a step away.
 
 mod algebra;
+mod balance;
 mod branch;
 mod conditions;
 mod exponents;

@@ -57,7 +57,7 @@ pub(crate) fn neighbourhood(
         let term = next_term(&ring, &relation, &problem.layout, n, &window)
             .unwrap_or_else(|| vec![Complex::indeterminate(); dim * size]);
         for row in (0..order).take_while(|&row| (row as u64) < n) {
-            let binomial = Mag::of_integer(&Integer::from(n).binomial(row as u32));
+            let binomial = Mag::from_integer(&Integer::from(n).binomial(row as u32));
             for (bound, value) in bounds[row * dim * size..].iter_mut().zip(&term) {
                 *bound += binomial * value.abs_upper();
             }

@@ -2,9 +2,10 @@
 
 use std::sync::OnceLock;
 
-use midrad::{Complex, Mag};
+use midrad::{Complex, Mag, Matrix};
 use rug::Integer;
 
+use super::balance;
 use super::site::Site;
 use crate::context::Context;
 use crate::equation::Form;
@@ -43,6 +44,8 @@ pub(crate) struct Operator {
     pub singularities: Vec<Singularity>,
     pub real: bool,
     pub is_system: bool,
+    /// The blocks act on the components Y_k/2^(balance_k).
+    balance: Vec<i64>,
 }
 
 impl Operator {
@@ -54,14 +57,14 @@ impl Operator {
 
     /// Like [`new`](Self::new), but each root of the leading coefficient counts as singular.
     pub fn with_every_root(form: &Form, ctx: &Context) -> Result<Self> {
-        let (dim, mut blocks) = match form {
+        let (balance, mut blocks) = match form {
             Form::Scalar {
                 coefficients,
                 right_side,
             } => {
                 let coefficients = homogeneous(coefficients, right_side)?;
                 (
-                    1,
+                    vec![0],
                     vec![Block {
                         row: 0,
                         col: 0,
@@ -72,7 +75,11 @@ impl Operator {
             Form::System {
                 numerators,
                 denominator,
-            } => (numerators.len(), system_blocks(numerators, denominator)),
+            } => {
+                let balance = balance::exponents(numerators, denominator);
+                let blocks = system_blocks(numerators, denominator, &balance);
+                (balance, blocks)
+            }
         };
         let polys = blocks.iter().flat_map(|block| &block.coefficients);
         let common = polys.fold(Integer::from(1), |lcm, p| lcm.lcm(p.denominator()));
@@ -83,7 +90,8 @@ impl Operator {
             }
         }
         let mut operator = Self {
-            dim,
+            dim: balance.len(),
+            balance,
             real: blocks
                 .iter()
                 .flat_map(|b| &b.coefficients)
@@ -104,6 +112,17 @@ impl Operator {
     /// The dimension of the space of solutions.
     pub fn size(&self) -> usize {
         self.order() * self.dim
+    }
+
+    /// Turns a matrix between the unknowns of the blocks into one between the user's. Its columns
+    /// are those in `columns`.
+    pub fn unbalanced(&self, matrix: Matrix, columns: &[usize]) -> Matrix {
+        if self.balance.iter().all(|&exponent| exponent == 0) {
+            return matrix;
+        }
+        Matrix::from_fn(matrix.rows(), matrix.cols(), |row, col| {
+            matrix[(row, col)].mul_2exp(self.balance[row % self.dim] - self.balance[columns[col]])
+        })
     }
 
     pub fn leading(&self) -> &Poly {
@@ -355,7 +374,7 @@ fn homogeneous(coefficients: &[Poly], right_side: &Poly) -> Result<Vec<Poly>> {
     Ok(coefficients)
 }
 
-fn system_blocks(numerators: &[Vec<Poly>], denominator: &Poly) -> Vec<Block> {
+fn system_blocks(numerators: &[Vec<Poly>], denominator: &Poly, balance: &[i64]) -> Vec<Block> {
     let mut blocks = Vec::new();
     for (row, entries) in numerators.iter().enumerate() {
         for (col, entry) in entries.iter().enumerate() {
@@ -365,7 +384,10 @@ fn system_blocks(numerators: &[Vec<Poly>], denominator: &Poly) -> Vec<Block> {
                 Poly::zero()
             };
             if row == col || !entry.is_zero() {
-                let coefficients = vec![-entry, leading];
+                let coefficients = vec![
+                    -&balance::scaled(entry, balance[col] - balance[row]),
+                    leading,
+                ];
                 blocks.push(Block {
                     row,
                     col,

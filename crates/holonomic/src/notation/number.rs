@@ -200,7 +200,7 @@ impl Evaluator<'_> {
             return Ok(middle);
         }
         let error = Real::around_zero(
-            Mag::of_integer(size.re.numer()) / Mag::of_integer_down(size.re.denom()),
+            Mag::from_integer(size.re.numer()) / Mag::from_integer_down(size.re.denom()),
         );
         let is_real = middle
             .as_scalar()

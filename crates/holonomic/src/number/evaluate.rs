@@ -132,7 +132,7 @@ impl Number {
                 break;
             }
             previous = ball.rad();
-            let known = ball.is_finite() && !ball.contains_zero();
+            let known = ball.is_finite() && !ball.abs_lower().is_zero();
             work += if known { lacking(&ball) + 32 } else { work };
         }
         let ball = ball.into_rounded(prec + 8);

@@ -141,7 +141,7 @@ impl Number {
                 return Ok(x.pow(reduced.into()).into());
             }
             let (numerator, denominator) = x.to_fraction();
-            let height = Complex::from(numerator).abs_upper() * Mag::of_integer(&denominator);
+            let height = Complex::from(numerator).abs_upper() * Mag::from_integer(&denominator);
             let bits = height.log2() * exponent.to_f64();
             let count = count
                 .filter(|_| bits <= MAX_EXACT_BITS)
@@ -238,6 +238,12 @@ impl Number {
             return Err(Error::limit(format!(
                 "the argument of gamma is past the limit of {MAX_GAMMA_ARGUMENT}"
             )));
+        }
+        // Reducing the argument multiplies |x| factors as long as its denominator.
+        if x.to_f64().abs() * f64::from(x.denom().significant_bits()) > 2e8 {
+            return Err(Error::limit(
+                "the argument of gamma, times the bits of its denominator, is past the limit of 2e8",
+            ));
         }
         Ok(match x.numer().to_u32().filter(|_| x.is_integer()) {
             Some(n) => Integer::from(Integer::factorial(n - 1)).into(),

@@ -89,7 +89,7 @@ impl Number {
     pub(super) fn new(kind: Kind, operands: Vec<Number>, rough: Complex) -> Self {
         let short = [rough.re(), rough.im()]
             .iter()
-            .all(|x| x.exponent().abs() < 1 << 16);
+            .all(|x| x.unit_exponent().abs() < 1 << 16);
         if rough.is_exact() && short && !matches!(kind, Kind::Scalar(_)) {
             return Scalar::new(rough.re().mid_rational(), rough.im().mid_rational()).into();
         }

@@ -157,7 +157,7 @@ fn split_small_factors(family: &Family, rest: &mut Poly) -> Result<Vec<Poly>> {
         .iter()
         .map(|ball| ball.abs_upper().exponent())
         .fold(0, i64::max);
-    let prec = (Mag::of_integer(&leading.re).exponent() + 2 * reach + SPOTTING_BITS + 4) as u64;
+    let prec = (Mag::from_integer(&leading.re).exponent() + 2 * reach + SPOTTING_BITS + 4) as u64;
     let mut roots: Vec<Complex> = Vec::with_capacity(degree);
     for index in 0..degree {
         let mirrored = roots.get(family.mirror(index)).map(Complex::conj);

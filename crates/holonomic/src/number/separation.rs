@@ -30,14 +30,14 @@ fn log2(x: Mag) -> Mag {
 }
 
 fn modulus(z: &Gaussian) -> Mag {
-    Mag::of_integer(&z.re).hypot(Mag::of_integer(&z.im))
+    Mag::from_integer(&z.re).hypot(Mag::from_integer(&z.im))
 }
 
 impl Height {
     fn of_fraction(numerator: Mag, denominator: &Integer) -> Self {
         Self {
             over: log2(numerator),
-            under: log2(Mag::of_integer(denominator)),
+            under: log2(Mag::from_integer(denominator)),
         }
     }
 
@@ -69,7 +69,7 @@ impl Height {
                 .iter()
                 .map(Complex::abs_upper)
                 .fold(Mag::ZERO, Mag::max);
-            return Self::of_fraction(Mag::of_integer(leading) * reach, leading);
+            return Self::of_fraction(Mag::from_integer(leading) * reach, leading);
         }
         // With denominators cleared, Cauchy's bound makes it at most twice the largest coefficient.
         let common: Mag = coefficients.iter().map(|c| c.under).sum();

@@ -60,7 +60,7 @@ pub(crate) fn run(
     let compute = |(at, step): (usize, &Move)| {
         let columns = if at == 0 { &columns } else { &all };
         let rows = if at + 1 == moves.len() { rows } else { size };
-        matrix(operator, step, columns, rows, prec, ctx)
+        Ok(operator.unbalanced(matrix(operator, step, columns, rows, prec, ctx)?, columns))
     };
 
     let work = (size * (operator.degree() + 1)) as f64 * (prec as f64).powf(1.5);

@@ -34,13 +34,13 @@ fn supremum(above: &Poly, below: &Poly) -> Mag {
     let sizes = above
         .numerators()
         .iter()
-        .map(|c| Mag::of_integer(&c.re).hypot(Mag::of_integer(&c.im)));
+        .map(|c| Mag::from_integer(&c.re).hypot(Mag::from_integer(&c.im)));
     let ratios = sizes.zip(below_parts).filter(|(size, _)| !size.is_zero());
     let largest = ratios
-        .map(|(size, c)| size / Mag::of_integer_down(&c.re))
+        .map(|(size, c)| size / Mag::from_integer_down(&c.re))
         .max()
         .unwrap_or(Mag::ZERO);
-    largest * Mag::of_integer(below.denominator()) / Mag::of_integer_down(above.denominator())
+    largest * Mag::from_integer(below.denominator()) / Mag::from_integer_down(above.denominator())
 }
 
 /// A bound on the 1-norm of the series 1/χ, where χ = 1 − Σ limits\[k−1\] · z^k.

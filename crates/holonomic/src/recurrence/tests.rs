@@ -371,6 +371,13 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
 }
 
 #[test]
+fn a_sequence_may_start_past_a_root_of_its_leading_coefficient() {
+    let catalan = Integer::from(100).binomial(50) / 51_u8;
+    let found = term("(n-2)*a(n) = (4*n-14)*a(n-1), a(3)=1", 53);
+    assert_eq!(found, Ok(catalan.to_string()));
+}
+
+#[test]
 fn radii_are_kept_while_the_terms_may_rise_again() {
     let recurrence = read("(2*n-201)*a(n+1) = 100*a(n), a(0)=33/32");
     let (relation, truth) = (recurrence.relation(), total(&plain(&recurrence, 700)[1..]));

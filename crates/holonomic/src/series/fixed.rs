@@ -116,7 +116,7 @@ impl<'a> FixedSum<'a> {
                     }
                     self.pivot.divide(sum, value);
                 }
-                size = size.max(Mag::of_integer(&value.re) + Mag::of_integer(&value.im));
+                size = size.max(Mag::from_integer(&value.re) + Mag::from_integer(&value.im));
                 multipliers.prepare(value, &mut self.window[slot][at]);
             }
         }

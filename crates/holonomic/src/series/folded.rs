@@ -60,5 +60,5 @@ impl Folded {
 }
 
 pub(super) fn modulus_lower(c: &Gaussian) -> Mag {
-    Mag::of_integer_down(&c.re).hypot_down(Mag::of_integer_down(&c.im))
+    Mag::from_integer_down(&c.re).hypot_down(Mag::from_integer_down(&c.im))
 }

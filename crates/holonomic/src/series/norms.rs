@@ -109,8 +109,8 @@ fn round<'a>(
 /// At least the modulus.
 pub(super) fn modulus(c: &Gaussian) -> Mag {
     match c.im.is_zero() {
-        true => Mag::of_integer(&c.re),
-        false => Mag::of_integer(&c.re).hypot(Mag::of_integer(&c.im)),
+        true => Mag::from_integer(&c.re),
+        false => Mag::from_integer(&c.re).hypot(Mag::from_integer(&c.im)),
     }
 }
 

@@ -91,8 +91,8 @@ impl Polynomial {
         let room = 126 - i64::from(coefficients.len().next_power_of_two().ilog2());
         let index_bits = coefficients.iter().enumerate().map(|(k, c)| {
             let spare = room
-                - Mag::of_integer(&c.re)
-                    .max(Mag::of_integer(&c.im))
+                - Mag::from_integer(&c.re)
+                    .max(Mag::from_integer(&c.im))
                     .exponent()
                     .max(0);
             spare

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use midrad::{Complex, Mag};
+use midrad::{Complex, Mag, Matrix};
 use rug::Integer;
 
 use super::Monomial;
@@ -48,14 +48,16 @@ pub(super) fn values_at_end(
     } else {
         let site = Site::ordinary(operator, end.given.clone(), Mag::INFINITY, false, ctx)?;
         let solutions = site.ball_terms(operator, |_| highest as u64 + 1, prec, ctx)?;
-        let mut taylor = vec![Complex::zero(); (highest + 1) * dim];
-        for (solution, coordinate) in solutions.iter().zip(&coordinates) {
+        let mut jets =
+            Matrix::from_fn((highest + 1) * dim, solutions.len(), |_, _| Complex::zero());
+        for (col, solution) in solutions.into_iter().enumerate() {
             for term in solution {
-                let sum = &mut taylor[term.shift as usize * dim + term.component];
-                *sum = sum.add(&term.value.mul(coordinate, prec), prec);
+                jets[(term.shift as usize * dim + term.component, col)] = term.value;
             }
         }
-        taylor
+        let jets = operator.unbalanced(jets, &Vec::from_iter(0..coordinates.len()));
+        let vector = Matrix::from_entries(coordinates.len(), 1, coordinates);
+        jets.mul(&vector, prec).into_entries()
     };
     let higher = taylor.split_off(dim).into_iter().step_by(dim);
     let factorial = |order: u32| Integer::from(Integer::factorial(order));

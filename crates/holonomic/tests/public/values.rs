@@ -120,6 +120,14 @@ fn systems_give_every_component() {
     let found = eval("[[0,1],[-1,0]]", "0,1", "0,pi/6", options().derivatives(2));
     assert_are(found.components(), "1/2;sqrt(3)/2", "sine");
     assert_are(found.derivatives(), "sqrt(3)/2;-1/2", "sine");
+    let found = eval(
+        "[[0,1],[-10^12,0]]",
+        "0,10^6",
+        "0,pi/6e6",
+        options().derivatives(2),
+    );
+    assert_are(found.components(), "1/2;sqrt(3)*10^6/2", "fast sine");
+    assert_are(found.derivatives(), "sqrt(3)*10^6/2;-10^12/2", "fast sine");
     check(&[["[[0,1/z],[0,0]]", "0,1", "1,i,-2", "log(-2)"]]);
 }
 
@@ -153,6 +161,7 @@ fn inexact_inputs_are_covered_to_their_edges() {
         ["y'=y", "1", "0,[1 +/- 0.5]", "exp(1/2);exp(3/2)"],
         ["y'=y", "1", "[0 +/- 0.5],1", "exp(1/2);exp(3/2)"],
         ["y'=y", "[1 +/- 0.5]", "0,1", "e/2;3*e/2"],
+        ["y'=0", "2*[1.0000000006 +/- 1]", "0,1", "12e-10;4"],
         ["(1-x)*y'=y", "1", "0,[0 +/- 0.9]", "10/19;10"],
         ["(1-x)*y'=y", "1", "[0 +/- 0.4],-1", "0.3;0.7"],
         ["y'=y", "1", "0,[0 +/- 0.5]*i", "exp(i/2);exp(-i/2)"],

@@ -30,7 +30,7 @@ fn number(text: &str) -> Option<Real> {
     let prec = (digits.len() as f64 * 3.322) as u64 + 64;
     let size = scale_by_ten(&bigmul::from_decimal(&digits)?.into(), exponent, prec);
     Some(if text.starts_with('-') {
-        size.negated()
+        size.into_neg()
     } else {
         size
     })
@@ -78,7 +78,7 @@ fn complex(text: &str) -> Option<Complex> {
     let im = real(&text[at + 1..])?;
     Some(Complex::new(
         re,
-        if sign == "-" { im.negated() } else { im },
+        if sign == "-" { im.into_neg() } else { im },
     ))
 }
 

@@ -13,12 +13,12 @@ impl Real {
     /// `-self`, exactly.
     #[must_use]
     pub fn neg(&self) -> Self {
-        self.clone().negated()
+        self.clone().into_neg()
     }
 
     /// `-self`, without a copy.
     #[must_use]
-    pub fn negated(mut self) -> Self {
+    pub fn into_neg(mut self) -> Self {
         self.man.neg_assign();
         self
     }
@@ -31,7 +31,7 @@ impl Real {
         result
     }
 
-    /// `self` · 2^`exp`, exactly.
+    /// `self` · 2^`exp`, which is exact between 2^-2^60 and 2^2^60.
     #[must_use]
     pub fn mul_2exp(&self, exp: i64) -> Self {
         self.clone().into_mul_2exp(exp)
@@ -68,13 +68,13 @@ impl Real {
             // Leading bits may cancel, so all bits count; the cost follows the operands' lengths.
             (false, false) => self.exp.min(other.exp),
             (_, true) => return self.round(prec).with_error(other.rad),
-            (true, _) if subtract => return other.round(prec).negated().with_error(self.rad),
+            (true, _) if subtract => return other.round(prec).into_neg().with_error(self.rad),
             (true, _) => return other.round(prec).with_error(self.rad),
         };
         for (small, big, negate) in [(other, self, false), (self, other, subtract)] {
             if small.top() < floor {
                 let result = big.round(prec).with_error(small.abs_upper());
-                return if negate { result.negated() } else { result };
+                return if negate { result.into_neg() } else { result };
             }
         }
         let (a, b) = (
@@ -122,7 +122,7 @@ impl Real {
             return Self::zero();
         }
         let length = signed(prec) + GUARD;
-        Self::product(self.head(length), Head::of_integer(n, length), prec)
+        Self::product(self.head(length), Head::from_integer(n, length), prec)
     }
 
     /// The `n`-th power.

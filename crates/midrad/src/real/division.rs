@@ -49,8 +49,8 @@ impl Real {
     pub fn from_ratio(numerator: &Integer, denominator: &Integer, prec: u64) -> Self {
         let length = signed(prec) + GUARD;
         Self::quotient(
-            &Head::of_integer(numerator, length),
-            &Head::of_integer(denominator, length),
+            &Head::from_integer(numerator, length),
+            &Head::from_integer(denominator, length),
             prec,
         )
     }
@@ -66,7 +66,7 @@ impl Real {
     #[must_use]
     pub fn div_integer(&self, n: &Integer, prec: u64) -> Self {
         let length = signed(prec) + GUARD;
-        Self::quotient(&self.head(length), &Head::of_integer(n, length), prec)
+        Self::quotient(&self.head(length), &Head::from_integer(n, length), prec)
     }
 
     /// The reciprocal; indeterminate if the ball contains 0.

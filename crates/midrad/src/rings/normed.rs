@@ -24,7 +24,7 @@ impl NormBall {
     }
 
     /// The radius. It bounds the error of each coordinate if the norm bounds the coordinates.
-    pub fn radius(&self) -> Mag {
+    pub fn rad(&self) -> Mag {
         self.radius
     }
 }
@@ -73,7 +73,7 @@ impl<R: Coordinates + Norm> NormBalls<R> {
         let norm = self
             .ring
             .norm(&self.ring.combination(coordinates.collect()));
-        (Mag::of_integer(&norm) + cut).mul_2exp(-scale)
+        (Mag::from_integer(&norm) + cut).mul_2exp(-scale)
     }
 }
 
@@ -121,7 +121,7 @@ impl<R: Coordinates + Norm> Ring for NormBalls<R> {
             }
         }
         // ‖(a + δ)(b + η) - a·b‖ ≤ (‖a‖ + ‖δ‖)·‖η‖ + ‖δ‖·‖b‖
-        let radius = self.magnitude(a) * b.radius + a.radius * self.midpoint_norm(b);
+        let radius = self.abs_upper(a) * b.radius + a.radius * self.midpoint_norm(b);
         self.ball(coordinates, radius)
     }
 
@@ -139,11 +139,11 @@ impl<R: Coordinates + Norm> Reciprocals for NormBalls<R> {
 }
 
 impl<R: Coordinates + Norm> BallRing for NormBalls<R> {
-    fn magnitude(&self, a: &NormBall) -> Mag {
+    fn abs_upper(&self, a: &NormBall) -> Mag {
         self.midpoint_norm(a) + a.radius
     }
 
-    fn radius(&self, a: &NormBall) -> Mag {
+    fn rad(&self, a: &NormBall) -> Mag {
         a.radius
     }
 
@@ -168,7 +168,7 @@ impl<R: Coordinates + Norm> IntoNormBalls<R> {
         let weight = |index| {
             let mut scaled = vec![Integer::new(); ring.rank()];
             scaled[index] = Integer::from(1) << NORM_BITS as u32;
-            Mag::of_integer(&ring.norm(&ring.combination(scaled))).mul_2exp(-NORM_BITS)
+            Mag::from_integer(&ring.norm(&ring.combination(scaled))).mul_2exp(-NORM_BITS)
         };
         let target = NormBalls {
             weights: (0..ring.rank()).map(weight).collect(),

@@ -41,9 +41,6 @@ fn real_operations_contain_their_ends() {
             assert!(n.is_zero() || a.div_integer(&n, prec).contains_rational(&(x.clone() / &n)));
             let (fixed, error) = a.to_fixed(prec as i64);
             assert!(((x.clone() << prec as usize) - fixed).abs() <= exact(error));
-            assert!(
-                a.union(&b, prec).contains_rational(&x) && b.union(&a, prec).contains_rational(&x)
-            );
             if !x.is_negative() && a.sqrt_nonnegative(prec).is_finite() {
                 let [low, high] = ends(&a.sqrt_nonnegative(prec));
                 assert!((low.is_negative() || low.square() <= x) && x <= high.square());
@@ -189,4 +186,21 @@ fn distant_exponents_are_cheap_and_never_wrap() {
     ] {
         assert!(small.contains_zero() && !small.is_zero() && small.rad() < Mag::pow2(-(1 << 59)));
     }
+}
+
+#[test]
+fn a_long_quotient_just_above_one_is_contained() {
+    let below = Integer::from(3).pow(2700);
+    let above = below.clone() + 2;
+    assert!(Real::from_ratio(&above, &below, 4200).contains_rational(&(above, below).into()));
+}
+
+#[test]
+fn midpoints_are_ordered_even_beside_unbounded_balls() {
+    let balls = [Real::from(-1), Real::indeterminate(), Real::one()];
+    assert!(
+        balls
+            .windows(2)
+            .all(|pair| pair[0].cmp_midpoints(&pair[1]).is_lt())
+    );
 }

@@ -116,3 +116,11 @@ fn the_cost_does_not_follow_the_exponent() {
         }
     }
 }
+
+#[test]
+fn digits_far_below_the_last_place_are_in_the_radius() {
+    for (whole, places) in [(1, 5), (1_000_000_000_000, -10)] {
+        let x = Real::from(whole).add(&Real::one().mul_2exp(-200), u64::MAX);
+        assert_ne!(Complex::from(x).to_decimal(places).rad(), "0");
+    }
+}

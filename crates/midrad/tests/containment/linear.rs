@@ -125,3 +125,27 @@ fn singular_matrices_have_no_inverse() {
     let swap = Matrix::from_fn(2, 2, |i, j| i64::from(i != j).into());
     assert_eq!(swap.determinant(30), Complex::from(-1));
 }
+
+#[test]
+fn cut_operands_are_covered_when_the_products_cancel() {
+    let power = |exponent: i64| Real::one().mul_2exp(exponent);
+    let [mut left, mut right] = [Plan::new(), Plan::new()];
+    for (plan, (i, j)) in [(&mut left, (1, 0)), (&mut right, (0, 1))] {
+        plan.add(0, 0);
+        plan.sub(i, j);
+        plan.finish_sum();
+    }
+    for (bits, prec) in [(100, 10), (900, 10), (12_000, 8200)] {
+        for (depth, y) in (25..45).flat_map(|depth| [(depth, 1), (depth, 7)]) {
+            let gap = Real::from(6)
+                .mul_2exp(bits - prec - depth)
+                .add(&Real::one(), u64::MAX);
+            for x in [power(bits).sub(&gap, u64::MAX), power(-100)] {
+                let (pair, y) = ([x, power(bits)].map(Complex::from), [Complex::from(y)]);
+                let exact = pair[0].sub(&pair[1], u64::MAX).mul(&y[0], u64::MAX);
+                assert!(dots(&left, &pair, &y, prec as u64)[0].contains(&exact));
+                assert!(dots(&right, &y, &pair, prec as u64)[0].contains(&exact));
+            }
+        }
+    }
+}

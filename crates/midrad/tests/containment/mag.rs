@@ -38,9 +38,9 @@ fn operations_round_outwards() {
         let bits = random.below(300);
         let n = random.integer(bits);
         assert_brackets(
-            Mag::of_integer_down(&n),
+            Mag::from_integer_down(&n),
             n.clone().abs().into(),
-            Mag::of_integer(&n),
+            Mag::from_integer(&n),
         );
         assert!(exact(Mag::from_f64(n.to_f64())) >= n.to_f64().abs());
     }

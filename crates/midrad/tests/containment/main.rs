@@ -47,7 +47,7 @@ impl Random {
 
     fn mag(&mut self, reach: u64) -> Mag {
         let bits = self.below(33);
-        Mag::of_integer(&self.integer(bits)).mul_2exp(self.within(reach) - bits as i64)
+        Mag::from_integer(&self.integer(bits)).mul_2exp(self.within(reach) - bits as i64)
     }
 
     /// A ball with a midpoint of up to `bits` bits: exact, narrow or wide.

@@ -167,3 +167,13 @@ fn bad_polynomials_are_errors() {
         Err(RootError::NotRefined)
     );
 }
+
+#[test]
+fn roots_of_lines_cover_inexact_coefficients_and_rounding() {
+    let unsure = Real::one().with_error(Mag::pow2(-40));
+    let roots = isolate_roots(&|_| vec![unsure.neg().into(), Complex::one()]).unwrap();
+    assert!(roots[0].re().contains(&unsure));
+    let line = |_| [-1, 3].map(Complex::from).to_vec();
+    let third = refine_root(&line, &isolate_roots(&line).unwrap()[0], 200).unwrap();
+    assert!(third.re().contains_rational(&(1, 3).into()));
+}

@@ -206,7 +206,7 @@ impl Sample {
 
 /// A lower bound on Σ C(n, row)·size_n, from index `start` on.
 pub fn weighted(sizes: &[Mag], start: u64, row: usize) -> Mag {
-    let binomial = |n: u64| Mag::of_integer_down(&Integer::from(n).binomial(row as u32));
+    let binomial = |n: u64| Mag::from_integer_down(&Integer::from(n).binomial(row as u32));
     let terms = sizes.iter().zip(start..);
     terms.fold(Mag::ZERO, |sum, (size, n)| {
         sum.add_down(size.mul_down(binomial(n)))

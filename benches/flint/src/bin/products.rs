@@ -1,12 +1,11 @@
 //! Times one product by `bigmul` and by FLINT, on one thread, and checks that they agree.
 //!
-//! Run `cargo run --release` in this folder. An argument sets the largest size, as a power of two;
-//! the default is 28. `BIGMUL_KERNEL=avx2` shows a processor without AVX-512.
+//! Run `cargo run --release --bin products` in this folder. An argument sets the largest size, as a
+//! power of two; the default is 28. `BIGMUL_KERNEL=avx2` shows a processor without AVX-512.
 
+use holonomic_benches::{Outcome, best_seconds, operand, use_threads};
 use rug::Integer;
-use std::error::Error;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
 
 // The crate builds and links FLINT, but has no binding for this function.
 use flint3_sys as _;
@@ -22,25 +21,6 @@ unsafe extern "C" {
 
 const SMALLEST_LOG: u32 = 18;
 
-/// The shortest of at least three runs, over at least a fifth of a second.
-fn best_time(mut work: impl FnMut()) -> Duration {
-    let (start, mut best, mut runs) = (Instant::now(), Duration::MAX, 0);
-    while runs < 3 || start.elapsed() < Duration::from_millis(200) {
-        let before = Instant::now();
-        work();
-        best = best.min(before.elapsed());
-        runs += 1;
-    }
-    best
-}
-
-/// A number of exactly `bits` irregular bits.
-fn operand(base: u32, bits: u32) -> Integer {
-    let mut number = bigmul::pow(&base.into(), (bits / base.ilog2()).into()).keep_bits(bits);
-    number.set_bit(bits - 1, true);
-    number
-}
-
 fn flint_product(product: &mut [u64], a: &[u64], b: &[u64]) {
     assert!(a.len() >= b.len() && !b.is_empty() && product.len() == a.len() + b.len());
     // SAFETY: the lengths are as FLINT requires, and the product overlaps neither factor.
@@ -55,7 +35,7 @@ fn flint_product(product: &mut [u64], a: &[u64], b: &[u64]) {
     }
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Outcome {
     let largest_log: u32 = std::env::args()
         .nth(1)
         .map_or(Ok(28), |text| text.parse())?;
@@ -63,9 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err(format!("the largest size must be from {SMALLEST_LOG} to 30").into());
     }
     bigmul::requested_kernel()?;
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .build_global()?;
+    use_threads(1)?;
 
     println!("kernel: {}", bigmul::kernel());
     println!(
@@ -74,11 +52,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     );
     for thirds in 3 * SMALLEST_LOG..=3 * largest_log {
         let bits = (f64::from(thirds) / 3.0).exp2() as u32;
-        let (a, b) = (operand(5, bits), operand(9, bits));
+        let (a, b) = (operand(bits, 1), operand(bits, 3));
         let mut limbs = vec![0; 2 * a.as_limbs().len()];
-        let ours = best_time(|| drop(black_box(bigmul::mul(&a, &b)))).as_secs_f64();
+        let ours = best_seconds(|| drop(black_box(bigmul::mul(&a, &b))));
         let theirs =
-            best_time(|| flint_product(&mut limbs, a.as_limbs(), b.as_limbs())).as_secs_f64();
+            best_seconds(|| flint_product(&mut limbs, a.as_limbs(), b.as_limbs()));
         if bigmul::mul(&a, &b) != Integer::from_digits(&limbs, rug::integer::Order::Lsf) {
             return Err(format!("the products differ at {bits} bits").into());
         }

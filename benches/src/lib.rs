@@ -1,0 +1,40 @@
+//! What the benchmarks share: their jobs, and ways to measure them.
+
+mod jobs;
+mod process;
+
+use std::time::{Duration, Instant};
+
+use rug::Integer;
+
+pub use jobs::{JOBS, Job};
+pub use process::{Measurement, measure, serve};
+
+/// The result of a benchmark. An error makes it exit with a failure.
+pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Sets the threads of all later work, counting this one.
+pub fn use_threads(count: usize) -> Outcome {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
+    Ok(pool.use_current_thread().build_global()?)
+}
+
+/// A number of exactly `bits` irregular bits, different for each `seed`.
+pub fn operand(bits: u32, seed: usize) -> Integer {
+    let base = 2 * seed + 3;
+    let mut number = bigmul::pow(&base.into(), (bits / base.ilog2()).into()).keep_bits(bits);
+    number.set_bit(bits - 1, true);
+    number
+}
+
+/// The shortest of at least three runs, over at least a fifth of a second.
+pub fn best_seconds(mut work: impl FnMut()) -> f64 {
+    let (start, mut best, mut runs) = (Instant::now(), Duration::MAX, 0);
+    while runs < 3 || start.elapsed() < Duration::from_millis(200) {
+        let before = Instant::now();
+        work();
+        best = best.min(before.elapsed());
+        runs += 1;
+    }
+    best.as_secs_f64()
+}
