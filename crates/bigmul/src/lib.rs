@@ -36,10 +36,11 @@ mod decimal;
 mod division;
 mod gmp_dots;
 mod kernel;
+#[doc(hidden)]
+pub mod lanes;
 mod operands;
 mod pieces;
 mod plan;
-mod prepared;
 mod product;
 mod square_root;
 #[cfg(test)]
@@ -58,7 +59,6 @@ pub use decimal::{fraction_digits, from_decimal, to_decimal};
 pub use division::{div_approx, div_rem};
 pub use kernel::{Kernel, KernelError, kernel, requested_kernel};
 pub use plan::{Plan, Term};
-pub use prepared::{Multiplier, Prepared, ProductSum};
 pub use product::{dots, mul, pow};
 pub use rug;
 pub use square_root::{rsqrt_approx, sqrt};

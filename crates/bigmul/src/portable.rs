@@ -17,52 +17,17 @@ pub(crate) fn wrapped_products(
     None
 }
 
-pub(crate) mod digits {
-    use crate::Kernel;
-    use rug::Integer;
+pub(crate) mod lanes {
+    pub use crate::lanes::Plain as Vector;
 
-    #[derive(Clone, Debug, Default)]
-    pub(crate) struct Digits;
-
-    impl Digits {
-        pub fn is_zero(&self) -> bool {
-            true
-        }
-    }
-
-    pub(crate) enum Columns {}
-
-    pub(crate) struct Pending<'s, 'a>(&'s Columns, std::marker::PhantomData<&'a Digits>);
-
-    impl Columns {
-        pub fn new(_: Kernel) -> Option<Self> {
+    impl Vector {
+        /// There is no vector kernel.
+        pub fn new() -> Option<Self> {
             None
         }
 
-        pub fn convert(&self, _: &Integer, _: &mut Digits) {
-            match *self {}
-        }
-
-        pub fn convert_short(&self, _: i128, _: &mut Digits) {
-            match *self {}
-        }
-
-        pub fn start<'a>(&mut self) -> Pending<'_, 'a> {
-            match *self {}
-        }
-    }
-
-    impl<'a> Pending<'_, 'a> {
-        pub fn add(&mut self, _: &'a Digits, _: &'a Digits, _: bool) {
-            match *self.0 {}
-        }
-
-        pub fn finish(self, _: &mut Integer) {
-            match *self.0 {}
-        }
-
-        pub fn finish_digits(self, _: &mut Digits) {
-            match *self.0 {}
+        pub(crate) fn on(_: crate::Kernel) -> Option<Self> {
+            None
         }
     }
 }

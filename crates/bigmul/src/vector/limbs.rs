@@ -11,18 +11,6 @@ pub(super) fn from_twos_complement(
     write: impl FnOnce(&mut [u64]),
 ) -> Integer {
     let mut integer = Integer::new();
-    assign_twos_complement(&mut integer, len, spare, write);
-    integer
-}
-
-/// Like [`from_twos_complement`], into an integer whose allocation is kept.
-#[inline(always)]
-pub(super) fn assign_twos_complement(
-    integer: &mut Integer,
-    len: usize,
-    spare: usize,
-    write: impl FnOnce(&mut [u64]),
-) {
     let size = |len: usize| gmp::size_t::try_from(len).expect("an integer too long for GMP");
     // SAFETY: GMP lends `len + spare` limbs, which are cleared before they are borrowed, and it is
     // told of no more than `len`.
@@ -40,4 +28,5 @@ pub(super) fn assign_twos_complement(
             if negative { -size(len) } else { size(len) },
         );
     }
+    integer
 }

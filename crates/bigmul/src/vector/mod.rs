@@ -8,7 +8,7 @@ mod class;
 mod combine;
 mod convolve;
 mod cost;
-pub(crate) mod digits;
+pub(crate) mod lanes;
 mod limbs;
 mod primes;
 mod roots;

@@ -9,8 +9,8 @@ use rug::Integer;
 use std::arch::x86_64::__m512i as V;
 use std::ops::Range;
 
-pub(super) const DIGIT_BITS: u64 = 52;
-pub(super) const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
+const DIGIT_BITS: u64 = 52;
+const DIGIT_MASK: u64 = (1 << DIGIT_BITS) - 1;
 /// A block of the shorter factor adds less than `16 * 2^52` to a column, so this many keep it
 /// below `2^63 - 2^55`.
 const BLOCKS_BETWEEN_CARRIES: usize = 127;
@@ -25,7 +25,7 @@ pub(super) fn blocks(limbs: usize) -> usize {
 
 /// The digits `8 * index..` of a number. They have stray bits on top, which the products ignore.
 #[inline(always)]
-pub(super) fn block(simd: Ifma, limbs: &[u64], index: usize) -> V {
+fn block(simd: Ifma, limbs: &[u64], index: usize) -> V {
     let lanes = simd.load(&[0, 0, 1, 2, 3, 4, 4, 5]);
     let down = simd.load(&[0, 52, 40, 28, 16, 4, 56, 44]);
     let (next_lanes, up) = (
@@ -218,7 +218,7 @@ fn carry(simd: Ifma, columns: &mut [V]) {
 
 /// Writes `Σ columns[k] 2^(52k)` in two's complement to all of `limbs` but the last two.
 #[inline(always)]
-pub(super) fn pack(columns: &[u64], limbs: &mut [u64]) {
+fn pack(columns: &[u64], limbs: &mut [u64]) {
     // SAFETY: the same memory is borrowed as bytes, and any bytes are valid limbs.
     let bytes: &mut [u8] = unsafe { limbs.align_to_mut().1 };
     let (pairs, mut carry) = (columns.as_chunks::<2>().0, 0);

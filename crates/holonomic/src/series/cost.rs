@@ -1,37 +1,28 @@
 //! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
 //! one machine; only their ratios matter.
 
-use bigmul::Kernel;
+use bigmul::lanes::Vector;
 
-use super::fixed::FixedSum;
+use super::fixed::period;
 use super::tree::CHUNK_RATIO;
 use super::{Job, first_order};
 use crate::Algorithm;
+
+/// Longer rows of vectors do not stay in the cache.
+const MOST_VECTOR_BITS: u64 = 1 << 17;
 
 /// The cost of adding to a sum the product of two integers with these numbers of bits, in GMP.
 fn product(a: f64, b: f64) -> f64 {
     15.0 + (a / 64.0).ceil() * (b / 64.0).ceil() * 0.6
 }
 
-/// The same for prepared integers.
-fn prepared_product(a: f64, b: f64) -> f64 {
-    match bigmul::kernel() {
-        Kernel::Avx512Ifma => 6.0 + (a / 52.0).ceil() * (b / 52.0).ceil() * 0.08,
-        _ => product(a, b),
-    }
-}
-
 impl Job<'_> {
     /// The fastest way whose memory is linear in the precision.
     pub(super) fn fastest(&self) -> Algorithm {
-        let tree = match first_order::applies(self) {
-            true => return Algorithm::Truncated,
-            false => self.tree_time(),
-        };
-        if self.direct_time() <= tree {
-            Algorithm::Direct
-        } else {
-            Algorithm::Truncated
+        let on_vectors = Vector::new().is_some() && self.fills_vectors();
+        match first_order::applies(self) || self.tree_time() < self.direct_time(on_vectors) {
+            true => Algorithm::Truncated,
+            false => Algorithm::Direct,
         }
     }
 
@@ -40,22 +31,37 @@ impl Job<'_> {
         self.balls.degree() as f64 * (self.forecast.terms as f64).log2()
     }
 
-    fn direct_time(&self) -> f64 {
+    /// Whether the direct sum is faster on vectors, if there are any, than one integer at a time.
+    pub(super) fn fills_vectors(&self) -> bool {
+        self.absolute_bits() < MOST_VECTOR_BITS && self.direct_time(true) < self.direct_time(false)
+    }
+
+    fn direct_time(&self, on_vectors: bool) -> f64 {
         let (problem, shape) = (self.problem, self.problem.source.shape());
         let bits = self.absolute_bits() as f64 + 2.0 * self.forecast.peak + 64.0;
-        let coefficient = shape
-            .folded_bits
-            .map_or(bits, |h| (h + self.index_bits()).min(bits));
-        let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
+        let coefficient = (shape.folded_bits).map_or(bits, |h| (h + self.index_bits()).min(bits));
         let (parts, length) = (if shape.real { 1.0 } else { 2.0 }, bits / 2.0);
-        let products = (self.balls.entries.len() * mixing) as f64 * parts * parts;
-        let divisor = shape
-            .folded_bits
-            .map_or(self.index_bits(), |_| coefficient * parts / 2.0);
-        let division = 60.0 + length / 16.0 + 2.0 * product(divisor + 128.0, length);
-        let sums = problem.rows.count as f64 * prepared_product(64.0, length);
-        let term = products * prepared_product(coefficient, length)
-            + self.width() as f64 * parts * (division + sums);
+        let (entries, logs) = (
+            self.balls.entries.len() as f64,
+            problem.layout.logs() as f64,
+        );
+        let divisor =
+            shape.folded_bits.map_or(0.0, |_| coefficient * parts / 2.0) + logs * self.index_bits();
+        let (dim, rows) = (self.balls.dim as f64, problem.rows.count as f64);
+        let term = if on_vectors {
+            let blocks = (problem.layout.lanes.len() as f64 * parts / 8.0).ceil();
+            // Only the leading digits of a long product are computed.
+            let digits = |bits: f64| (bits / 48.0).ceil().min(length / 72.0 + 2.0);
+            let products = entries * logs * parts * (digits(coefficient) + 0.3);
+            let rest = 10.0 + 2.0 * rows + digits(divisor) * (2.0 + logs * parts);
+            400.0 * logs + 0.65 * blocks * (length / 48.0 + 6.0) * (products + dim * rest)
+        } else {
+            let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
+            let division = 60.0 + length / 16.0 + 2.0 * product(divisor, length);
+            entries * mixing as f64 * parts * parts * product(coefficient, length)
+                + self.width() as f64 * parts * (division + rows * product(64.0, length))
+                + entries * logs * parts * self.balls.degree() as f64 * product(coefficient, 64.0)
+        };
         self.forecast.terms as f64 * term
     }
 
@@ -85,9 +91,13 @@ impl Job<'_> {
     }
 
     pub(super) fn direct_bytes(&self, bits: u64) -> f64 {
-        let numbers =
-            (FixedSum::period(self.balls.depth()) + 2 * self.problem.rows.total()) * self.width();
-        2.0 * numbers as f64 * (32.0 + (bits as f64 + self.forecast.peak) / 8.0)
+        let numbers = (period(self.balls.depth()) + 2 * self.problem.rows.total()) * self.width();
+        let padding = if self.fills_vectors() {
+            8.0 / self.width().min(4) as f64
+        } else {
+            1.0
+        };
+        2.0 * padding * numbers as f64 * (32.0 + (bits as f64 + self.forecast.peak) / 8.0)
     }
 
     pub(super) fn tree_bytes(&self, algorithm: Algorithm) -> f64 {

@@ -1,10 +1,10 @@
 //! The direct sum: term by term in fixed point, with the rounding errors bounded as a whole.
 
+use bigmul::lanes::{Lanes, Plain, Vector};
 use midrad::{Complex, Mag, Real};
 
-use super::fixed::FixedSum;
+use super::fixed::{FixedSum, LOCAL_ERROR};
 use super::folded::Folded;
-use super::pivot::LOCAL_ERROR;
 use super::rounding::Rounding;
 use super::{Job, Sums};
 use crate::context::Context;
@@ -14,6 +14,13 @@ use crate::{Algorithm, Result};
 const REPORT_EVERY: u64 = 64;
 
 pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
+    match Vector::new().filter(|_| job.fills_vectors()) {
+        Some(vector) => sum_on(vector, job, ctx),
+        None => sum_on(Plain, job, ctx),
+    }
+}
+
+fn sum_on(lanes: impl Lanes, job: &Job, ctx: &Context) -> Result<Sums> {
     let (problem, majorant) = (job.problem, &job.majorant);
     let (rows, expected) = (problem.rows, job.forecast.terms);
     let exact = problem
@@ -23,6 +30,7 @@ pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
     let analyse = |folded: &Folded| {
         let lengths = [job.settled, expected];
         Rounding::new(
+            lanes,
             folded,
             majorant,
             &problem.layout,
@@ -62,7 +70,7 @@ pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
         negligible,
         noise: guard_bits + 2,
     };
-    let (sums, terms) = run(job, &folded, &rounding, bits, stop, ctx)?;
+    let (sums, terms) = run(lanes, job, &folded, &rounding, bits, stop, ctx)?;
     ctx.record_series(Algorithm::Direct, terms, bits);
     Ok(sums)
 }
@@ -79,6 +87,7 @@ pub(super) struct Stop {
 
 /// The enclosures at `bits` bits after the point, and the number of terms.
 pub(super) fn run(
+    lanes: impl Lanes,
     job: &Job,
     folded: &Folded,
     rounding: &Rounding,
@@ -88,7 +97,7 @@ pub(super) fn run(
 ) -> Result<(Sums, u64)> {
     let (problem, majorant) = (job.problem, &job.majorant);
     let depth = folded.relation.depth() as u64;
-    let mut fixed = FixedSum::new(&folded.relation, &problem.layout, problem.rows, bits);
+    let mut fixed = FixedSum::new(lanes, &folded.relation, &problem.layout, problem.rows, bits);
     let (mut largest, mut quiet, mut noisy) = (Mag::ONE, 0, 0);
     // Inexact coefficients make noise in proportion to the terms, which falls with them.
     while fixed.n < stop.least || (quiet < depth && noisy < depth + job.forecast.terms) {

@@ -1,132 +1,123 @@
-//! Division by the leading coefficient of a recurrence, in fixed point.
+//! The inverse of the leading coefficient of a recurrence, as an exact fraction.
 
 use std::borrow::Cow;
 
 use ring_traits::{Gaussian, Gaussians, Ring};
 use rug::integer::IntegerExt64;
+use rug::ops::{NegAssign, PowAssign};
 use rug::{Assign, Integer};
 
-use super::relation::{Relation, divided_derivative};
-use super::values::{Factor, FactorSum, Index, Multipliers, Polynomial};
+use super::relation::Relation;
+use super::values::expand_into;
+use crate::exact::add_product;
 
-/// Bounds the error of a quotient, in units of the last place.
-///
-/// A shift and a division by a nonzero integer each cut both parts: 2√2 < 3.
-pub(super) const LOCAL_ERROR: u64 = 3;
 /// A twist goes into the recurrence if it lengthens a row by no more than this many bits in all.
-const CHEAP_TWIST: u64 = 1200;
+const CHEAP_TWIST: u64 = 400;
 
-fn is_real(poly: &[Gaussian]) -> bool {
-    poly.iter().all(|c| c.im.is_zero())
-}
-
-/// The constant that makes a polynomial real, as there is with rational exponents, unless it is
-/// real already.
-fn fixed_twist(leading: &[Gaussian]) -> Option<Gaussian> {
-    let top = leading.last().filter(|_| !is_real(leading))?;
-    let common = top.re.clone().gcd(&top.im);
-    let twist = Gaussian::new(
-        top.re.clone().div_exact(&common),
-        -top.im.clone().div_exact(&common),
-    );
-    let real = |c: &Gaussian| Gaussians.mul(c, &twist).im.is_zero();
-    leading.iter().all(real).then_some(twist)
-}
-
-/// A multiple of the relation whose leading polynomial is real, if that saves time.
-pub(super) fn straightened(relation: &Relation<Gaussian>) -> Cow<'_, Relation<Gaussian>> {
-    let bits = |c: &Gaussian| c.re.significant_bits_64().max(c.im.significant_bits_64());
-    let per_row = (relation.entries.len() / relation.dim) as u64;
-    match fixed_twist(&relation.leading).filter(|twist| bits(twist) * per_row <= CHEAP_TWIST) {
-        Some(twist) => Cow::Owned(relation.map(|_, c| Gaussians.mul(c, &twist))),
-        None => Cow::Borrowed(relation),
+/// The constant that makes a polynomial real with a positive top, as there is with rational
+/// exponents, or else 1.
+fn twist(leading: &[Gaussian]) -> Gaussian {
+    let top = &leading[leading.len() - 1];
+    let common = top.re.clone().gcd(&top.im).max(1.into());
+    let twist = Gaussian::new(top.re.clone() / &common, -top.im.clone() / &common);
+    match leading
+        .iter()
+        .all(|c| Gaussians.mul(c, &twist).im.is_zero())
+    {
+        true => twist,
+        false => Gaussians.one(),
     }
 }
 
-/// Divides by the pivot as (x·twist >> shift)/divisor, with a real divisor.
+/// A multiple of the relation whose pivots are positive, if that saves time.
+pub(super) fn straightened(relation: &Relation<Gaussian>) -> Cow<'_, Relation<Gaussian>> {
+    let twist = twist(&relation.leading);
+    let bits = twist
+        .re
+        .significant_bits_64()
+        .max(twist.im.significant_bits_64());
+    let per_row = (relation.entries.len() / relation.dim) as u64;
+    match twist != Gaussians.one() && bits.saturating_sub(1) * per_row <= CHEAP_TWIST {
+        true => Cow::Owned(relation.map(|_, c| Gaussians.mul(c, &twist))),
+        false => Cow::Borrowed(relation),
+    }
+}
+
+/// At an index where leading(n + ε) = ε^m·unit, 1/unit = numerators/denominator.
 pub(super) struct Pivot {
-    /// The coefficients in ε of the leading polynomial over 2^shift, times the twist if that is fixed.
-    polys: Vec<Polynomial>,
-    shift: usize,
-    /// Whether the twist is the conjugate of each pivot, rather than fixed.
-    varies: bool,
-    twist: Option<Factor>,
-    value: Gaussian,
-    divisor: Integer,
-    factor: Factor,
-    multipliers: Multipliers,
+    /// The leading polynomial is content·primitive/twist.
+    primitive: Vec<Gaussian>,
+    content: Integer,
+    twist: Gaussian,
+    series: Vec<Gaussian>,
+    /// A series in ε, which is empty if it is 1 and m = 0.
+    pub numerators: Vec<Gaussian>,
+    /// Positive.
+    pub denominator: Integer,
+    spare: Vec<Gaussian>,
 }
 
 impl Pivot {
     pub fn new(leading: &[Gaussian], logs: usize) -> Self {
-        let (twist, multipliers) = (fixed_twist(leading), Multipliers::default());
-        let twisted = |c: &Gaussian| {
-            twist
-                .as_ref()
-                .map_or_else(|| c.clone(), |twist| Gaussians.mul(c, twist))
-        };
-        let mut poly: Vec<Gaussian> = leading.iter().map(twisted).collect();
-        let parts = poly.iter().flat_map(|c| [&c.re, &c.im]);
-        let shift = parts
-            .filter_map(|part| part.find_one_64(0))
-            .min()
-            .unwrap_or(0) as usize;
-        poly.iter_mut()
-            .flat_map(|c| [&mut c.re, &mut c.im])
-            .for_each(|part| *part >>= shift);
-        let order =
-            |order| Polynomial::new(&divided_derivative(&Gaussians, &poly, order), &multipliers);
+        let twist = twist(leading);
+        let twisted: Vec<Gaussian> = leading.iter().map(|c| Gaussians.mul(c, &twist)).collect();
+        let content = (twisted.iter()).fold(Integer::new(), |gcd, c| gcd.gcd(&c.re).gcd(&c.im));
+        let exactly =
+            |c: Gaussian| Gaussian::new(c.re.div_exact(&content), c.im.div_exact(&content));
         Self {
-            polys: (0..logs).map(order).collect(),
-            shift,
-            varies: !is_real(&poly),
-            twist: twist.map(|twist| multipliers.factor(&twist)),
-            value: Gaussian::default(),
-            divisor: Integer::new(),
-            factor: Factor::default(),
-            multipliers,
+            primitive: twisted.into_iter().map(exactly).collect(),
+            content,
+            twist,
+            series: vec![Gaussian::default(); logs],
+            numerators: Vec::new(),
+            denominator: Integer::new(),
+            spare: Vec::new(),
         }
     }
 
-    /// Moves to an index, at which the leading polynomial vanishes to order `free`.
-    pub fn set(&mut self, index: &mut Index, free: usize) {
-        let Some(poly) = self.polys.get(free) else {
-            return;
-        };
-        index.value(poly, &mut self.value);
-        if !self.varies {
-            return self.divisor.assign(&self.value.re);
+    /// Moves to an index of multiplicity m, below the number of logarithms.
+    pub fn set(&mut self, n: u64, multiplicity: usize) {
+        expand_into(&mut self.series, &self.primitive, n);
+        let is_one = self.twist.re == 1 && self.twist.im.is_zero();
+        if let [pivot] = &self.series[..]
+            && is_one
+            && pivot.im.is_zero()
+            && pivot.re.is_positive()
+        {
+            self.spare.append(&mut self.numerators);
+            return self.denominator.assign(&pivot.re * &self.content);
         }
-        self.divisor.assign(self.value.re.square_ref());
-        self.divisor += &self.value.im * &self.value.im;
-        self.value.im *= -1;
-        self.multipliers
-            .prepare(&self.value, self.twist.get_or_insert_default());
-    }
-
-    #[inline(always)]
-    pub fn divide(&mut self, sum: FactorSum, quotient: &mut Gaussian) {
-        match &self.twist {
-            Some(twist) => {
-                sum.finish_factor(&mut self.factor);
-                let mut twisted = self.multipliers.sum();
-                twisted.add(twist, &self.factor);
-                twisted.finish(&mut self.value);
-            }
-            None => sum.finish(&mut self.value),
+        let (unit, mut twist) = (&mut self.series[multiplicity..], Cow::Borrowed(&self.twist));
+        if !unit[0].im.is_zero() {
+            let conjugate = Gaussian::new(unit[0].re.clone(), -unit[0].im.clone());
+            unit.iter_mut()
+                .for_each(|c| *c = Gaussians.mul(c, &conjugate));
+            twist = Cow::Owned(Gaussians.mul(&twist, &conjugate));
         }
-        for (part, quotient) in [
-            (&mut self.value.re, &mut quotient.re),
-            (&mut self.value.im, &mut quotient.im),
-        ] {
-            if part.is_zero() {
-                quotient.assign(0);
-                continue;
-            }
-            if self.shift > 0 {
-                *part >>= self.shift;
-            }
-            quotient.assign(&*part / &self.divisor);
+        // For the real pivot p and k coefficients, twist·p^k/unit is integral.
+        let (pivot, numerators) = (&unit[0].re, &mut self.numerators);
+        numerators.resize_with(unit.len(), || self.spare.pop().unwrap_or_default());
+        self.denominator.assign(pivot);
+        self.denominator.pow_assign(unit.len() as u32 - 1);
+        if pivot.is_negative() && unit.len() % 2 == 1 {
+            self.denominator.neg_assign();
         }
+        numerators[0].re.assign(&twist.re * &self.denominator);
+        numerators[0].im.assign(&twist.im * &self.denominator);
+        for i in 1..unit.len() {
+            let (lower, rest) = numerators.split_at_mut(i);
+            let next = &mut rest[0];
+            next.re.assign(0);
+            next.im.assign(0);
+            for (c, lower) in unit[1..].iter().zip(lower.iter().rev()) {
+                add_product(next, c, lower);
+            }
+            for part in [&mut next.re, &mut next.im] {
+                part.div_exact_mut(pivot);
+                part.neg_assign();
+            }
+        }
+        self.denominator *= pivot;
+        self.denominator *= &self.content;
     }
 }

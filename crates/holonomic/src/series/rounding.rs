@@ -7,6 +7,7 @@
 
 use std::collections::VecDeque;
 
+use bigmul::lanes::Lanes;
 use midrad::Mag;
 use prodtree::Monitor;
 use ring_traits::Gaussian;
@@ -14,8 +15,8 @@ use ring_traits::Gaussian;
 use super::folded::{Folded, modulus_lower};
 use super::majorant::Majorant;
 use super::norms::modulus;
-use super::relation::{Layout, Relation};
-use super::values::{Index, Polynomial, expansions};
+use super::relation::Layout;
+use super::values::{Entries, expand_into};
 use crate::Result;
 
 #[derive(Clone)]
@@ -31,6 +32,7 @@ pub(super) struct Rounding {
 impl Rounding {
     /// Picks the n0 up to `settled` that gives the least bound for about `terms` terms.
     pub fn new(
+        lanes: impl Lanes,
         folded: &Folded,
         majorant: &Majorant,
         layout: &Layout,
@@ -38,7 +40,7 @@ impl Rounding {
         [settled, terms]: [u64; 2],
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mut radii = Radii::new(folded, layout, rows);
+        let mut radii = Radii::new(lanes, folded, layout, rows);
         let mut candidate = |n: u64| -> Result<Self> {
             while radii.n < n {
                 radii.advance();
@@ -71,11 +73,11 @@ impl Rounding {
 }
 
 /// The recurrence on absolute values, with one radius for each power of the logarithm.
-struct Radii<'a> {
+struct Radii<'a, L: Lanes> {
     folded: &'a Folded,
     layout: &'a Layout,
-    polys: Relation<Polynomial>,
-    index: Index,
+    entries: Entries<L>,
+    leading: Vec<Gaussian>,
     n: u64,
     /// Latest first.
     window: VecDeque<Vec<Mag>>,
@@ -86,15 +88,15 @@ struct Radii<'a> {
     pivot_ratio: Mag,
 }
 
-impl<'a> Radii<'a> {
-    fn new(folded: &'a Folded, layout: &'a Layout, rows: usize) -> Self {
+impl<'a, L: Lanes> Radii<'a, L> {
+    fn new(lanes: L, folded: &'a Folded, layout: &'a Layout, rows: usize) -> Self {
         let mut binomials = vec![Mag::ZERO; rows];
         binomials[0] = Mag::ONE;
         Self {
             folded,
             layout,
-            polys: expansions(&folded.relation, layout.logs()),
-            index: Index::default(),
+            entries: Entries::new(lanes, &folded.relation, layout.logs()),
+            leading: vec![Gaussian::default(); layout.logs()],
             n: 0,
             window: VecDeque::new(),
             depth: folded.relation.depth(),
@@ -106,25 +108,21 @@ impl<'a> Radii<'a> {
 
     fn advance(&mut self) {
         let (logs, free) = (self.layout.logs(), self.layout.multiplicity(self.n));
-        let (folded, values) = (self.folded, &self.polys);
-        self.index.set(self.n);
-        let mut value = Gaussian::default();
-        let mut measure = |poly: &Polynomial, size: fn(&Gaussian) -> Mag| {
-            self.index.value(poly, &mut value);
-            size(&value)
-        };
+        let (folded, relation) = (self.folded, &self.folded.relation);
+        self.entries.evaluate(self.n);
+        expand_into(&mut self.leading, &relation.leading, self.n);
         let degree = folded.relation.degree() as u64;
         let power = Mag::from_u64(self.n + 1).pow(degree);
         let spread = power * Mag::from_u64(degree + 1);
         let (error, leading_error) = (folded.error * spread, folded.leading_error * spread);
 
-        let mut right = vec![Mag::ZERO; values.dim * logs];
-        for entry in &values.entries {
+        let mut right = vec![Mag::ZERO; relation.dim * logs];
+        for (at, entry) in relation.entries.iter().enumerate() {
             let Some(old) = self.window.get(entry.lag - 1) else {
                 continue;
             };
-            for (i, c) in entry.poly.iter().enumerate() {
-                let size = measure(c, modulus) + error;
+            for i in 0..logs {
+                let size = self.entries.modulus(i, at) + error;
                 for k in i..logs {
                     right[entry.row * logs + k - i] += size * old[k];
                 }
@@ -132,11 +130,11 @@ impl<'a> Radii<'a> {
         }
         let mut radii = vec![Mag::ZERO; logs];
         for k in (free..logs).rev() {
-            let pivot = measure(&values.leading[free], modulus_lower).sub_down(leading_error);
+            let pivot = modulus_lower(&self.leading[free]).sub_down(leading_error);
             let rows = right.iter().skip(k - free).step_by(logs);
             let mut sum = rows.copied().max().unwrap_or(Mag::ZERO);
             for i in 1..logs - k {
-                sum += (measure(&values.leading[free + i], modulus) + leading_error) * radii[k + i];
+                sum += (modulus(&self.leading[free + i]) + leading_error) * radii[k + i];
             }
             radii[k] = sum / pivot + Mag::ONE;
             let top = modulus(folded.relation.top()) + folded.leading_error;

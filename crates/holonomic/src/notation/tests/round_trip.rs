@@ -280,3 +280,17 @@ fn damaged_text_is_refused_in_place_or_reads_back() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+#[test]
+fn variables_that_look_like_products_read_back() {
+    for text in ["D^2 - By", "Dix - 1"] {
+        let equation: Equation = text.parse().unwrap();
+        let again: Equation = equation.to_string().parse().unwrap();
+        assert_eq!(
+            (&again.form, again.variable()),
+            (&equation.form, equation.variable())
+        );
+    }
+    let printed = "5*S*ma".parse::<Recurrence>().unwrap().to_string();
+    assert_eq!(printed.parse::<Recurrence>().unwrap().to_string(), printed);
+}

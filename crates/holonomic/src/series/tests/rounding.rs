@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use bigmul::lanes::{Lanes, Plain, Vector};
 use midrad::rings::Balls;
-use midrad::{Complex, Real};
+use midrad::{Complex, Mag, Real};
 use prodtree::Monitor;
-use ring_traits::{Gaussian, Gaussians, Ring};
+use ring_traits::{Gaussian, Gaussians, Ring, Series, Units};
 
 use super::Overshoot;
 use super::sample::{PREC, ROWS, Sample, weighted};
@@ -19,7 +20,27 @@ use crate::series::{Job, Rows, next_term};
 
 fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
     let (layout, monitor) = (&job.problem.layout, Monitor::default());
-    Rounding::new(folded, &job.majorant, layout, ROWS, lengths, &monitor).unwrap()
+    let rounding = match Vector::new() {
+        Some(lanes) => Rounding::new(
+            lanes,
+            folded,
+            &job.majorant,
+            layout,
+            ROWS,
+            lengths,
+            &monitor,
+        ),
+        None => Rounding::new(
+            Plain,
+            folded,
+            &job.majorant,
+            layout,
+            ROWS,
+            lengths,
+            &monitor,
+        ),
+    };
+    rounding.unwrap()
 }
 
 /// The recurrence with its entries, or its leading polynomial, known only to a few bits.
@@ -104,13 +125,19 @@ fn the_worst_local_errors_stay_within_the_bound() {
 }
 
 /// The terms that the fixed-point recurrence computes, in units of the last place.
-fn computed_terms(sample: &Sample, folded: &Folded, bits: u64, count: u64) -> Vec<Vec<Complex>> {
+fn computed_terms(
+    lanes: impl Lanes,
+    sample: &Sample,
+    folded: &Folded,
+    bits: u64,
+    count: u64,
+) -> Vec<Vec<Complex>> {
     let rows = Rows {
         count: 1,
         mirrored: false,
     };
     let partial = |count| {
-        let mut fixed = FixedSum::new(&folded.relation, &sample.layout, rows, bits);
+        let mut fixed = FixedSum::new(lanes, &folded.relation, &sample.layout, rows, bits);
         (0..count).for_each(|_| _ = fixed.advance());
         fixed.into_sums()
     };
@@ -120,43 +147,55 @@ fn computed_terms(sample: &Sample, folded: &Folded, bits: u64, count: u64) -> Ve
     sums.windows(2).map(term).collect()
 }
 
-#[test]
-fn each_term_is_within_its_local_error() {
-    let (mut overshoot, ring) = (Overshoot::default(), Balls::complex(PREC));
-    for (seed, sample) in Sample::many(100) {
+fn check_local_errors(lanes: impl Lanes, overshoot: &mut Overshoot) {
+    let ring = Balls::complex(PREC);
+    for (seed, sample) in Sample::many(80) {
         let problem = sample.problem(20, false);
         let job = Job::new(&problem, &Context::default()).unwrap();
-        let (relation, lanes) = (sample.exact_balls(), &sample.layout.lanes);
-        for folded in forms(&sample) {
-            let terms = computed_terms(&sample, &folded, 24, 14);
+        let (relation, series) = (
+            sample.exact_balls(),
+            Series::new(ring, sample.layout.logs()),
+        );
+        // A long multiple of the recurrence has products that are cut.
+        let long = Gaussians.pow(&Gaussian::new(3.into(), (seed % 2).into()), 150);
+        let long = Folded::exact(sample.relation.map(|_, c| Gaussians.mul(c, &long)));
+        for folded in forms(&sample).into_iter().chain([long]) {
+            let terms = computed_terms(lanes, &sample, &folded, 200, 12);
             let largest = terms
                 .iter()
                 .flatten()
                 .map(Complex::abs_upper)
                 .max()
                 .unwrap();
-            let bound = local_error(&folded, &rounding(&job, &folded, [0, 14]), largest);
+            let delta = local_error(&folded, &rounding(&job, &folded, [0, 12]), largest);
             for (n, term) in terms.iter().enumerate() {
                 let (window, n) = (terms[..n].iter().rev().cloned().collect(), n as u64);
-                if sample.layout.multiplicity(n) > 0 {
-                    continue;
-                }
                 let exact = next_term(&ring, &relation, &sample.layout, n, &window).unwrap();
-                let errors: Vec<_> = term
-                    .iter()
-                    .zip(&exact)
-                    .map(|(a, b)| a.sub(b, PREC))
-                    .collect();
-                let leading = over_pivot(&sample, n);
-                for (at, lane) in (0..errors.len()).zip(lanes.iter().cycle()) {
-                    let parts = leading.iter().zip(&errors[at..at + lane.room]);
-                    let local = parts.fold(Complex::zero(), |sum, (c, e)| {
-                        sum.add(&c.mul(e, PREC), PREC)
-                    });
-                    overshoot.check(bound, local.abs_lower(), (seed, n));
+                // The errors of the coefficients pass from each power of the logarithm to the lower.
+                let passed = series.inverse(&over_pivot(&sample, n)).unwrap();
+                let passed: Mag = passed.iter().map(Complex::abs_upper).sum();
+                let bound = if folded.error.is_zero() && folded.leading_error.is_zero() {
+                    delta
+                } else {
+                    delta * passed
+                };
+                let lanes = sample.layout.lanes.iter().cycle();
+                for ((found, exact), lane) in term.iter().zip(&exact).zip(lanes) {
+                    if lane.power >= sample.layout.multiplicity(n) {
+                        overshoot.check(bound, found.sub(exact, PREC).abs_lower(), (seed, n));
+                    }
                 }
             }
         }
+    }
+}
+
+#[test]
+fn each_term_is_within_its_local_error() {
+    let mut overshoot = Overshoot::default();
+    check_local_errors(Plain, &mut overshoot);
+    if let Some(vector) = Vector::new() {
+        check_local_errors(vector, &mut overshoot);
     }
     overshoot.report("local rounding error", 1.5);
 }
@@ -175,7 +214,11 @@ fn direct_sums_hold_when_cut_early_or_rounded_coarsely() {
                     noise: u64::MAX,
                 };
                 let rounding = rounding(&job, &folded, [job.settled, terms]);
-                let (sums, _) = run(&job, &folded, &rounding, bits, stop, &ctx).unwrap();
+                let found = match Vector::new().filter(|_| seed % 3 > 0) {
+                    Some(vector) => run(vector, &job, &folded, &rounding, bits, stop, &ctx),
+                    None => run(Plain, &job, &folded, &rounding, bits, stop, &ctx),
+                };
+                let sums = found.unwrap().0;
                 overshoot.check_sums(sums, &truth, (seed, bits));
             }
         }
