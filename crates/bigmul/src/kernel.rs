@@ -34,6 +34,7 @@ impl Kernel {
             Kernel::Avx512Ifma => {
                 is_x86_feature_detected!("avx512f")
                     && is_x86_feature_detected!("avx512dq")
+                    && is_x86_feature_detected!("avx512vl")
                     && is_x86_feature_detected!("avx512ifma")
             }
             #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64")))]

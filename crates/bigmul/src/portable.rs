@@ -18,9 +18,9 @@ pub(crate) fn wrapped_products(
 }
 
 pub(crate) mod lanes {
-    pub use crate::lanes::Plain as Vector;
+    pub use crate::lanes::{Plain as Narrow, Plain as Wide};
 
-    impl Vector {
+    impl Wide {
         /// There is no vector kernel.
         pub fn new() -> Option<Self> {
             None

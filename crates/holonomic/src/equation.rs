@@ -128,9 +128,28 @@ pub(crate) fn derivative_name(function: &str, order: usize) -> String {
     }
 }
 
+/// The variable's name, unless it would be read back as something else, as the `e` of `D_e` would.
+/// `read_back` finds the variable of a sample text in these names.
+pub(crate) fn printable<'a>(
+    variable: &'a str,
+    unknown: &str,
+    usual: [&'a str; 2],
+    read_back: impl FnOnce(&str, &str) -> Option<String>,
+) -> &'a str {
+    match usual.contains(&variable)
+        || read_back(variable, unknown).is_some_and(|name| name == variable)
+    {
+        true => variable,
+        false => usual[usize::from(unknown == usual[0])],
+    }
+}
+
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let x = self.variable();
+        let x = printable(self.variable(), self.function(), ["x", "t"], |x, y| {
+            let equation: Self = format!("{y}'({x}) + {x}*{y}({x}) = 0").parse().ok()?;
+            Some(equation.variable)
+        });
         match &self.form {
             Form::Scalar {
                 coefficients,

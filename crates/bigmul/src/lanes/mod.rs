@@ -8,7 +8,7 @@ mod tests;
 
 use rug::Integer;
 
-pub use crate::vector::lanes::Vector;
+pub use crate::vector::lanes::{Narrow, Wide};
 pub use plain::Plain;
 
 /// For each place of a result, the place that it reads and whether it negates it.
@@ -21,6 +21,21 @@ pub struct Bound {
     pub mantissa: u64,
     /// Their place.
     pub shift: u64,
+}
+
+/// The bits of the absolute value, without a call into GMP.
+#[inline(always)]
+pub fn length(value: &Integer) -> u64 {
+    let limbs = value.as_limbs();
+    let spare = limbs.last().map_or(0, |top| top.leading_zeros());
+    64 * limbs.len() as u64 - u64::from(spare)
+}
+
+/// The 64 bits from this place on.
+#[inline(always)]
+pub(crate) fn bits_at(limbs: &[u64], place: u64) -> u64 {
+    let limb = |at: u64| u128::from(*limbs.get(at as usize).unwrap_or(&0));
+    ((limb(place / 64) | limb(place / 64 + 1) << 64) >> (place % 64)) as u64
 }
 
 /// A way to compute on rows. All rows that enter a sum must have its width, or be the default.

@@ -1,7 +1,6 @@
 //! Rows as lists of GMP's integers.
 
-use super::{Bound, Lanes, Sources};
-use rug::integer::IntegerExt64;
+use super::{Bound, Lanes, Sources, bits_at, length};
 use rug::{Assign, Integer};
 
 /// From so many limbs in both factors on, a product repays the way through [`crate::mul`].
@@ -12,11 +11,9 @@ const LONG_LIMBS: usize = 16;
 pub struct Plain;
 
 fn bound(value: &Integer) -> Bound {
-    let shift = value.significant_bits_64().saturating_sub(32);
-    let limb = |at: u64| u128::from(*value.as_limbs().get(at as usize).unwrap_or(&0));
-    let pair = limb(shift / 64) | limb(shift / 64 + 1) << 64;
+    let shift = length(value).saturating_sub(32);
     Bound {
-        mantissa: (pair >> (shift % 64)) as u64 + u64::from(shift > 0),
+        mantissa: bits_at(value.as_limbs(), shift) + u64::from(shift > 0),
         shift,
     }
 }

@@ -104,10 +104,10 @@ impl Case {
 
     fn check(&self) {
         self.check_on(Plain);
-        Kernel::supported()
-            .into_iter()
-            .filter_map(Vector::on)
-            .for_each(|v| self.check_on(v));
+        for kernel in Kernel::supported() {
+            Narrow::on(kernel).inspect(|&lanes| self.check_on(lanes));
+            Wide::on(kernel).inspect(|&lanes| self.check_on(lanes));
+        }
     }
 }
 
@@ -138,7 +138,22 @@ fn check_as_factors<L: Lanes>(lanes: L, sum: &mut L::Sum, expected: &[Integer]) 
 fn random_rows_match_plain_integers() {
     let mut source = Source::new(11);
     for round in 0..1500 {
-        Case::random(&mut source, [5, 50, 100, 500, 2500][round % 5]).check();
+        Case::random(&mut source, [5, 50, 100, 200, 500, 2500][round % 6]).check();
+    }
+}
+
+#[test]
+fn short_factors_and_rows_of_like_length_match_plain_integers() {
+    let mut source = Source::new(12);
+    for round in 0..600 {
+        let mut case = Case::random(&mut source, [40, 130, 200][round % 3]);
+        let bits = source.below(2000);
+        case.rows
+            .iter_mut()
+            .flatten()
+            .for_each(|value| *value += source.signed(bits));
+        case.tolerance += source.below(2) * source.below(bits + 200);
+        case.check();
     }
 }
 
@@ -155,5 +170,23 @@ fn all_ones_fill_the_columns_without_overflow() {
             };
             case.check();
         }
+    }
+}
+
+#[test]
+fn the_noise_of_a_division_does_not_grow_in_unused_lanes() {
+    let Some(lanes) = Kernel::supported().into_iter().find_map(Wide::on) else {
+        return;
+    };
+    let (mut sum, mut factors, mut row) = (lanes.sum(1), Default::default(), Default::default());
+    lanes.set_factors(&mut factors, &[ones(200)]);
+    for divisor in 1..100 {
+        lanes.divide(&mut sum, &divisor.into(), &mut row);
+        for negative in [false, true] {
+            let shuffle = lanes.shuffle(&[Some((0, negative))]);
+            lanes.add(&mut sum, &shuffle, &factors, [(0, &row)].into_iter(), 0);
+        }
+        lanes.shift(&mut sum, 0, &mut row);
+        assert_eq!(lanes.row_bound(&row).mantissa, 0);
     }
 }

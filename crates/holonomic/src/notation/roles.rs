@@ -119,21 +119,14 @@ fn join_numbered_names(text: &str, tokens: &[Token]) -> Vec<Token> {
     output
 }
 
-/// Splits `xy`, `zDz`, `na`, `Dy` and `ix` into their factors, unless that name is the one
-/// argument of the unknown from its first use on.
+/// Splits `xy`, `zDz`, `na`, `Dy` and `ix` into their factors.
 fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
-    let mut applied = unknown
-        .into_iter()
-        .flat_map(|unknown| arguments(survey, unknown));
-    let first = applied.next().flatten();
-    let variable = first.filter(|_| applied.all(|name| name.is_none() || name == first));
     let mut output = Vec::with_capacity(survey.tokens.len());
     for cursor in Cursor::each(survey.text, survey.tokens) {
         let token = cursor.token();
         let name = cursor
             .name()
-            .filter(|name| name.len() > 1 && !is_reserved(name))
-            .filter(|name| ![unknown, variable].contains(&Some(name)));
+            .filter(|name| name.len() > 1 && Some(*name) != unknown && !is_reserved(name));
         let Some(name) = name else {
             output.push(token);
             continue;
@@ -176,16 +169,9 @@ fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
 
 /// The variable that the unknown is applied to.
 fn argument_of<'a>(survey: &Survey<'a, '_>, unknown: &str) -> Option<&'a str> {
-    arguments(survey, unknown)
-        .flatten()
-        .find(|name| *name != unknown)
-}
-
-/// For each use of the unknown, the name that it is applied to.
-fn arguments<'a>(survey: &Survey<'a, '_>, unknown: &str) -> impl Iterator<Item = Option<&'a str>> {
-    let uses = Cursor::each(survey.text, survey.tokens)
-        .filter(move |cursor| cursor.name() == Some(unknown));
-    uses.map(|cursor| {
+    let uses =
+        Cursor::each(survey.text, survey.tokens).filter(|cursor| cursor.name() == Some(unknown));
+    let mut names = uses.filter_map(|cursor| {
         let mut after = cursor.ahead(1);
         if survey.mode == Mode::Sequence {
             let token = index(after)?
@@ -200,7 +186,8 @@ fn arguments<'a>(survey: &Survey<'a, '_>, unknown: &str) -> impl Iterator<Item =
             .get(argument(after)?)
             .copied()
             .filter(|name| !is_reserved(name))
-    })
+    });
+    names.find(|name| *name != unknown)
 }
 
 /// Marks the unknown and the operators, and adds the variables that they name to `declared`.

@@ -17,6 +17,7 @@ mod walk;
 
 use std::fmt;
 
+use crate::equation::printable;
 use crate::exact::Poly;
 use crate::{Error, Number, Result};
 pub use term::Term;
@@ -106,7 +107,11 @@ impl Recurrence {
 impl fmt::Display for Recurrence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parts = &self.parts;
-        let (a, n) = (&parts.name, parts.variable.as_str());
+        let a = &parts.name;
+        let n = printable(&parts.variable, a, ["n", "k"], |n, a| {
+            let recurrence: Self = format!("{a}({n}+1) + {n}*{a}({n}) = 0").parse().ok()?;
+            Some(recurrence.parts.variable)
+        });
         let over = if parts.cleared.is_constant() {
             String::new()
         } else {

@@ -1,7 +1,7 @@
 //! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
 //! one machine; only their ratios matter.
 
-use bigmul::lanes::Vector;
+use bigmul::lanes::Wide;
 
 use super::fixed::period;
 use super::tree::CHUNK_RATIO;
@@ -19,8 +19,8 @@ fn product(a: f64, b: f64) -> f64 {
 impl Job<'_> {
     /// The fastest way whose memory is linear in the precision.
     pub(super) fn fastest(&self) -> Algorithm {
-        let on_vectors = Vector::new().is_some() && self.fills_vectors();
-        match first_order::applies(self) || self.tree_time() < self.direct_time(on_vectors) {
+        match first_order::applies(self) || self.tree_time() < self.direct_time(self.vector_lanes())
+        {
             true => Algorithm::Truncated,
             false => Algorithm::Direct,
         }
@@ -31,12 +31,26 @@ impl Job<'_> {
         self.balls.degree() as f64 * (self.forecast.terms as f64).log2()
     }
 
-    /// Whether the direct sum is faster on vectors, if there are any, than one integer at a time.
-    pub(super) fn fills_vectors(&self) -> bool {
-        self.absolute_bits() < MOST_VECTOR_BITS && self.direct_time(true) < self.direct_time(false)
+    /// How many integers the direct sum should take at a time: 1, 4 or 8.
+    pub(super) fn vector_lanes(&self) -> usize {
+        let parts = if self.problem.source.shape().real {
+            1
+        } else {
+            2
+        };
+        let lanes = match self.problem.layout.lanes.len() * parts {
+            ..=4 | 9..=12 => 4,
+            _ => 8,
+        };
+        let possible = Wide::new().is_some() && self.absolute_bits() < MOST_VECTOR_BITS;
+        if possible && self.direct_time(lanes) < self.direct_time(1) {
+            lanes
+        } else {
+            1
+        }
     }
 
-    fn direct_time(&self, on_vectors: bool) -> f64 {
+    fn direct_time(&self, lanes: usize) -> f64 {
         let (problem, shape) = (self.problem, self.problem.source.shape());
         let bits = self.absolute_bits() as f64 + 2.0 * self.forecast.peak + 64.0;
         let coefficient = (shape.folded_bits).map_or(bits, |h| (h + self.index_bits()).min(bits));
@@ -48,17 +62,21 @@ impl Job<'_> {
         let divisor =
             shape.folded_bits.map_or(0.0, |_| coefficient * parts / 2.0) + logs * self.index_bits();
         let (dim, rows) = (self.balls.dim as f64, problem.rows.count as f64);
-        let term = if on_vectors {
-            let blocks = (problem.layout.lanes.len() as f64 * parts / 8.0).ceil();
+        let term = if lanes > 1 {
+            let blocks = (problem.layout.lanes.len() as f64 * parts / lanes as f64).ceil()
+                * (lanes + 2) as f64
+                / 10.0;
             // Only the leading digits of a long product are computed.
             let digits = |bits: f64| (bits / 48.0).ceil().min(length / 72.0 + 2.0);
             let products = entries * logs * parts * (digits(coefficient) + 0.3);
             let rest = 10.0 + 2.0 * rows + digits(divisor) * (2.0 + logs * parts);
-            400.0 * logs + 0.65 * blocks * (length / 48.0 + 6.0) * (products + dim * rest)
+            250.0 * logs + 0.4 * blocks * (length / 48.0 + 6.0) * (products + dim * rest)
         } else {
             let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
             let division = 60.0 + length / 16.0 + 2.0 * product(divisor, length);
-            entries * mixing as f64 * parts * parts * product(coefficient, length)
+            let solving = (logs - 1.0) * (100.0 + mixing as f64 * parts * product(divisor, length));
+            solving
+                + entries * mixing as f64 * parts * parts * product(coefficient, length)
                 + self.width() as f64 * parts * (division + rows * product(64.0, length))
                 + entries * logs * parts * self.balls.degree() as f64 * product(coefficient, 64.0)
         };
@@ -92,11 +110,7 @@ impl Job<'_> {
 
     pub(super) fn direct_bytes(&self, bits: u64) -> f64 {
         let numbers = (period(self.balls.depth()) + 2 * self.problem.rows.total()) * self.width();
-        let padding = if self.fills_vectors() {
-            8.0 / self.width().min(4) as f64
-        } else {
-            1.0
-        };
+        let padding = 1.0 + (self.vector_lanes() - 1) as f64 / self.width() as f64;
         2.0 * padding * numbers as f64 * (32.0 + (bits as f64 + self.forecast.peak) / 8.0)
     }
 

@@ -1,6 +1,6 @@
 //! The direct sum: term by term in fixed point, with the rounding errors bounded as a whole.
 
-use bigmul::lanes::{Lanes, Plain, Vector};
+use bigmul::lanes::{Lanes, Narrow, Plain, Wide};
 use midrad::{Complex, Mag, Real};
 
 use super::fixed::{FixedSum, LOCAL_ERROR};
@@ -14,9 +14,10 @@ use crate::{Algorithm, Result};
 const REPORT_EVERY: u64 = 64;
 
 pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
-    match Vector::new().filter(|_| job.fills_vectors()) {
-        Some(vector) => sum_on(vector, job, ctx),
-        None => sum_on(Plain, job, ctx),
+    match (job.vector_lanes(), Narrow::new(), Wide::new()) {
+        (4, Some(narrow), _) => sum_on(narrow, job, ctx),
+        (8, _, Some(wide)) => sum_on(wide, job, ctx),
+        _ => sum_on(Plain, job, ctx),
     }
 }
 

@@ -1,9 +1,8 @@
 //! The recurrence in fixed point: all columns side by side, with no allocation for a term.
 
-use bigmul::lanes::Lanes;
+use bigmul::lanes::{Lanes, length};
 use midrad::Mag;
 use ring_traits::Gaussian;
-use rug::integer::IntegerExt64;
 use rug::{Assign, Integer};
 
 use super::Rows;
@@ -69,7 +68,7 @@ fn views<L: Lanes>(lanes: L, layout: &Layout, parts: usize, raised: usize) -> Ve
 }
 
 /// The bits of a count, so that it is below 2 to that power.
-fn length(count: usize) -> u64 {
+fn count_bits(count: usize) -> u64 {
     u64::from(count.ilog2()) + 1
 }
 
@@ -160,7 +159,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         self.solver.pivot.set(self.n, free);
         let raising = (free > 0).then(|| views(self.lanes, self.layout, self.entries.parts, free));
         let allowed = self.solver.allowed_error();
-        let tolerance = allowed.saturating_sub(length(self.views.len()));
+        let tolerance = allowed.saturating_sub(count_bits(self.views.len()));
         for (component, entries) in self.entries_of.iter().enumerate() {
             for (view, shuffle) in self.views.iter().enumerate() {
                 let terms = entries.iter().map(|&[entry, lag, col]| {
@@ -267,11 +266,9 @@ impl<L: Lanes> Solver<L> {
             ..
         } = &self.pivot;
         let parts = numerators.iter().flat_map(|c| [&c.re, &c.im]);
-        let longest = parts.map(Integer::significant_bits_64).max();
-        let norm_bits = longest.map_or(0, |bits| bits + length(2 * numerators.len()));
-        denominator
-            .significant_bits_64()
-            .saturating_sub(norm_bits + 6)
+        let longest = parts.map(length).max();
+        let norm_bits = longest.map_or(0, |bits| bits + count_bits(2 * numerators.len()));
+        length(denominator).saturating_sub(norm_bits + 6)
     }
 
     fn divide(&mut self, views: &[L::Shuffle], allowed: u64, term: &mut L::Row) {
@@ -289,8 +286,7 @@ impl<L: Lanes> Solver<L> {
                 }
             }
             lanes.set_factors(&mut self.factors, &self.numerators);
-            let tolerance =
-                (pivot.denominator.significant_bits_64()).saturating_sub(5 + length(views.len()));
+            let tolerance = length(&pivot.denominator).saturating_sub(5 + count_bits(views.len()));
             for (view, shuffle) in views.iter().enumerate() {
                 let term = std::iter::once((view, &self.right_side));
                 lanes.add(&mut self.sum, shuffle, &self.factors, term, tolerance);

@@ -40,7 +40,7 @@ impl Equation {
 /// The j-th coordinate near a singular point at distance ρ is about ρ^-j times the first.
 fn guard_bits(operator: &Operator, path: &[Number], ctx: &Context) -> Result<u64> {
     let mut bits =
-        8.0 + 6.0 * operator.size() as f64 + (ctx.options().accuracy.bits() / 200.0).min(400.0);
+        2.0 * operator.size() as f64 + (ctx.options().accuracy.bits() / 200.0).min(400.0);
     for point in [path.first(), path.last()]
         .into_iter()
         .flatten()
@@ -48,7 +48,7 @@ fn guard_bits(operator: &Operator, path: &[Number], ctx: &Context) -> Result<u64
     {
         let radius = operator.radius(point, operator.locate(point, ctx)?, ctx)?;
         if radius.is_finite() {
-            bits += 0.75 * (operator.order() - 1) as f64 * radius.log2().abs();
+            bits += 0.9 * (operator.order() - 1) as f64 * radius.log2().abs();
         }
     }
     Ok(bits as u64)

@@ -75,7 +75,7 @@ impl Equation {
             ctx,
         };
         let size = operator.size();
-        let guard = 2 * guard_bits(operator, &[base], ctx)? + 2 * tree.nodes.len() as u64;
+        let guard = 2 * guard_bits(operator, &[base], ctx)? + tree.nodes.len() as u64;
         let entries = refine_groups(ctx, guard, false, size * size, |prec| group.matrices(prec))?;
         let loops =
             group

@@ -7,32 +7,37 @@ mod digits;
 mod products;
 mod quotient;
 mod sum;
+mod words;
 
-use super::simd::{Ifma, Simd};
 use crate::Kernel;
 use crate::lanes::{Bound, Lanes, Sources};
 use digits::{Factors, Row};
 use products::Shuffle;
 use rug::Integer;
 use sum::Sum;
+use words::{Eight, Four, Words};
 
 const BITS: u64 = 48;
 const MASK: u64 = (1 << BITS) - 1;
 /// A multiplier's digits are stored shifted up by this much, so that IFMA splits at a digit.
 const SPARE: u64 = 52 - BITS;
 
-/// Eight integers at a time, with AVX-512 IFMA.
+/// Several integers at a time, with AVX-512 IFMA.
 #[derive(Clone, Copy)]
-pub struct Vector(Ifma);
+pub struct Vector<S>(S);
+/// Four at a time.
+pub type Narrow = Vector<Four>;
+/// Eight at a time.
+pub type Wide = Vector<Eight>;
 
-impl Vector {
+impl<S: Words> Vector<S> {
     /// `None` unless that is the kernel of this process.
     pub fn new() -> Option<Self> {
         Self::on(crate::kernel())
     }
 
     pub(crate) fn on(kernel: Kernel) -> Option<Self> {
-        Ifma::new()
+        S::detect()
             .filter(|_| kernel == Kernel::Avx512Ifma)
             .map(Self)
     }
@@ -47,63 +52,64 @@ macro_rules! entered {
         )
     };
 }
+use entered;
 
-impl Lanes for Vector {
-    type Row = Row;
-    type Factors = Factors;
-    type Shuffle = Shuffle;
-    type Sum = Sum;
+impl<S: Words> Lanes for Vector<S> {
+    type Row = Row<S>;
+    type Factors = Factors<S>;
+    type Shuffle = Shuffle<S>;
+    type Sum = Sum<S>;
 
-    fn row(self, values: &[Integer]) -> Row {
+    fn row(self, values: &[Integer]) -> Row<S> {
         Row::new(values)
     }
 
-    fn integers(self, row: &Row) -> Vec<Integer> {
-        row.integers()
+    fn integers(self, row: &Row<S>) -> Vec<Integer> {
+        row.blocks.integers(row.width)
     }
 
-    fn row_bound(self, row: &Row) -> Bound {
+    fn row_bound(self, row: &Row<S>) -> Bound {
         entered!(self.0, row.bound())
     }
 
-    fn set_factors(self, factors: &mut Factors, values: &[Integer]) {
+    fn set_factors(self, factors: &mut Factors<S>, values: &[Integer]) {
         factors.assign(values);
     }
 
-    fn factor_bound(self, factors: &Factors, index: usize) -> Bound {
+    fn factor_bound(self, factors: &Factors<S>, index: usize) -> Bound {
         factors.bound(index)
     }
 
-    fn shuffle(self, sources: &Sources) -> Shuffle {
+    fn shuffle(self, sources: &Sources) -> Shuffle<S> {
         Shuffle::new(sources)
     }
 
-    fn sum(self, width: usize) -> Sum {
+    fn sum(self, width: usize) -> Sum<S> {
         Sum::new(width)
     }
 
     #[inline]
     fn add<'a>(
         self,
-        sum: &mut Sum,
-        shuffle: &Shuffle,
-        factors: &Factors,
-        terms: impl Iterator<Item = (usize, &'a Row)>,
+        sum: &mut Sum<S>,
+        shuffle: &Shuffle<S>,
+        factors: &Factors<S>,
+        terms: impl Iterator<Item = (usize, &'a Row<S>)>,
         tolerance: u64,
     ) {
         sum.add(self.0, shuffle, factors, terms, tolerance);
     }
 
-    fn divide(self, sum: &mut Sum, divisor: &Integer, quotient: &mut Row) {
+    fn divide(self, sum: &mut Sum<S>, divisor: &Integer, quotient: &mut Row<S>) {
         entered!(self.0, sum.divide(self.0, divisor, quotient));
     }
 
-    fn shift(self, sum: &mut Sum, most: u64, quotient: &mut Row) -> u64 {
+    fn shift(self, sum: &mut Sum<S>, most: u64, quotient: &mut Row<S>) -> u64 {
         entered!(self.0, sum.shift(self.0, (most / BITS) as usize, quotient));
         most / BITS * BITS
     }
 
-    fn take_factors(self, sum: &mut Sum, factors: &mut Factors) {
+    fn take_factors(self, sum: &mut Sum<S>, factors: &mut Factors<S>) {
         entered!(self.0, sum.take_factors(self.0, factors));
     }
 }

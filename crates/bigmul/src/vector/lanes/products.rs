@@ -1,59 +1,69 @@
 //! Products of factors with rows, summed in registers a tile of columns at a time.
 
 use super::SPARE;
-use super::digits::{Blocks, Digit, PAD};
+use super::digits::{Blocks, PAD};
+use super::words::Words;
 use crate::lanes::Sources;
-use crate::vector::simd::{Ifma, Simd};
-use std::arch::x86_64::__m512i as V;
 
 /// The lanes that one block gives to another.
-struct Route {
+#[derive(Clone, Copy)]
+struct Route<S: Words> {
     target: usize,
-    lanes: Digit,
+    lanes: S::V,
     added: u8,
     subtracted: u8,
 }
 
-/// For each block, where its lanes go.
-pub struct Shuffle(Vec<Vec<Route>>);
+/// Where the lanes of each block go.
+pub struct Shuffle<S: Words> {
+    routes: Vec<Vec<Route<S>>>,
+    is_identity: bool,
+}
 
-impl Shuffle {
+impl<S: Words> Shuffle<S> {
     pub(super) fn new(sources: &Sources) -> Self {
-        let mut blocks: Vec<Vec<Route>> = sources.chunks(8).map(|_| Vec::new()).collect();
+        let mut blocks: Vec<Vec<Route<S>>> = vec![Vec::new(); sources.len().div_ceil(S::LANES)];
         for (to, source) in sources.iter().enumerate() {
             let Some((from, negative)) = *source else {
                 continue;
             };
-            let routes = &mut blocks[from / 8];
-            let known = routes.pop_if(|route| route.target == to / 8);
-            let mut route = known.unwrap_or(Route {
-                target: to / 8,
-                lanes: Digit::default(),
-                added: 0,
-                subtracted: 0,
-            });
-            route.lanes.0[to % 8] = from as u64 % 8;
-            route.added |= u8::from(!negative) << (to % 8);
-            route.subtracted |= u8::from(negative) << (to % 8);
+            let (routes, target, lane) =
+                (&mut blocks[from / S::LANES], to / S::LANES, to % S::LANES);
+            let mut route = routes
+                .pop_if(|route| route.target == target)
+                .unwrap_or(Route {
+                    target,
+                    lanes: S::ZERO,
+                    added: 0,
+                    subtracted: 0,
+                });
+            S::lanes_mut(&mut route.lanes)[lane] = (from % S::LANES) as u64;
+            route.added |= u8::from(!negative) << lane;
+            route.subtracted |= u8::from(negative) << lane;
             routes.push(route);
         }
-        Self(blocks)
+        Self {
+            routes: blocks,
+            is_identity: (0..)
+                .zip(sources)
+                .all(|(to, &source)| source == Some((to, false))),
+        }
     }
 
     pub(super) fn blocks(&self) -> usize {
-        self.0.len()
+        self.routes.len()
     }
 }
 
 /// The digits `low..high` of a factor, times a row.
 #[derive(Clone, Copy)]
-pub(super) struct Product {
-    /// Digit k is 8k words on.
+pub(super) struct Product<S: Words> {
+    /// Digit k is k vectors on.
     pub factor: *const u64,
     pub low: isize,
     pub high: isize,
     /// The first digit of the first block.
-    pub row: *const Digit,
+    pub row: *const S::V,
     pub stride: usize,
     pub len: isize,
 }
@@ -65,100 +75,106 @@ pub(super) struct Product {
 /// Each product must point into live factors with `low < high`, and into a live row with `len > 0`
 /// and as many blocks as the shuffle.
 #[inline(always)]
-pub(super) unsafe fn accumulate<const TILE: usize>(
-    simd: Ifma,
-    columns: &mut Blocks,
-    shuffle: &Shuffle,
-    [added, subtracted]: [&[Product]; 2],
+pub(super) unsafe fn accumulate<S: Words, const TILE: usize>(
+    simd: S,
+    columns: &mut Blocks<S>,
+    shuffle: &Shuffle<S>,
+    [added, subtracted]: [&[Product<S>]; 2],
     [start, end]: [usize; 2],
 ) {
     const { assert!(TILE <= PAD) };
-    let zero = simd.splat(0);
+    let (stride, columns) = (columns.stride, &mut columns.digits[..]);
     for (block, routes) in shuffle
-        .0
+        .routes
         .iter()
         .enumerate()
         .filter(|(_, routes)| !routes.is_empty())
     {
-        let mut high_before = zero;
-        for first in (start..end).step_by(TILE) {
-            let mut tile = Tile {
-                low: [zero; TILE],
-                high: [zero; TILE],
-                signs: [zero; TILE],
-            };
+        let (mut high_before, mut first) = (S::ZERO, start);
+        while first < end {
+            let [mut low, mut high] = [[S::ZERO; TILE]; 2];
             if !subtracted.is_empty() {
                 // SAFETY: the caller vouches for the products.
-                unsafe { tile.add(simd, subtracted, block, first as isize) };
+                unsafe {
+                    add_to_tile(
+                        simd,
+                        [&mut low, &mut high],
+                        subtracted,
+                        block,
+                        first as isize,
+                    )
+                };
                 for i in 0..TILE {
-                    tile.low[i] = simd.sub(zero, tile.low[i]);
-                    tile.high[i] = simd.sub(zero, tile.high[i]);
-                    tile.signs[i] = simd.sub(zero, tile.signs[i]);
+                    (low[i], high[i]) = (simd.sub(S::ZERO, low[i]), simd.sub(S::ZERO, high[i]));
                 }
             }
             // SAFETY: as above.
-            unsafe { tile.add(simd, added, block, first as isize) };
-            let mut totals = [zero; TILE];
-            for (i, total) in totals.iter_mut().enumerate() {
-                let low = simd.shr_signed(tile.low[i], simd.splat(SPARE));
-                *total = simd.sub(simd.add(low, high_before), tile.signs[i]);
-                high_before = tile.high[i];
+            unsafe { add_to_tile(simd, [&mut low, &mut high], added, block, first as isize) };
+            let mut totals = [S::ZERO; TILE];
+            for i in 0..TILE {
+                totals[i] = simd.add(simd.shr_signed(low[i], SPARE), high_before);
+                high_before = high[i];
             }
             // Past `end` the totals are zero, so the padding stays zero.
-            for route in routes {
-                let at = route.target * columns.stride + PAD + first;
-                let lanes = simd.load(&route.lanes.0);
-                for (column, &total) in columns.digits[at..at + TILE].iter_mut().zip(&totals) {
-                    let moved = simd.permute(total, lanes);
-                    let sum = simd.add_where(route.added, simd.load(&column.0), moved);
-                    simd.store(&mut column.0, simd.sub_where(route.subtracted, sum, moved));
+            for &route in routes {
+                let tile = &mut columns[route.target * stride + PAD + first..][..TILE];
+                if shuffle.is_identity {
+                    for i in 0..TILE {
+                        tile[i] = simd.add_where(route.added, tile[i], totals[i]);
+                    }
+                    continue;
+                }
+                for i in 0..TILE {
+                    let moved = simd.permute(totals[i], route.lanes);
+                    let sum = simd.add_where(route.added, tile[i], moved);
+                    tile[i] = simd.sub_where(route.subtracted, sum, moved);
                 }
             }
+            first += TILE;
         }
     }
 }
 
-/// The halves of the digits' products, and what negative rows take back from them.
-struct Tile<const TILE: usize> {
-    low: [V; TILE],
-    high: [V; TILE],
-    signs: [V; TILE],
-}
-
-impl<const TILE: usize> Tile<TILE> {
-    /// # Safety
-    ///
-    /// As for [`accumulate`], and `block` is one of the rows'.
-    #[inline(always)]
-    unsafe fn add(&mut self, simd: Ifma, products: &[Product], block: usize, first: isize) {
-        for product in products {
-            let &Product { low, high, len, .. } = product;
-            // SAFETY: every k is in `low..high`. Every place is above -TILE and below
-            // `len + TILE`, so within the row's padding.
-            let (digit, row) = unsafe {
-                let start = product.row.add(block * product.stride);
-                (
-                    |k: isize| *product.factor.offset(8 * k),
-                    move |place: isize| &(*start.offset(place)).0,
-                )
-            };
-            let lowest = first - len;
-            for k in low.max(lowest + 1)..high.min(first + TILE as isize) {
-                let digit = simd.splat(digit(k));
-                for i in 0..TILE {
-                    let value = simd.load(row(first - k + i as isize));
-                    self.low[i] = simd.add_low(self.low[i], value, digit);
-                    self.high[i] = simd.add_high(self.high[i], value, digit);
-                }
+/// Adds the two halves of the digits' products, for the columns from `first` on.
+///
+/// # Safety
+///
+/// As for [`accumulate`], and `block` is one of the rows'.
+#[inline(always)]
+unsafe fn add_to_tile<S: Words, const TILE: usize>(
+    simd: S,
+    [lows, highs]: [&mut [S::V; TILE]; 2],
+    products: &[Product<S>],
+    block: usize,
+    first: isize,
+) {
+    for product in products {
+        let &Product { low, high, len, .. } = product;
+        // SAFETY: every k is in `low..high`. Every place is above -TILE and below `len + TILE`, so
+        // within the row's padding.
+        let (digit, row) = unsafe {
+            let start = product.row.add(block * product.stride);
+            (
+                |k: isize| *product.factor.offset(S::LANES as isize * k),
+                move |place: isize| *start.offset(place),
+            )
+        };
+        // From this k on, the digits of the row reach the tile.
+        let lowest = first + 1 - len;
+        for k in low.max(lowest)..high.min(first + TILE as isize) {
+            let digit = simd.splat(digit(k));
+            for i in 0..TILE {
+                let value = row(first - k + i as isize);
+                lows[i] = simd.add_low(lows[i], value, digit);
+                highs[i] = simd.add_high(highs[i], value, digit);
             }
-            // IFMA reads a negative top digit as 2^52 more, which is 2^SPARE in the next place.
-            if lowest < high && lowest + TILE as isize > low {
-                let negative = simd.negative(simd.load(row(len - 1)));
-                for i in 0..TILE {
-                    let k = lowest + i as isize;
-                    let inside = k.max(low).min(high - 1);
-                    let word = if k == inside { digit(inside) } else { 0 };
-                    self.signs[i] = simd.add_where(negative, self.signs[i], simd.splat(word));
+        }
+        // IFMA reads a negative top digit as 2^52 more, which adds the factor to the high half.
+        if lowest < high && lowest + TILE as isize > low {
+            let negative = simd.negative(row(len - 1));
+            for (k, half) in (lowest..).zip(highs.iter_mut()) {
+                if (k.wrapping_sub(low) as usize) < (high - low) as usize {
+                    *half = simd.sub_where(negative, *half, simd.splat(digit(k)));
                 }
             }
         }

@@ -5,116 +5,180 @@
 //! With v ≤ 2^(b+50)/D < v + 1.001, the digit q = ⌊w·v/2^52⌋ is then within (0.24, 3.64) below the
 //! true quotient, which keeps that range.
 
-use super::digits::{Digit, PAD, Row, bits_at, digit_count};
+use super::digits::{PAD, Row, digit, digit_count};
 use super::sum::Sum;
-use super::{BITS, MASK, SPARE};
-use crate::vector::simd::{Ifma, Simd};
+use super::words::Words;
+use super::{BITS, SPARE};
+use crate::lanes::{bits_at, length};
 use rug::Integer;
-use rug::integer::IntegerExt64;
-use std::arch::x86_64::__m512i as V;
 
-/// Each digit of the divisor takes less than 1.25·2^50 from a column, which starts below 2^62.
+/// Each digit of the divisor takes less than 1.25·2^50 from a column. It starts below 2^62, and
+/// must stay below 2^63.
 const MAX_DIGITS: usize = 3000;
 /// Divisors of up to this many digits need no allocation.
-const FEW_DIGITS: usize = 32;
+const FEW_DIGITS: usize = 16;
 
-/// The 102 leading bits.
-fn head(divisor: &Integer, bits: u64) -> u128 {
-    let from = bits.saturating_sub(102);
-    let head = u128::from(bits_at(divisor, from)) | u128::from(bits_at(divisor, from + 64)) << 64;
-    head << (from + 102 - bits)
+struct Divisor<'a, S: Words> {
+    simd: S,
+    /// The digits from the lowest that is not zero, shifted up by `SPARE`, and those below them.
+    words: &'a [u64],
+    zeros: usize,
+    /// The place of bit b − 2 in the top digit, from −1 to 46.
+    place: i64,
+    /// What the digits' products lose below this column is under D/2^10 in all.
+    cut: usize,
+    /// The v above.
+    inverse: S::V,
+    /// −D·β/2^(b−2), rounded down to 52 bits after the point, and its whole part modulo 2^52.
+    step: [S::V; 2],
 }
 
-/// One less than ⌊columns/2^(48 + shift)⌋ modulo 2^52, which later columns do not change.
-#[inline(always)]
-fn window(simd: Ifma, columns: &[Digit], shift: u64) -> V {
-    let column = |k: usize| &columns[..4][k].0;
-    let below = simd.shr_signed(simd.load(column(0)), simd.splat(BITS));
-    let low = simd.shr_signed(simd.add(simd.load(column(1)), below), simd.splat(shift));
-    let middle = simd.shl(simd.load(column(2)), simd.splat(BITS - shift));
-    let high = simd.shl(simd.load(column(3)), simd.splat(2 * BITS - shift));
-    simd.add(simd.add(middle, simd.sub(high, simd.splat(1))), low)
-}
-
-impl Sum {
+impl<'a, S: Words> Divisor<'a, S> {
     #[inline(always)]
-    pub(super) fn divide(&mut self, simd: Ifma, divisor: &Integer, quotient: &mut Row) {
-        assert!(divisor.is_positive(), "the divisor must be positive");
-        let (bits, length) = (divisor.significant_bits_64(), digit_count(divisor));
-        if length > MAX_DIGITS {
+    fn new(simd: S, divisor: &Integer, words: &'a mut [u64]) -> Self {
+        let (bits, limbs) = (length(divisor), divisor.as_limbs());
+        for (k, word) in words.iter_mut().enumerate() {
+            *word = digit(limbs, k) << SPARE;
+        }
+        let zeros = words.iter().position(|&word| word != 0).unwrap_or(0);
+        let from = bits.saturating_sub(102);
+        let head = u128::from(bits_at(limbs, from)) | u128::from(bits_at(limbs, from + 64)) << 64;
+        let head = head << (from + 102 - bits);
+        let step = (head + 1).wrapping_neg();
+        Self {
+            simd,
+            words: &words[zeros..],
+            zeros,
+            place: ((bits - 1) % BITS) as i64 - 1,
+            cut: (bits.saturating_sub(51 + 12 + 11) / BITS) as usize,
+            inverse: simd.splat(((1 << 114) / ((head >> 38) + 1)) as u64),
+            step: [simd.splat(step as u64), simd.splat((step >> 52) as u64)],
+        }
+    }
+
+    /// One less than ⌊columns/2^(48 + place)⌋, modulo 2^52, which higher columns do not change.
+    #[inline(always)]
+    fn window(&self, columns: &[S::V]) -> S::V {
+        let simd = self.simd;
+        let (down, up) = (self.place.max(0) as u64, (-self.place).max(0) as u64);
+        let low = simd.add(
+            simd.shl(columns[1], up),
+            simd.shr_signed(columns[0], BITS - up),
+        );
+        let middle = simd.shl(columns[2], BITS + up - down);
+        let high = simd.shl(columns[3], 2 * BITS + up - down);
+        simd.add(
+            simd.add(middle, simd.sub(high, simd.splat(1))),
+            simd.shr_signed(low, down),
+        )
+    }
+
+    /// The digit for a window, and the next window from columns that it has not been taken from.
+    #[inline(always)]
+    fn advance(&self, w: &mut S::V, columns: &[S::V]) -> S::V {
+        let simd = self.simd;
+        let q = simd.add_high(S::ZERO, *w, self.inverse);
+        let change = simd.add_low(simd.add_high(S::ZERO, q, self.step[0]), q, self.step[1]);
+        *w = simd.add(self.window(columns), change);
+        q
+    }
+
+    /// Takes q times these digits from the columns, of which there is one more.
+    #[inline(always)]
+    fn subtract(&self, q: S::V, words: &[u64], columns: &mut [S::V]) {
+        let (simd, mut high) = (self.simd, S::ZERO);
+        for (column, &word) in columns.iter_mut().zip(words) {
+            let low = simd.shr_signed(simd.add_low(S::ZERO, q, simd.splat(word)), SPARE);
+            *column = simd.sub(simd.sub(*column, high), low);
+            high = simd.add_high(S::ZERO, q, simd.splat(word));
+        }
+        columns[words.len()] = simd.sub(columns[words.len()], high);
+    }
+
+    /// Finds the digits from the last down to 1, for a divisor of `M` words. The `N` columns that
+    /// they touch stay in registers. `columns` ends with those of the last digit.
+    #[inline(always)]
+    fn short<const M: usize, const N: usize>(
+        &self,
+        w: &mut S::V,
+        columns: &[S::V],
+        digits: &mut [S::V],
+    ) {
+        let words: [u64; M] = std::array::from_fn(|k| self.words[k]);
+        let (lower, top) = columns.split_at(columns.len() - N);
+        let mut live: [S::V; N] = std::array::from_fn(|k| top[k]);
+        for (digit, &next) in digits.iter_mut().rev().zip(lower.iter().rev()) {
+            *digit = self.advance(w, &live[N - 4..]);
+            self.subtract(*digit, &words, &mut live[N - 1 - M..]);
+            live = std::array::from_fn(|k| if k == 0 { next } else { live[k - 1] });
+        }
+    }
+
+    /// The same for any divisor, in place.
+    #[inline(always)]
+    fn long(&self, w: &mut S::V, columns: &mut [S::V], digits: &mut [S::V]) {
+        let length = self.zeros + self.words.len();
+        for (below, digit) in digits.iter_mut().enumerate().rev() {
+            let (j, end) = (below + 1, PAD + below + length + 2);
+            *digit = self.advance(w, &columns[end - 4..end]);
+            let words = &self.words[self.cut.saturating_sub(j + self.zeros)..];
+            self.subtract(*digit, words, &mut columns[end - 1 - words.len()..end]);
+        }
+    }
+}
+
+impl<S: Words> Sum<S> {
+    #[inline(always)]
+    pub(super) fn divide(&mut self, simd: S, value: &Integer, quotient: &mut Row<S>) {
+        assert!(value.is_positive(), "the divisor must be positive");
+        let len = digit_count(value);
+        if len > MAX_DIGITS {
             let sums = self.columns.integers(self.width).into_iter();
-            *quotient = Row::new(&sums.map(|sum| sum / divisor).collect::<Vec<_>>());
+            *quotient = Row::new(&sums.map(|sum| sum / value).collect::<Vec<_>>());
             return self.clear();
         }
         // Each product, even cut, is below 2^54·β^(columns − 2). So |sum| < D·β^digits.
         let count_bits = u64::from(u64::BITS - self.count.leading_zeros());
         let sum_bits = BITS * (self.columns.len.max(2) as u64 - 2) + 54 + count_bits;
-        let digits = (sum_bits + 1).saturating_sub(bits).div_ceil(BITS).max(1) as usize;
+        let digits = (sum_bits + 1)
+            .saturating_sub(length(value))
+            .div_ceil(BITS)
+            .max(1) as usize;
 
         let (mut few, mut many) = ([0; FEW_DIGITS], Vec::new());
-        let words = few.get_mut(..length).unwrap_or_else(|| {
-            many.resize(length, 0);
+        let words = few.get_mut(..len).unwrap_or_else(|| {
+            many.resize(len, 0);
             &mut many
         });
-        for (k, word) in (0..).zip(words.iter_mut()) {
-            *word = (bits_at(divisor, k * BITS) & MASK) << SPARE;
-        }
-        let lowest = words.iter().position(|&word| word != 0).unwrap_or(0);
-        // What the digits' products lose below this column is under D/2^10 in all.
-        let cut = (bits.saturating_sub(51 + 12 + 11) / BITS) as usize;
-        let head = head(divisor, bits);
-        let inverse = simd.splat(((1 << 114) / ((head >> 38) + 1)) as u64);
-        // −D·β/2^(b−2), rounded down to 52 bits after the point.
-        let step = (head + 1).wrapping_neg();
-        let (step_whole, step_fraction) =
-            (simd.splat((step >> 52) as u64), simd.splat(step as u64));
-        // The window of digit 0 starts one column below bit b − 2.
-        let (base, shift) = (
-            ((bits + BITS - 2) / BITS) as usize + PAD - 2,
-            (bits + BITS - 2) % BITS,
-        );
-
-        let (count, zero) = (self.columns.count, simd.splat(0));
+        let divisor = Divisor::new(simd, value, words);
+        let count = self.columns.count;
         self.columns
-            .resize(count, self.columns.len.max(digits + length + 1));
+            .resize(count, self.columns.len.max(digits + len + 1));
         quotient.width = self.width;
         quotient.blocks.resize(count, digits + 1);
         for block in 0..count {
-            let stride = self.columns.stride;
-            let columns = &mut self.columns.digits[block * stride..][..stride];
-            let target = quotient.blocks.block_mut(block);
+            let columns = &mut self.columns.digits[block * self.columns.stride..];
+            let (target, end) = (quotient.blocks.block_mut(block), PAD + digits + len);
             // A first digit of −2 makes the remainder positive.
-            target[digits] = Digit([-2_i64 as u64; 8]);
-            for (column, word) in columns[PAD + digits..].iter_mut().zip(&*words) {
-                let sum = simd.add(simd.load(&column.0), simd.splat(word >> (SPARE - 1)));
-                simd.store(&mut column.0, sum);
+            target[digits] = simd.splat(-2_i64 as u64);
+            for (column, word) in columns[end - divisor.words.len()..]
+                .iter_mut()
+                .zip(divisor.words)
+            {
+                *column = simd.add(*column, simd.splat(word >> (SPARE - 1)));
             }
-            let mut w = window(simd, &columns[base + digits - 1..], shift);
-            for j in (1..digits).rev() {
-                let q = simd.add_high(zero, w, inverse);
-                simd.store(&mut target[j].0, q);
-                // The next window does not wait for the columns to be updated.
-                let change = simd.add(
-                    simd.add_low(zero, q, step_whole),
-                    simd.add_high(zero, q, step_fraction),
-                );
-                w = simd.add(window(simd, &columns[base + j - 1..], shift), change);
-
-                let first = lowest.max(cut.saturating_sub(j));
-                let (touched, rest) = columns[PAD + j + first..].split_at_mut(length - first);
-                let mut high = zero;
-                for (column, &word) in touched.iter_mut().zip(&words[first..]) {
-                    let word = simd.splat(word);
-                    let low = simd.shr(simd.add_low(zero, q, word), simd.splat(SPARE));
-                    let difference = simd.sub(simd.sub(simd.load(&column.0), high), low);
-                    simd.store(&mut column.0, difference);
-                    high = simd.add_high(zero, q, word);
-                }
-                let difference = simd.sub(simd.load(&rest[0].0), high);
-                simd.store(&mut rest[0].0, difference);
+            let mut w = divisor.window(&columns[end - 3..=end]);
+            let (columns, inner) = (&mut columns[..end], &mut target[1..digits]);
+            match divisor.words.len() {
+                1 => divisor.short::<1, 4>(&mut w, columns, inner),
+                2 => divisor.short::<2, 4>(&mut w, columns, inner),
+                3 => divisor.short::<3, 4>(&mut w, columns, inner),
+                4 => divisor.short::<4, 5>(&mut w, columns, inner),
+                5 => divisor.short::<5, 6>(&mut w, columns, inner),
+                _ => divisor.long(&mut w, columns, inner),
             }
             // Adding 2 centres the error.
-            simd.store(&mut target[0].0, simd.add_high(simd.splat(2), w, inverse));
+            target[0] = simd.add_high(simd.splat(2), w, divisor.inverse);
         }
         quotient.trim(simd);
         self.clear();

@@ -1,32 +1,32 @@
 //! A sum of products, as signed columns that are carried only when they must be.
 
-use super::digits::{Blocks, Digit, Extents, Factors, PAD, Row};
+use super::digits::{Blocks, Factors, PAD, Row};
 use super::products::{Product, Shuffle, accumulate};
-use super::{BITS, MASK, SPARE};
-use crate::vector::simd::{Ifma, Simd};
+use super::words::Words;
+use super::{BITS, MASK, SPARE, entered};
 
 /// A product with h digits of its factor adds less than (2h + 8)·2^50 to a column, and this load
 /// keeps a column below 2^62.
 const MAX_LOAD: usize = 4090;
 const MAX_DIGITS: isize = 2000;
 /// From so many columns on, wide tiles waste less than they save.
-const WIDE_FROM: usize = 24;
+const WIDE_FROM: usize = 32;
 
 /// Σ column_k·2^(48k). The last column holds no product, and only gathers carries.
-pub struct Sum {
-    pub(super) columns: Blocks,
+pub struct Sum<S: Words> {
+    pub(super) columns: Blocks<S>,
     pub(super) width: usize,
     /// The products so far, and their load since the last carry.
     pub(super) count: u64,
     load: usize,
     /// Room for the products that are added, and for those that are subtracted.
-    waiting: [Vec<Product>; 2],
+    waiting: [Vec<Product<S>>; 2],
 }
 
-impl Sum {
+impl<S: Words> Sum<S> {
     pub(super) fn new(width: usize) -> Self {
-        let mut columns = Blocks::default();
-        columns.resize(width.div_ceil(8), 0);
+        let mut columns = Blocks::EMPTY;
+        columns.resize(width.div_ceil(S::LANES), 0);
         Self {
             columns,
             width,
@@ -45,18 +45,21 @@ impl Sum {
     #[inline(always)]
     pub(super) fn add<'a>(
         &mut self,
-        simd: Ifma,
-        shuffle: &Shuffle,
-        factors: &Factors,
-        terms: impl Iterator<Item = (usize, &'a Row)>,
+        simd: S,
+        shuffle: &Shuffle<S>,
+        factors: &Factors<S>,
+        terms: impl Iterator<Item = (usize, &'a Row<S>)>,
         tolerance: u64,
     ) {
         assert_eq!(shuffle.blocks(), self.columns.count);
         self.waiting.iter_mut().for_each(Vec::clear);
         for (index, Row { blocks: row, .. }) in terms {
-            let (block, lane) = (index / 8, index % 8);
+            let (block, lane) = (index / S::LANES, index % S::LANES);
             let extents = &factors.extents[block];
-            let (low, high) = (extents.low.0[lane] as isize, extents.high.0[lane] as isize);
+            let (low, high) = (
+                S::lanes(&extents.low)[lane] as isize,
+                S::lanes(&extents.high)[lane] as isize,
+            );
             if high == 0 || row.len == 0 {
                 continue;
             }
@@ -79,7 +82,7 @@ impl Sum {
     /// # Safety
     ///
     /// The waiting products must be as [`accumulate`] requires.
-    unsafe fn add_waiting(&mut self, simd: Ifma, shuffle: &Shuffle, tolerance: u64) {
+    unsafe fn add_waiting(&mut self, simd: S, shuffle: &Shuffle<S>, tolerance: u64) {
         let waiting = std::mem::take(&mut self.waiting);
         let (mut lowest, mut end, mut load, mut digits) = (isize::MAX, 0, 0, 0);
         for product in waiting.iter().flatten() {
@@ -124,52 +127,51 @@ impl Sum {
     /// As for [`accumulate`].
     unsafe fn add_within_load(
         &mut self,
-        simd: Ifma,
-        shuffle: &Shuffle,
-        products: [&[Product]; 2],
+        simd: S,
+        shuffle: &Shuffle<S>,
+        products: [&[Product<S>]; 2],
         range: [usize; 2],
         load: usize,
     ) {
-        simd.enter(
-            #[inline(always)]
-            || {
-                if self.load + load > MAX_LOAD {
-                    self.carry(simd);
-                }
-                self.load += load;
-                let columns = &mut self.columns;
-                // SAFETY: the caller vouches for the products.
-                unsafe {
-                    match range[1].saturating_sub(range[0]) {
-                        ..WIDE_FROM => accumulate::<4>(simd, columns, shuffle, products, range),
-                        _ => accumulate::<8>(simd, columns, shuffle, products, range),
-                    }
-                }
-            },
-        );
+        if self.load + load > MAX_LOAD {
+            entered!(simd, self.carry(simd));
+        }
+        self.load += load;
+        let columns = &mut self.columns;
+        // SAFETY: the caller vouches for the products.
+        unsafe {
+            match range[1].saturating_sub(range[0]) {
+                ..WIDE_FROM => entered!(
+                    simd,
+                    accumulate::<S, 4>(simd, columns, shuffle, products, range)
+                ),
+                _ => entered!(
+                    simd,
+                    accumulate::<S, 8>(simd, columns, shuffle, products, range)
+                ),
+            }
+        }
     }
 
     /// Brings all columns but the last into [0, 2^48).
     #[inline(always)]
-    fn carry(&mut self, simd: Ifma) {
+    fn carry(&mut self, simd: S) {
         for block in 0..self.columns.count {
             let Some((last, columns)) = self.columns.block_mut(block).split_last_mut() else {
                 return;
             };
-            let mut excess = simd.splat(0);
+            let mut excess = S::ZERO;
             for column in columns {
-                let sum = simd.add(simd.load(&column.0), excess);
-                simd.store(&mut column.0, simd.and(sum, simd.splat(MASK)));
-                excess = simd.shr_signed(sum, simd.splat(BITS));
+                let sum = simd.add(*column, excess);
+                (*column, excess) = (simd.and(sum, simd.splat(MASK)), simd.shr_signed(sum, BITS));
             }
-            let sum = simd.add(simd.load(&last.0), excess);
-            simd.store(&mut last.0, sum);
+            *last = simd.add(*last, excess);
         }
         self.load = 0;
     }
 
     #[inline(always)]
-    pub(super) fn shift(&mut self, simd: Ifma, digits: usize, quotient: &mut Row) {
+    pub(super) fn shift(&mut self, simd: S, digits: usize, quotient: &mut Row<S>) {
         let count = self.columns.count;
         self.columns.resize(count, self.columns.len.max(digits + 1));
         self.carry(simd);
@@ -184,35 +186,31 @@ impl Sum {
     }
 
     #[inline(always)]
-    pub(super) fn take_factors(&mut self, simd: Ifma, factors: &mut Factors) {
+    pub(super) fn take_factors(&mut self, simd: S, factors: &mut Factors<S>) {
         self.carry(simd);
-        let (count, zero) = (self.columns.count, simd.splat(0));
-        factors.blocks.resize(count, self.columns.len);
-        factors.extents.resize(count, Extents::default());
+        factors.reset(self.columns.count, self.columns.len);
         for (block, extents) in factors.extents.iter_mut().enumerate() {
-            let columns = self.columns.block_mut(block);
-            let negative = columns
-                .last()
-                .map_or(0, |top| simd.negative(simd.load(&top.0)));
-            let (mut excess, mut low, mut high, mut seen) = (zero, zero, zero, 0);
-            let digits = factors.blocks.block_mut(block);
+            let (columns, digits) = (
+                self.columns.block_mut(block),
+                factors.blocks.block_mut(block),
+            );
+            let negative = simd.negative(*columns.last().unwrap_or(&S::ZERO));
+            let ([mut excess, mut low, mut high], mut seen) = ([S::ZERO; 3], 0);
             for (k, (column, target)) in (1..).zip(columns.iter_mut().zip(digits)) {
-                let column = simd.load(&std::mem::replace(column, Digit::default()).0);
-                let sum =
-                    simd.sub_where(negative, simd.add_where(!negative, excess, column), column);
+                let column = std::mem::replace(column, S::ZERO);
+                let sum = simd.add(
+                    excess,
+                    simd.select(negative, simd.sub(S::ZERO, column), column),
+                );
                 let digit = simd.and(sum, simd.splat(MASK));
-                simd.store(&mut target.0, simd.shl(digit, simd.splat(SPARE)));
-                excess = simd.shr_signed(sum, simd.splat(BITS));
+                (*target, excess) = (simd.shl(digit, SPARE), simd.shr_signed(sum, BITS));
                 let nonzero = simd.common_bits(digit, digit);
                 seen |= nonzero;
                 low = simd.add_where(!seen, low, simd.splat(1));
                 high = simd.select(nonzero, simd.splat(k), high);
             }
-            simd.store(&mut extents.low.0, low);
-            simd.store(&mut extents.high.0, high);
-            extents.negative = negative;
+            (extents.low, extents.high, extents.negative) = (low, high, negative);
         }
-        self.columns.len = 0;
-        self.clear();
+        (self.columns.len, self.count) = (0, 0);
     }
 }

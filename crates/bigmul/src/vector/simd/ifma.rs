@@ -37,13 +37,6 @@ impl Ifma {
         /// The eight lanes from `START` on, of `low` followed by `high`.
         pub fn window<const START: i32>(self, low: V, high: V) -> V { _mm512_alignr_epi64::<START>(high, low) }
         pub fn permute(self, a: V, lanes: V) -> V { _mm512_permutexvar_epi64(lanes, a) }
-        /// The lanes that are negative, as bits.
-        pub fn negative(self, a: V) -> u8 { _mm512_movepi64_mask(a) }
-        /// The lanes in which both have some bit set.
-        pub fn common_bits(self, a: V, b: V) -> u8 { _mm512_test_epi64_mask(a, b) }
-        pub fn add_where(self, lanes: u8, a: V, b: V) -> V { _mm512_mask_add_epi64(a, lanes, a, b) }
-        pub fn sub_where(self, lanes: u8, a: V, b: V) -> V { _mm512_mask_sub_epi64(a, lanes, a, b) }
-        pub fn select(self, lanes: u8, chosen: V, others: V) -> V { _mm512_mask_blend_epi64(lanes, others, chosen) }
         fn min(self, a: V, b: V) -> V { _mm512_min_epu64(a, b) }
     }
 
@@ -84,7 +77,7 @@ unsafe impl Simd for Ifma {
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512ifma")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
         }

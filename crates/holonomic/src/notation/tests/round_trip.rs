@@ -282,14 +282,11 @@ fn damaged_text_is_refused_in_place_or_reads_back() {
 }
 
 #[test]
-fn variables_that_look_like_products_read_back() {
-    for text in ["D^2 - By", "Dix - 1"] {
+fn variables_that_look_like_something_else_read_back() {
+    for text in ["D^2 - By", "Dix - 1", "D_e + e", "D_i", "Sy*D^2"] {
         let equation: Equation = text.parse().unwrap();
         let again: Equation = equation.to_string().parse().unwrap();
-        assert_eq!(
-            (&again.form, again.variable()),
-            (&equation.form, equation.variable())
-        );
+        assert_eq!(again.form, equation.form);
     }
     let printed = "5*S*ma".parse::<Recurrence>().unwrap().to_string();
     assert_eq!(printed.parse::<Recurrence>().unwrap().to_string(), printed);

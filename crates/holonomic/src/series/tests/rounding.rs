@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use bigmul::lanes::{Lanes, Plain, Vector};
+use bigmul::lanes::{Lanes, Plain, Wide};
 use midrad::rings::Balls;
 use midrad::{Complex, Mag, Real};
 use prodtree::Monitor;
@@ -20,7 +20,7 @@ use crate::series::{Job, Rows, next_term};
 
 fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
     let (layout, monitor) = (&job.problem.layout, Monitor::default());
-    let rounding = match Vector::new() {
+    let rounding = match Wide::new() {
         Some(lanes) => Rounding::new(
             lanes,
             folded,
@@ -194,7 +194,7 @@ fn check_local_errors(lanes: impl Lanes, overshoot: &mut Overshoot) {
 fn each_term_is_within_its_local_error() {
     let mut overshoot = Overshoot::default();
     check_local_errors(Plain, &mut overshoot);
-    if let Some(vector) = Vector::new() {
+    if let Some(vector) = Wide::new() {
         check_local_errors(vector, &mut overshoot);
     }
     overshoot.report("local rounding error", 1.5);
@@ -214,7 +214,7 @@ fn direct_sums_hold_when_cut_early_or_rounded_coarsely() {
                     noise: u64::MAX,
                 };
                 let rounding = rounding(&job, &folded, [job.settled, terms]);
-                let found = match Vector::new().filter(|_| seed % 3 > 0) {
+                let found = match Wide::new().filter(|_| seed % 3 > 0) {
                     Some(vector) => run(vector, &job, &folded, &rounding, bits, stop, &ctx),
                     None => run(Plain, &job, &folded, &rounding, bits, stop, &ctx),
                 };
