@@ -69,8 +69,8 @@ impl Job<'_> {
             // Only the leading digits of a long product are computed.
             let digits = |bits: f64| (bits / 48.0).ceil().min(length / 72.0 + 2.0);
             let products = entries * logs * parts * (digits(coefficient) + 0.3);
-            let rest = 10.0 + 2.0 * rows + digits(divisor) * (2.0 + logs * parts);
-            250.0 * logs + 0.4 * blocks * (length / 48.0 + 6.0) * (products + dim * rest)
+            let rest = 10.0 + 2.0 * rows + 2.0 * digits(divisor) + 2.0 * logs * parts;
+            400.0 + 100.0 * logs + 0.4 * blocks * (length / 48.0 + 6.0) * (products + dim * rest)
         } else {
             let mixing: usize = problem.layout.lanes.iter().map(|lane| lane.room).sum();
             let division = 60.0 + length / 16.0 + 2.0 * product(divisor, length);

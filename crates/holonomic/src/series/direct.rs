@@ -3,9 +3,10 @@
 use bigmul::lanes::{Lanes, Narrow, Plain, Wide};
 use midrad::{Complex, Mag, Real};
 
-use super::fixed::{FixedSum, LOCAL_ERROR};
+use super::fixed::FixedSum;
 use super::folded::Folded;
 use super::rounding::Rounding;
+use super::solver::LOCAL_ERROR;
 use super::{Job, Sums};
 use crate::context::Context;
 use crate::{Algorithm, Result};

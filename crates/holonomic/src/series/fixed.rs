@@ -1,20 +1,17 @@
 //! The recurrence in fixed point: all columns side by side, with no allocation for a term.
 
-use bigmul::lanes::{Lanes, length};
+use bigmul::lanes::Lanes;
 use midrad::Mag;
 use ring_traits::Gaussian;
 use rug::{Assign, Integer};
 
 use super::Rows;
+use super::cleared::cleared;
 use super::pivot::{Pivot, straightened};
 use super::relation::{Layout, Relation};
-use super::values::{Entries, mag};
+use super::solver::{Solver, count_bits};
+use super::values::{Entries, Expansions, expansions, mag, parts};
 
-/// Bounds the error of a computed coefficient, in units of the last place.
-///
-/// In each part the division errs by under 1.8, and the two sums before it by under 1/16 each.
-/// And √2·(1.8 + 1/8) < 3.
-pub(super) const LOCAL_ERROR: u64 = 3;
 /// Terms wait to be added to the sums until there are this many.
 const BATCH: usize = 16;
 
@@ -30,6 +27,8 @@ pub(super) struct FixedSum<'a, L: Lanes> {
     rows: Rows,
     bits: u64,
     entries: Entries<L>,
+    /// The leading polynomial and the entries that take over there.
+    past_marks: Option<(Vec<Gaussian>, Expansions)>,
     /// For each component, the entries that make it, each with its lag and the component it reads.
     entries_of: Vec<Vec<[usize; 3]>>,
     views: Vec<L::Shuffle>,
@@ -67,11 +66,6 @@ fn views<L: Lanes>(lanes: L, layout: &Layout, parts: usize, raised: usize) -> Ve
     (0..(layout.logs() - raised) * parts).map(view).collect()
 }
 
-/// The bits of a count, so that it is below 2 to that power.
-fn count_bits(count: usize) -> u64 {
-    u64::from(count.ilog2()) + 1
-}
-
 impl<'a, L: Lanes> FixedSum<'a, L> {
     pub fn new(
         lanes: L,
@@ -81,7 +75,9 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         bits: u64,
     ) -> Self {
         let relation = straightened(relation);
-        let entries = Entries::new(lanes, &relation, layout.logs());
+        let expansions = expansions(&relation, layout.logs());
+        let past_marks = cleared(&relation, &expansions, layout.logs());
+        let entries = Entries::new(lanes, expansions, parts(&relation));
         let (width, period) = (entries.parts * layout.lanes.len(), period(relation.depth()));
         let mut entries_of = vec![Vec::new(); relation.dim];
         for (at, entry) in relation.entries.iter().enumerate() {
@@ -96,16 +92,14 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
             bits,
             entries_of,
             views: views(lanes, layout, entries.parts, 0),
-            solver: Solver {
+            solver: Solver::new(
                 lanes,
-                parts: entries.parts,
-                pivot: Pivot::new(&relation.leading, layout.logs()),
-                sum: lanes.sum(width),
-                numerators: Vec::new(),
-                factors: Default::default(),
-                right_side: Default::default(),
-            },
+                Pivot::new(&relation.leading, layout.logs()),
+                entries.parts,
+                width,
+            ),
             entries,
+            past_marks,
             n: 0,
             summed: 0,
             window: vec![vec![L::Row::default(); relation.dim]; period],
@@ -123,6 +117,13 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
     pub fn advance(&mut self) -> Mag {
         let (free, parts) = (self.layout.multiplicity(self.n), self.entries.parts);
         let slot = (self.n % self.window.len() as u64) as usize;
+        if let Some((leading, entries)) = self
+            .past_marks
+            .take_if(|_| self.n == self.layout.past_marks())
+        {
+            self.entries = Entries::new(self.lanes, entries, parts);
+            self.solver.pivot = Pivot::new(&leading, 1);
+        }
         if free < self.layout.logs() {
             self.solve(slot, free);
         }
@@ -241,57 +242,5 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
             }
         }
         sums
-    }
-}
-
-/// Multiplies the right side of the recurrence by the inverse of its leading coefficient.
-struct Solver<L: Lanes> {
-    lanes: L,
-    parts: usize,
-    pivot: Pivot,
-    /// The right side, and then its product with the numerators.
-    sum: L::Sum,
-    right_side: L::Row,
-    numerators: Vec<Integer>,
-    factors: L::Factors,
-}
-
-impl<L: Lanes> Solver<L> {
-    /// The greatest e ≥ 0 for which an error of 2^(e+1) in the right side moves the term by under
-    /// 1/16. At 0 the right side must be exact.
-    fn allowed_error(&self) -> u64 {
-        let Pivot {
-            numerators,
-            denominator,
-            ..
-        } = &self.pivot;
-        let parts = numerators.iter().flat_map(|c| [&c.re, &c.im]);
-        let longest = parts.map(length).max();
-        let norm_bits = longest.map_or(0, |bits| bits + count_bits(2 * numerators.len()));
-        length(denominator).saturating_sub(norm_bits + 6)
-    }
-
-    fn divide(&mut self, views: &[L::Shuffle], allowed: u64, term: &mut L::Row) {
-        let (lanes, pivot) = (self.lanes, &self.pivot);
-        if !pivot.numerators.is_empty() {
-            let shift = lanes.shift(&mut self.sum, allowed, &mut self.right_side);
-            self.numerators.resize_with(views.len(), Integer::new);
-            for (c, parts) in pivot
-                .numerators
-                .iter()
-                .zip(self.numerators.chunks_mut(self.parts))
-            {
-                for (target, part) in parts.iter_mut().zip([&c.re, &c.im]) {
-                    target.assign(part << shift as usize);
-                }
-            }
-            lanes.set_factors(&mut self.factors, &self.numerators);
-            let tolerance = length(&pivot.denominator).saturating_sub(5 + count_bits(views.len()));
-            for (view, shuffle) in views.iter().enumerate() {
-                let term = std::iter::once((view, &self.right_side));
-                lanes.add(&mut self.sum, shuffle, &self.factors, term, tolerance);
-            }
-        }
-        lanes.divide(&mut self.sum, &pivot.denominator, term);
     }
 }

@@ -3,6 +3,7 @@
 //! The point of evaluation is folded into the recurrence, so each series is summed at 1. The
 //! direct sum and the two trees share the recurrence and the majorant.
 
+mod cleared;
 mod cost;
 mod direct;
 mod exact;
@@ -16,6 +17,7 @@ mod pivot;
 mod plain;
 mod relation;
 mod rounding;
+mod solver;
 mod steps;
 #[cfg(test)]
 mod tests;

@@ -16,7 +16,7 @@ use super::folded::{Folded, modulus_lower};
 use super::majorant::Majorant;
 use super::norms::modulus;
 use super::relation::Layout;
-use super::values::{Entries, expand_into};
+use super::values::{Entries, expand_into, expansions, parts};
 use crate::Result;
 
 #[derive(Clone)]
@@ -95,7 +95,11 @@ impl<'a, L: Lanes> Radii<'a, L> {
         Self {
             folded,
             layout,
-            entries: Entries::new(lanes, &folded.relation, layout.logs()),
+            entries: Entries::new(
+                lanes,
+                expansions(&folded.relation, layout.logs()),
+                parts(&folded.relation),
+            ),
             leading: vec![Gaussian::default(); layout.logs()],
             n: 0,
             window: VecDeque::new(),

@@ -34,11 +34,31 @@ pub(super) fn expand_into(series: &mut [Gaussian], poly: &[Gaussian], n: u64) {
     horner(|c| &c.im, |c| &mut c.im);
 }
 
+/// For each entry and each power of ε, its coefficient at n + ε, as a polynomial in n.
+pub(super) type Expansions = Vec<Vec<Vec<Gaussian>>>;
+
+pub(super) fn expansions(relation: &Relation<Gaussian>, logs: usize) -> Expansions {
+    let expand = |poly| {
+        (0..logs)
+            .map(|order| divided_derivative(&Gaussians, poly, order))
+            .collect()
+    };
+    relation
+        .entries
+        .iter()
+        .map(|entry| expand(&entry.poly))
+        .collect()
+}
+
+/// 1 if the recurrence is real, and else 2.
+pub(super) fn parts(relation: &Relation<Gaussian>) -> usize {
+    1 + usize::from(relation.coefficients().any(|c| !c.im.is_zero()))
+}
+
 /// The opposites of all the entries at n + ε, as factors. They are evaluated side by side.
 pub(super) struct Entries<L: Lanes> {
     lanes: L,
     count: usize,
-    /// 1 if the recurrence is real, and else 2.
     pub parts: usize,
     /// For each power of n, its coefficient in each factor.
     coefficients: Vec<L::Row>,
@@ -50,17 +70,13 @@ pub(super) struct Entries<L: Lanes> {
 }
 
 impl<L: Lanes> Entries<L> {
-    pub fn new(lanes: L, relation: &Relation<Gaussian>, logs: usize) -> Self {
-        let parts = 1 + usize::from(relation.coefficients().any(|c| !c.im.is_zero()));
-        let count = relation.entries.len();
-        let width = logs * parts * count;
-        let mut rows = vec![vec![Integer::new(); width]; relation.degree() + 1];
-        for (at, entry) in relation.entries.iter().enumerate() {
-            for order in 0..logs {
-                for (row, c) in
-                    rows.iter_mut()
-                        .zip(divided_derivative(&Gaussians, &entry.poly, order))
-                {
+    pub fn new(lanes: L, entries: Expansions, parts: usize) -> Self {
+        let (count, width) = (entries.len(), parts * entries.iter().flatten().count());
+        let length = entries.iter().flatten().map(Vec::len).max().unwrap_or(0);
+        let mut rows = vec![vec![Integer::new(); width]; length];
+        for (at, series) in entries.into_iter().enumerate() {
+            for (order, poly) in series.into_iter().enumerate() {
+                for (row, c) in rows.iter_mut().zip(poly) {
                     for (part, value) in [c.re, c.im].into_iter().enumerate().take(parts) {
                         row[(order * parts + part) * count + at] = -value;
                     }
