@@ -110,10 +110,14 @@ fn weights_hold_at_every_later_index() {
             let factor = norm(&inverse, Mag::ONE).mul_down(leading[0].abs_lower());
             overshoot.check(majorant.log_factor(n), factor, seed);
             let mut quotient = ring.mul(&inverse, &ring.element(vec![relation.top().clone()]));
+            // The proof bounds the product of the norms, which is at least the norm of the product.
+            let mut by_factors = norm(&quotient, Mag::ONE);
             for weight in majorant.weights(n) {
+                assert!(by_factors <= weight, "seed {seed}");
                 overshoot.check(weight, norm(&quotient, Mag::ONE), seed);
                 let index = ring.element(vec![(m as i64).into(), Complex::one()]);
                 quotient = ring.mul(&quotient, &index);
+                by_factors = by_factors.mul_down(norm(&index, Mag::ONE));
             }
         }
     }

@@ -16,7 +16,13 @@ use crate::series::fixed::FixedSum;
 use crate::series::folded::Folded;
 use crate::series::relation::expand_at;
 use crate::series::rounding::Rounding;
+use crate::series::values::{Entries, expansions, parts};
 use crate::series::{Job, Rows, next_term};
+
+const ONE_ROW: Rows = Rows {
+    count: 1,
+    mirrored: false,
+};
 
 fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
     let (layout, monitor) = (&job.problem.layout, Monitor::default());
@@ -132,12 +138,8 @@ fn computed_terms(
     bits: u64,
     count: u64,
 ) -> Vec<Vec<Complex>> {
-    let rows = Rows {
-        count: 1,
-        mirrored: false,
-    };
     let partial = |count| {
-        let mut fixed = FixedSum::new(lanes, &folded.relation, &sample.layout, rows, bits);
+        let mut fixed = FixedSum::new(lanes, &folded.relation, &sample.layout, ONE_ROW, bits);
         (0..count).for_each(|_| _ = fixed.advance());
         fixed.into_sums()
     };
@@ -145,6 +147,39 @@ fn computed_terms(
     let difference = |(a, b): (&Gaussian, &Gaussian)| Gaussians.sub(b, a).into();
     let term = |pair: &[Vec<Gaussian>]| pair[0].iter().zip(&pair[1]).map(difference).collect();
     sums.windows(2).map(term).collect()
+}
+
+fn check_moduli(lanes: impl Lanes, overshoot: &mut Overshoot) {
+    for (seed, sample) in Sample::many(40) {
+        let (relation, logs) = (&sample.relation, sample.layout.logs());
+        let mut entries = Entries::new(lanes, expansions(relation, logs), parts(relation));
+        let mut fixed = FixedSum::new(lanes, relation, &sample.layout, ONE_ROW, 100);
+        let terms = computed_terms(lanes, &sample, &Folded::exact(relation.clone()), 100, 8);
+        for (n, term) in (0..).zip(terms) {
+            let largest = term.iter().map(Complex::abs_lower).max().unwrap();
+            overshoot.check(fixed.advance(), largest, (seed, n));
+            entries.evaluate(n);
+            for (at, entry) in relation.entries.iter().enumerate() {
+                for (order, c) in expand_at(&Gaussians, &entry.poly, n, logs)
+                    .into_iter()
+                    .enumerate()
+                {
+                    let modulus = Complex::from(c).abs_lower();
+                    overshoot.check(entries.modulus(order, at), modulus, (seed, n));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_sizes_of_terms_and_coefficients_bound_their_moduli() {
+    let mut overshoot = Overshoot::default();
+    check_moduli(Plain, &mut overshoot);
+    if let Some(vector) = Wide::new() {
+        check_moduli(vector, &mut overshoot);
+    }
+    overshoot.report("moduli", 0.01);
 }
 
 fn check_local_errors(lanes: impl Lanes, overshoot: &mut Overshoot) {
