@@ -136,8 +136,10 @@ pub(crate) fn printable<'a>(
     usual: [&'a str; 2],
     read_back: impl FnOnce(&str, &str) -> Option<String>,
 ) -> &'a str {
+    // Whether `D2x` is a name or a derivative depends on all the rest of the text.
     match usual.contains(&variable)
-        || read_back(variable, unknown).is_some_and(|name| name == variable)
+        || !variable.starts_with('D')
+            && read_back(variable, unknown).is_some_and(|name| name == variable)
     {
         true => variable,
         false => usual[usize::from(unknown == usual[0])],
@@ -147,7 +149,9 @@ pub(crate) fn printable<'a>(
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let x = printable(self.variable(), self.function(), ["x", "t"], |x, y| {
-            let equation: Self = format!("{y}'({x}) + {x}*{y}({x}) = 0").parse().ok()?;
+            let equation: Self = format!("({x})*{y}'({x}) + ({x}^2 + 2*{x})*{y}({x}) = {x}")
+                .parse()
+                .ok()?;
             Some(equation.variable)
         });
         match &self.form {

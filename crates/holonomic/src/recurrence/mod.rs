@@ -109,7 +109,9 @@ impl fmt::Display for Recurrence {
         let parts = &self.parts;
         let a = &parts.name;
         let n = printable(&parts.variable, a, ["n", "k"], |n, a| {
-            let recurrence: Self = format!("{a}({n}+1) + {n}*{a}({n}) = 0").parse().ok()?;
+            let recurrence: Self = format!("({n})*{a}({n}+1) + ({n}^2 + 2*{n})*{a}({n}) = {n}")
+                .parse()
+                .ok()?;
             Some(recurrence.parts.variable)
         });
         let over = if parts.cleared.is_constant() {

@@ -77,7 +77,9 @@ fn aberth(coefficients: &[(Complex64, f64)], points: &mut [Complex64]) {
     for _ in 0..100 + points.len() / 2 {
         active.retain(|&i| {
             let z = points[i];
-            let (newton, converged) = newton_step(coefficients, z);
+            let (newton, in_noise) = newton_step(coefficients, z);
+            // At a high degree, the float nearest to a root still leaves a value above the noise.
+            let converged = in_noise || newton.l1_norm() <= 4.0 * f64::EPSILON * z.l1_norm();
             let repulsion: Complex64 = points
                 .iter()
                 .filter(|&&other| other != z)

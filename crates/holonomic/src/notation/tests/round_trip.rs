@@ -283,7 +283,15 @@ fn damaged_text_is_refused_in_place_or_reads_back() {
 
 #[test]
 fn variables_that_look_like_something_else_read_back() {
-    for text in ["D^2 - By", "D - ix", "D_e + e", "D_i", "Sy*D^2"] {
+    for text in [
+        "D^2 - By",
+        "D - ix",
+        "D_e + e",
+        "D_i",
+        "Sy*D^2",
+        "End*D + 1",
+        "y'(D0i) = (1/D0i)*y(D0i)",
+    ] {
         let equation: Equation = text.parse().unwrap();
         let again: Equation = equation.to_string().parse().unwrap();
         assert_eq!(again.form, equation.form);
