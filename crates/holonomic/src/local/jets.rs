@@ -6,13 +6,14 @@ use ring_traits::{Ring, Series};
 use rug::Integer;
 
 use super::branch::Branch;
+use super::lowering::{Use, remove_later_marks};
 use super::operator::{Operator, accurate};
 use super::site::Site;
 use super::source::Expansion;
 use super::terms::unstrided;
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
-use crate::series::{self, Column, Layout, Problem, Rows, Sums};
+use crate::series::{self, Layout, Problem, Rows, Sums};
 use crate::{Number, Result};
 
 /// Which Taylor coefficients of which basis solutions are wanted, and where.
@@ -45,7 +46,7 @@ impl Site {
             .collect();
         let mut log = None;
         for class in 0..self.classes.len() {
-            let (layout, uses) = self.layout_for(class, request.columns);
+            let (layout, uses) = self.layout_for(class, request.columns, request.prec);
             if uses.is_empty() {
                 continue;
             }
@@ -82,6 +83,7 @@ impl Site {
                     }
                 }
             }
+            remove_later_marks(&mut matrices[0], &source, &problem.layout, &uses, prec, ctx)?;
         }
         Ok(matrices)
     }
@@ -107,42 +109,6 @@ impl Site {
             slack: if self.is_singular() { 0.0 } else { shortness },
         })
     }
-
-    /// The columns of a class to sum for these places of the basis, and how each place is had.
-    ///
-    /// Lowering the powers of the logarithm maps solutions to solutions. At the last mark it maps
-    /// basis solutions to basis solutions, so one column serves all.
-    fn layout_for(&self, class: usize, places: &[usize]) -> (Layout, Vec<Use>) {
-        let all = &self.classes[class];
-        let last = all.marks[all.marks.len() - 1].index;
-        let wanted = places
-            .iter()
-            .enumerate()
-            .filter(|(_, p)| self.basis[**p].class == class);
-        let (mut columns, mut uses): (Vec<Column>, _) = (Vec::new(), Vec::new());
-        // The basis lists the higher powers first.
-        for (place, &marked) in wanted {
-            let spec = all.columns[self.basis[marked].column];
-            let serves = |c: &Column| c.index == last && spec.index == last && c.power > spec.power;
-            let column = columns.iter().position(serves).unwrap_or_else(|| {
-                columns.push(spec);
-                columns.len() - 1
-            });
-            uses.push(Use {
-                place,
-                column,
-                lowered: columns[column].power - spec.power,
-            });
-        }
-        (Layout::new(all.marks.clone(), columns), uses)
-    }
-}
-
-/// A wanted solution, as a summed column with its powers of the logarithm lowered.
-struct Use {
-    place: usize,
-    column: usize,
-    lowered: usize,
 }
 
 /// Turns sums into Taylor coefficients.

@@ -8,6 +8,7 @@ mod exponents;
 mod fields;
 mod jets;
 mod logs;
+mod lowering;
 mod neighbourhood;
 mod operator;
 mod site;
