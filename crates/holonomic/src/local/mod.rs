@@ -15,6 +15,7 @@ mod site;
 mod source;
 mod terms;
 mod theta;
+mod weight;
 
 pub(crate) use branch::{Branch, direction};
 pub(crate) use conditions::coordinates_from_conditions;

@@ -175,30 +175,11 @@ impl Site {
     }
 
     /// The lags of the recurrence, if they can be had cheaply.
-    fn known_lags(&self, operator: &Operator) -> Option<impl Iterator<Item = usize>> {
+    pub(super) fn known_lags(&self, operator: &Operator) -> Option<impl Iterator<Item = usize>> {
         self.shift_bits(operator)
             .filter(|&bits| bits <= SHORT_SHIFT)?;
         let blocks = self.shifted(operator)?.iter();
         Some(blocks.flat_map(|block| lags(&Gaussians, block, self.valuation)))
-    }
-
-    /// A guess at the cost of a bit of convergence here, to compare centres. It is at most 1
-    /// for a recurrence of first order.
-    pub fn weight(&self, operator: &Operator) -> f64 {
-        let generic = operator.degree() + operator.order() - self.valuation.min(operator.order());
-        let depth = self
-            .known_lags(operator)
-            .and_then(Iterator::max)
-            .unwrap_or(generic);
-        let rational = self.exponents.iter().all(|e| e.value.as_scalar().is_some());
-        let rational = rational && self.point.as_scalar().is_some();
-        let columns = self.classes.iter().flat_map(|class| &class.columns);
-        let logs = columns.map(|column| column.logs).max().unwrap_or(1);
-        let term = match depth / self.stride {
-            ..=1 if rational && logs <= 2 => 1.0,
-            depth => (depth + 3) as f64 * (0.7 + 0.3 * logs as f64),
-        };
-        term * if rational { 1.0 } else { 2.5 } / self.stride as f64
     }
 
     /// Finds the stride, the classes and the order of the basis.

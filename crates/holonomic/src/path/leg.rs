@@ -4,6 +4,7 @@ use midrad::{Mag, Real};
 use rug::Rational;
 
 use super::burst::Approach;
+use super::leaving::{Departure, PARTS, shares};
 use super::relax::relaxed;
 use super::swerve::swerves;
 use super::walk::Walk;
@@ -13,12 +14,9 @@ use crate::exact::Scalar;
 use crate::local::{Branch, Operator, Site, accurate};
 use crate::{Error, ErrorKind, Number, Result};
 
-/// The ratios of convergence at which to leave a singular point, or to go all the way from a
-/// centre: for one of the usual cost, and for a much cheaper one.
-const LEAVING: [f64; 2] = [0.5, 0.66];
+/// The greatest ratio at which to go all the way from a centre: for one of the usual cost, and for
+/// a much cheaper one.
 const ALL_THE_WAY: [f64; 2] = [0.6, 0.8];
-/// Two singular points share one meeting point if no ratio passes this.
-const MEETING: f64 = 0.7;
 
 /// An end of a leg, with the branch to use there if it is singular and the caller has chosen one.
 pub(crate) struct End<'a> {
@@ -96,9 +94,13 @@ impl Planner<'_> {
             .then(|| Approach::new(operator, to.vertex, ctx))
             .transpose()?;
 
+        let mut parts = None;
         if last == 1 {
             let direct = match ((&leaving, &start), (&arriving, &goal)) {
-                ((Some(a), _), (Some(b), _)) => self.meeting(a, b)?,
+                ((Some(a), _), (Some(b), _)) => {
+                    parts = shares([a, b].map(|gate| self.departure(gate)), self.prec);
+                    self.meeting([a, b], parts)?
+                }
                 ((Some(gate), _), (_, Some(goal))) => self.all_the_way(gate, goal)?,
                 ((_, Some(start)), (Some(gate), _)) => self.all_the_way(gate, start)?.map(reversed),
                 _ => None,
@@ -112,7 +114,7 @@ impl Planner<'_> {
         let mut end = |gate: &Option<Gate>, approach: &Option<Approach>, at: usize| -> Result<_> {
             match (gate, approach) {
                 (Some(gate), _) => {
-                    let (anchor, port) = self.port(gate)?;
+                    let (anchor, port) = self.port(gate, parts.map(|parts| parts[at]))?;
                     corners[at] = anchor;
                     Ok([port.clone(), port])
                 }
@@ -185,21 +187,18 @@ impl Planner<'_> {
         }))
     }
 
-    fn is_cheap_site(&self, site: &Site) -> bool {
-        site.weight(self.operator) <= 1.0
-    }
-
     fn is_cheap(&self, point: &Scalar) -> Result<bool> {
         if !point.is_zero() || self.operator.singularities.is_empty() {
             return Ok(false);
         }
         let site = Site::ordinary(self.operator, 0.into(), Mag::ONE, true, self.ctx)?;
-        Ok(self.is_cheap_site(&site))
+        Ok(site.is_cheap(self.operator))
     }
 
     /// One step from a singular point to an ordinary end, if that is near enough.
     fn all_the_way(&self, gate: &Gate, end: &Approach) -> Result<Option<Vec<Move>>> {
-        let ratio = ALL_THE_WAY[usize::from(self.is_cheap_site(gate.site))];
+        let departure = self.departure(gate);
+        let ratio = ALL_THE_WAY[usize::from(departure.cheap)].min(1.5 * departure.ratio(self.prec));
         if gate.length > gate.site.radius.mul_down(Mag::from_f64(ratio)) {
             return Ok(None);
         }
@@ -210,35 +209,32 @@ impl Planner<'_> {
         ))
     }
 
-    /// Two steps that meet between two singular points, if their disks overlap enough.
-    fn meeting(&self, a: &Gate, b: &Gate) -> Result<Option<Vec<Move>>> {
-        let cost = |gate: &Gate, sixteenths: u32| {
-            let ratio = (gate.length / gate.site.radius).to_f64() * f64::from(sixteenths) / 16.0;
-            let limit = if self.is_cheap_site(gate.site) {
-                ALL_THE_WAY[1]
-            } else {
-                MEETING
-            };
-            (ratio <= limit).then(|| gate.site.weight(self.operator) / -ratio.log2())
-        };
-        // Shorter fractions make shorter coefficients.
-        let total = |k: u32| {
-            Some((cost(a, k)? + cost(b, 16 - k)?) * (1.0 - 0.03 * f64::from(k.trailing_zeros())))
-        };
-        let costs = (2..=14).filter_map(|k| Some((total(k)?, k)));
-        let Some((_, k)) = costs.min_by(|x, y| x.0.total_cmp(&y.0)) else {
+    /// Two steps that meet between two singular points, if their parts cover the segment.
+    fn meeting(&self, [a, b]: [&Gate; 2], parts: Option<[u32; 2]>) -> Result<Option<Vec<Move>>> {
+        let Some([share, _]) = parts.filter(|[j, k]| j + k == PARTS) else {
             return Ok(None);
         };
-        let (_, port) = self.port_at(a, Rational::from((k, 16)))?;
+        let (_, port) = self.port(a, Some(share))?;
         Ok(Some(vec![
             Move::Out(a.centre.clone(), port.clone()),
             Move::In(b.centre.clone(), port),
         ]))
     }
 
+    fn departure(&self, gate: &Gate) -> Departure {
+        Departure {
+            weight: gate.site.weight(self.operator, self.prec),
+            cheap: gate.site.is_cheap(self.operator),
+            reach: (gate.site.radius / gate.length).to_f64(),
+        }
+    }
+
     /// Where to leave a singular point: on the segment, and a short point near there.
-    fn port(&self, gate: &Gate) -> Result<(Number, Scalar)> {
-        let ratio = LEAVING[usize::from(self.is_cheap_site(gate.site))];
+    fn port(&self, gate: &Gate, share: Option<u32>) -> Result<(Number, Scalar)> {
+        if let Some(share) = share {
+            return self.port_at(gate, Rational::from((share, PARTS)));
+        }
+        let ratio = self.departure(gate).ratio(self.prec);
         let fraction =
             (gate.site.radius.mul_down(Mag::from_f64(ratio * 1.001)) / gate.length).min(Mag::ONE);
         let short = nearest_on_grid(&Real::from(fraction).into(), fraction.exponent() - 3);

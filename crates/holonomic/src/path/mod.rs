@@ -5,6 +5,7 @@
 
 mod burst;
 mod grid;
+mod leaving;
 mod leg;
 mod relax;
 mod run;

@@ -15,8 +15,8 @@ use crate::{Error, Number, Result};
 
 /// The ratio of convergence to aim at. A step covers log((1 + θ)/(1 − θ)) of the way and costs
 /// 1/log(1/θ); the quotient peaks near here, and is flat enough to finish with a longer step.
-const RATIO: f64 = 0.44;
-const LAST_RATIO: f64 = 0.56;
+pub(super) const RATIO: f64 = 0.44;
+pub(super) const LAST_RATIO: f64 = 0.56;
 /// How far out in the disk the polygon may go.
 const CORNER_RATIO: f64 = 0.72;
 const STEP_LIMIT: usize = 100_000;

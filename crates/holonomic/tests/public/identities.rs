@@ -74,6 +74,42 @@ pub fn homotopic_paths(draw: &mut Draw) {
     }
 }
 
+/// Between singular points with logarithms at several exponents: the whole way is the product of
+/// its halves, and each column of the first half is that solution on its own.
+pub fn singular_ends(draw: &mut Draw) {
+    let order = draw.int(2, 5);
+    let exponent = |_| format!("(theta-{})", draw.pick(&["0", "0", "1", "1", "3", "1/2"]));
+    let indicial = (0..order).map(exponent).collect::<Vec<_>>().join("*");
+    let (far, end) = draw.pick(&[
+        ("z", "1"),
+        ("(7*z-z^2)", "(7-sqrt(45))/2"),
+        ("i*z", "-i"),
+        ("(z+z^3)", "root(x^3+x-1,0.7)"),
+    ]);
+    let lower = draw.polynomial("theta", order - 1, false);
+    let text = format!("(1-{far})*{indicial}+z*{lower}");
+    let [start, middle, end] = ["0".into(), format!("({end})/3"), end.into()];
+    draw.bits *= draw.pick(&[1, 3]);
+    let mut between = |a: &String, b: &String| {
+        transition(&text, &[a.clone(), b.clone()], draw.options()).unwrap()
+    };
+    let (first, second) = (between(&start, &middle), between(&middle, &end));
+    let whole = between(&start, &end);
+    assert_matrices_meet(&whole, &second.mul(&first, draw.bits + 500), &text);
+
+    let column = draw.int(0, order - 1);
+    let unit: Vec<&str> = (0..order)
+        .map(|k| ["0", "1"][usize::from(k == column)])
+        .collect();
+    let path = numbers(&format!("0,{middle}"));
+    let alone = solution(&text, &unit.join(",")).eval_along(&path, draw.options());
+    assert_meets(
+        alone.unwrap().value().value(),
+        &first[(0, column as usize)],
+        &text,
+    );
+}
+
 /// With a_(r−1)/a_r = Σ c/(z − s), a segment from a to b multiplies the determinant by
 /// Π ((b − s)/(a − s))^−c. That tells on which side the path passes each point.
 pub fn abel(draw: &mut Draw) {
@@ -289,6 +325,11 @@ fn there_and_back_is_the_identity() {
 #[test]
 fn homotopic_paths_agree() {
     repeat(homotopic_paths, 20);
+}
+
+#[test]
+fn singular_ends_agree_with_their_halves_and_columns() {
+    repeat(singular_ends, 25);
 }
 
 #[test]

@@ -13,17 +13,18 @@ use crate::{identities, sequences, special};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Each trial, how many of 100 problems are its, and its highest precision.
-const TRIALS: [(&str, Trial, u64, u64); 14] = [
+const TRIALS: [(&str, Trial, u64, u64); 15] = [
     ("algorithms", identities::algorithms_and_precisions, 5, 2000),
     ("there and back", identities::there_and_back, 7, 4000),
     ("homotopy", identities::homotopic_paths, 6, 4000),
+    ("singular ends", identities::singular_ends, 4, 500),
     ("Abel", identities::abel, 3, 1000),
     ("monodromy", identities::monodromy, 3, 1000),
     ("threads", identities::threads, 1, 1000),
     ("samples", identities::values_and_samples, 4, 1000),
     ("rational series", identities::rational_series, 9, 20_000),
     ("local basis", identities::local_expansion, 6, 250),
-    ("functions", special::function, 38, 60_000),
+    ("functions", special::function, 34, 60_000),
     ("Gauss", special::gauss, 7, 3000),
     ("constants", special::constant, 5, 200_000),
     ("terms and sums", sequences::terms_and_sum, 4, 50_000),

@@ -1,0 +1,66 @@
+//! Guesses at the cost of a site's series, to choose between centres.
+
+use super::operator::Operator;
+use super::site::Site;
+use crate::exact::Poly;
+
+/// What a term costs beside its products with earlier terms, in units of one of those.
+const OVERHEAD: f64 = 3.0;
+/// From so many bits on, a product with a full-length coefficient costs one more short product.
+const LONG_COEFFICIENT: f64 = 1000.0;
+
+/// The depth of the recurrence at most points.
+fn generic_depth(operator: &Operator) -> usize {
+    let blocks = operator.blocks.iter();
+    let depths = blocks.flat_map(|block| block.coefficients.iter().rev().enumerate());
+    let depths = depths.filter_map(|(below, poly)| Some(poly.degree()? + below));
+    depths.max().unwrap_or(0)
+}
+
+impl Site {
+    /// The cost of a bit of convergence here, over that at most ordinary points.
+    pub fn weight(&self, operator: &Operator, prec: u64) -> f64 {
+        let term = match self.is_first_order(operator) {
+            true => 1.0,
+            false => {
+                let logs = 0.5 + 0.5 * self.logs().min(4) as f64;
+                let series = (self.classes.len() as f64 / self.stride as f64).max(1.0);
+                (self.depth(operator) as f64 + OVERHEAD) * logs * series
+            }
+        };
+        // The direct sum pays for the length of the coefficients, and a tree for the field.
+        let degree = self.modulus.as_ref().and_then(Poly::degree).unwrap_or(1) as f64;
+        let field = match self.is_rational() {
+            true => 1.0,
+            false => (1.0 + prec as f64 / LONG_COEFFICIENT).min(0.7 * degree.max(2.0).powi(2)),
+        };
+        term * field / self.stride as f64 / (generic_depth(operator) as f64 + OVERHEAD)
+    }
+
+    /// Whether the series is far cheaper than one at another centre.
+    pub fn is_cheap(&self, operator: &Operator) -> bool {
+        self.is_first_order(operator)
+            || self.is_rational() && (self.depth(operator) as f64 + OVERHEAD) <= self.stride as f64
+    }
+
+    fn is_first_order(&self, operator: &Operator) -> bool {
+        self.depth(operator) <= 1 && self.is_rational() && self.logs() <= 2
+    }
+
+    fn depth(&self, operator: &Operator) -> usize {
+        let known = self.known_lags(operator).and_then(Iterator::max);
+        known.unwrap_or(generic_depth(operator).saturating_sub(self.valuation)) / self.stride
+    }
+
+    fn is_rational(&self) -> bool {
+        let exponents = self.exponents.iter().map(|exponent| &exponent.value);
+        exponents
+            .chain([&self.point])
+            .all(|x| x.as_scalar().is_some())
+    }
+
+    fn logs(&self) -> usize {
+        let columns = self.classes.iter().flat_map(|class| &class.columns);
+        columns.map(|column| column.logs).max().unwrap_or(1)
+    }
+}
