@@ -27,14 +27,16 @@ pub fn operand(bits: u32, seed: usize) -> Integer {
     number
 }
 
-/// The shortest of at least three runs, over at least a fifth of a second.
-pub fn best_seconds(mut work: impl FnMut()) -> f64 {
-    let (start, mut best, mut runs) = (Instant::now(), Duration::MAX, 0);
-    while runs < 3 || start.elapsed() < Duration::from_millis(200) {
-        let before = Instant::now();
-        work();
-        best = best.min(before.elapsed());
+/// The shortest run of each work. They take turns, at least five times and for half a second.
+pub fn best_seconds<const N: usize>(mut works: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let (start, mut best, mut runs) = (Instant::now(), [Duration::MAX; N], 0);
+    while runs < 5 || start.elapsed() < Duration::from_millis(500) {
+        for (work, best) in works.iter_mut().zip(&mut best) {
+            let before = Instant::now();
+            work();
+            *best = before.elapsed().min(*best);
+        }
         runs += 1;
     }
-    best.as_secs_f64()
+    best.map(|time| time.as_secs_f64())
 }

@@ -69,7 +69,7 @@ fn burst() -> Outcome {
             let (size, run) = (digits as f64, &trees[0]);
             let bits = size * LOG2_10;
             let (a, b) = (operand(bits as u32, 0), operand(bits as u32, 1));
-            let unit = best_seconds(|| drop(bigmul::mul(&a, &b))) * bits.log2().powi(2);
+            let unit = best_seconds([&mut || drop(bigmul::mul(&a, &b))])[0] * bits.log2().powi(2);
             let (ratio, bytes) = (run.seconds / unit, run.bytes / size);
             println!(
                 "| `{job}` | {size:.0e} | {:.3} | {ratio:.2} | {bytes:.1} |",
@@ -99,12 +99,20 @@ fn auto() -> Outcome {
     ] {
         let (mut ways, mut cells) = (vec!["Auto", "Truncated", "Direct"], Vec::new());
         for digits in DIGITS {
+            let best = |runs: &[Measurement]| {
+                let forced = runs[1..].iter().map(|run| run.seconds);
+                forced.fold(f64::MAX, f64::min)
+            };
+            let ratio = |runs: &[Measurement]| runs[0].seconds / best(runs);
             let runs = measure(job, digits, &ways)?;
-            let best = runs[1..]
-                .iter()
-                .map(|run| run.seconds)
-                .fold(f64::MAX, f64::min);
-            cells.push(format!("{:.2}", runs[0].seconds / best));
+            let mut ratios = vec![ratio(&runs)];
+            // A ratio far from 1, on either side, may be noise: take the median of three.
+            while ratios.len() < 3 && ratios[0].ln().abs() > 0.08 {
+                ratios.push(ratio(&measure(job, digits, &ways)?));
+            }
+            ratios.sort_by(f64::total_cmp);
+            cells.push(format!("{:.2}", ratios[ratios.len() / 2]));
+            let best = best(&runs);
             // The direct sum is quadratic, so once it is far behind it stays there.
             if runs
                 .get(2)
@@ -113,6 +121,7 @@ fn auto() -> Outcome {
                 ways.pop();
             }
             if best > 0.5 {
+                cells.resize(DIGITS.len(), String::new());
                 break;
             }
         }

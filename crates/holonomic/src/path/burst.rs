@@ -1,4 +1,4 @@
-//! Bit burst: reaching a long or irrational point through approximations whose length doubles.
+//! Bit burst: reaching a long or irrational point through approximations whose length grows geometrically.
 
 use midrad::{Complex, Mag};
 
@@ -14,8 +14,11 @@ const SHORT_BITS: u64 = 48;
 /// The bits of the approximation for a walk, and of the one that a single step may aim at.
 const COARSE_BITS: i64 = 4;
 const FINE_BITS: i64 = 18;
-/// Below this precision a step costs mostly its set-up, so fewer steps are better.
-const LOW_PRECISION: u64 = 3000;
+/// The most by which a step multiplies the length. Factors g make 1/log g as many steps, each with
+/// products g times as long, but the trees are then shallower.
+const GROWTH: f64 = 4.0;
+/// The index lengthens each factor anyway, so a shorter point saves nothing.
+const LEAST_BITS: i64 = 8;
 
 /// An ordinary end of a path, with the rational points that stand for it.
 pub(super) struct Approach<'a> {
@@ -74,7 +77,7 @@ impl<'a> Approach<'a> {
                 COARSE_BITS
             };
             let middle = absolute(&vertex.point, needed + 8 - self.scale, ctx)?;
-            for bits in schedule(have, needed, prec) {
+            for bits in schedule(have, needed) {
                 let length = |point: &&Scalar| {
                     point.denominator().significant_bits_64() as i64 + self.scale <= 2 * bits
                 };
@@ -113,20 +116,10 @@ fn absolute(point: &crate::Number, bits: i64, ctx: &Context) -> Result<Complex> 
     point.ball((bits + size).max(64) as u64, ctx)
 }
 
-/// Rising lengths above `have` that end at `needed`, each a constant times the one before.
-fn schedule(have: i64, needed: i64, prec: u64) -> Vec<i64> {
-    let mut lengths = vec![needed];
-    loop {
-        let last = lengths[lengths.len() - 1];
-        let next = if prec < LOW_PRECISION {
-            last / 4
-        } else {
-            (last + 1) / 2
-        };
-        if 2 * next < 3 * have.max(10) {
-            lengths.reverse();
-            return lengths;
-        }
-        lengths.push(next);
-    }
+/// Rising lengths that end at `needed`, each a constant times the one before.
+fn schedule(have: i64, needed: i64) -> impl Iterator<Item = i64> {
+    let span = needed as f64 / have.max(LEAST_BITS) as f64;
+    let steps = span.log(GROWTH).ceil().max(1.0);
+    let length = move |left: u32| (needed as f64 / span.powf(f64::from(left) / steps)) as i64;
+    (0..steps as u32).rev().map(length)
 }
