@@ -54,10 +54,10 @@ fn main() -> Outcome {
         let bits = (f64::from(thirds) / 3.0).exp2() as u32;
         let (a, b) = (operand(bits, 1), operand(bits, 3));
         let mut limbs = vec![0; 2 * a.as_limbs().len()];
-        let [ours, theirs] = best_seconds([
-            &mut || drop(black_box(bigmul::mul(&a, &b))),
-            &mut || flint_product(&mut limbs, a.as_limbs(), b.as_limbs()),
-        ]);
+        let [ours, theirs] =
+            best_seconds([&mut || drop(black_box(bigmul::mul(&a, &b))), &mut || {
+                flint_product(&mut limbs, a.as_limbs(), b.as_limbs())
+            }]);
         if bigmul::mul(&a, &b) != Integer::from_digits(&limbs, rug::integer::Order::Lsf) {
             return Err(format!("the products differ at {bits} bits").into());
         }
