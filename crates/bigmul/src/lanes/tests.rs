@@ -166,7 +166,7 @@ fn all_ones_fill_the_columns_without_overflow() {
                 factors: vec![ones(bits) * sign; count],
                 rows: vec![vec![ones(bits), -ones(bits)]; count],
                 divisor: ones(bits),
-                tolerance: bits as u64,
+                tolerance: bits,
             };
             case.check();
         }
