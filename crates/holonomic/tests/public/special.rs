@@ -22,6 +22,7 @@ pub fn reference(value: &Float) -> Complex {
 type Function = (&'static str, &'static str, i64, fn(Float) -> Float);
 
 const BESSEL: &str = "z*Dz^2+Dz+z";
+const DILOGARITHM: &str = "z*(1+z)*Dz^3+(2+3*z)*Dz^2+Dz";
 const FUNCTIONS: [Function; 14] = [
     ("y'=y", "1", 40, Float::exp),
     ("y''+y=0", "0,1", 40, Float::sin),
@@ -45,7 +46,7 @@ const FUNCTIONS: [Function; 14] = [
         Float::y1,
     ),
     ("z*Dz^2+(1-z)*Dz", "1,euler_gamma", 20, Float::eint),
-    ("z*(1+z)*Dz^3+(2+3*z)*Dz^2+Dz", "0,0,-1", 9, |x| (-x).li2()),
+    (DILOGARITHM, "0,0,-1", 9, |x| (-x).li2()),
     ("theta^2+z*(theta+1/2)^2", "0,1", 9, |x| {
         let one = Float::with_val(x.prec(), 1);
         (x + 1_u8).sqrt().agm(&one).recip()
@@ -54,6 +55,10 @@ const FUNCTIONS: [Function; 14] = [
 
 pub fn function(draw: &mut Draw) {
     let (text, init, most, function) = draw.pick(&FUNCTIONS);
+    if text == DILOGARITHM {
+        // MPFR takes minutes over the Bernoulli numbers for a longer one.
+        draw.bits = draw.bits.min(8000);
+    }
     let prec = (draw.bits + EXTRA) as u32;
     let ratio = Rational::from((draw.int(1, 21 * most), 21));
     let (factor, value) = match draw.int(0, 4) {
