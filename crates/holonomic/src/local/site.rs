@@ -151,8 +151,13 @@ impl Site {
     /// Whether every solution is proved holomorphic here, or meromorphic if `poles` are allowed.
     pub fn is_single_valued(&self, poles: bool) -> bool {
         let whole = |e: &Exponent| e.as_integer().is_some_and(|n| poles || *n >= 0);
-        let mut columns = self.classes.iter().flat_map(|class| &class.columns);
-        self.exponents.iter().all(whole) && columns.all(|column| column.logs == 1)
+        self.exponents.iter().all(whole) && self.logs() == 1
+    }
+
+    /// All powers of the logarithm in the solutions are proved to be below this.
+    pub(super) fn logs(&self) -> usize {
+        let columns = self.classes.iter().flat_map(|class| &class.columns);
+        columns.map(|column| column.logs).max().unwrap_or(1)
     }
 
     /// About the bits by which an exact shift to this point lengthens the coefficients.

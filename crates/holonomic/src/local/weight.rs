@@ -58,9 +58,4 @@ impl Site {
             .chain([&self.point])
             .all(|x| x.as_scalar().is_some())
     }
-
-    fn logs(&self) -> usize {
-        let columns = self.classes.iter().flat_map(|class| &class.columns);
-        columns.map(|column| column.logs).max().unwrap_or(1)
-    }
 }

@@ -1,4 +1,4 @@
-//! Bit burst: reaching a long or irrational point through approximations whose length grows geometrically.
+//! Bit burst: reaching a long or irrational point through ever longer approximations.
 
 use midrad::{Complex, Mag};
 

@@ -3,11 +3,11 @@
 //! If S has each root of Q once, then Q(n)·S(n)^(k−1)/Q(n + ε) is a polynomial modulo ε^k. Past the
 //! marks that is a unit, so the product has the same solutions, and saves a product at each term.
 
-use ring_traits::Gaussian;
+use ring_traits::{Gaussian, Gaussians};
 
-use super::relation::Relation;
+use super::relation::{Relation, divided_derivative};
 use super::values::Expansions;
-use crate::exact::{Poly, Scalar};
+use crate::exact::Poly;
 
 /// With more entries, or a longer leading polynomial, the longer coefficients cost more than that.
 const MOST_ENTRIES: usize = 10;
@@ -28,12 +28,12 @@ pub(super) fn cleared(
         .exact_div(&q.gcd(&q.derivative()))
         .primitive()
         .pow(logs as u64 - 1);
-    let mut shifted = vec![q.clone()];
+    let taylor = |order| divided_derivative(&Gaussians, q.numerators(), order);
+    let higher: Vec<Poly> = (1..logs).map(taylor).map(Poly::from_gaussians).collect();
     let mut inverse = vec![factor.clone()];
-    for i in 1..logs {
-        shifted.push(shifted[i - 1].derivative().scale(&Scalar::new((1, i), 0)));
+    for _ in 1..logs {
         // By Gauss's lemma the quotient by a primitive polynomial is integral.
-        inverse.push(-&convolution(&shifted[1..], &inverse).exact_div(&q));
+        inverse.push(-&convolution(&higher, &inverse).exact_div(&q));
     }
     let multiplied = |series: &Vec<Vec<Gaussian>>| {
         let series: Vec<Poly> = series.iter().cloned().map(Poly::from_gaussians).collect();
