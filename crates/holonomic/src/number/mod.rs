@@ -10,6 +10,7 @@ mod roots;
 mod separation;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod zero;
 
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::{Answer, Constant, Options, Result};
 use node::{Kind, Node};
+pub(crate) use verdict::Verdict;
 
 /// A complex number, kept as a formula and computed to any accuracy on demand.
 ///

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use midrad::{Complex, Mag};
 
-use super::Number;
 use super::node::{Kind, Step};
 use super::separation::separation_bits;
+use super::{Number, Verdict};
+use crate::Result;
 use crate::context::Context;
 use crate::elementary::on_grid;
 use crate::exact::Poly;
@@ -15,6 +16,9 @@ use crate::exact::Poly;
 const EFFORT: u64 = 1 << 27;
 /// Without a usable separation bound, the search ends this far past the length of the inputs.
 const SEARCH_BITS: u64 = 4096;
+
+/// A redundant condition is tested to this many bits.
+const CONDITION_BITS: u64 = 1 << 16;
 
 /// About the number of products that evaluating a step takes.
 fn cost(step: &Step<'_>) -> u64 {
@@ -51,6 +55,23 @@ impl Number {
             return self.0.operands[0].is_root_of(poly);
         }
         self.decisive_ball().map(|ball| ball.is_zero())
+    }
+
+    /// Whether a redundant condition holds, given this as its residual. If that stays open, the
+    /// condition stands, and a note that starts with `condition` says so.
+    pub(crate) fn admits(&self, ctx: &Context, condition: impl FnOnce() -> String) -> Result<bool> {
+        let refuted = match self.vanishes() {
+            Verdict::Proved => return Ok(true),
+            Verdict::Refuted => true,
+            Verdict::Undecided => !self.ball(CONDITION_BITS, ctx)?.contains_zero(),
+        };
+        if !refuted {
+            ctx.note(format!(
+                "{} could be neither proved nor refuted; the result holds if a solution fits",
+                condition()
+            ));
+        }
+        Ok(!refuted)
     }
 
     /// The sign of the real part, or `None` if it could not be decided.
