@@ -157,9 +157,10 @@ impl Maker<'_> {
         Ok(Task {
             notes: equation.notes().to_vec(),
             ..Task::new(Accuracy::default(), move || {
+                let recurrence = equation.recurrence()?;
                 Ok(Report {
-                    outcome: Outcome::Recurrence(Box::new(equation.recurrence()?)),
-                    notes: Vec::new(),
+                    notes: recurrence.notes().to_vec(),
+                    outcome: Outcome::Recurrence(Box::new(recurrence)),
                     stats: Stats::default(),
                 })
             })

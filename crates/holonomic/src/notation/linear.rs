@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use rug::Integer;
 
+use super::forcing::Forcing;
 use super::fraction::Fraction;
 use super::lexer::Generator;
 use super::limits::{Budget, MAX_DEGREE};
@@ -16,10 +17,13 @@ use crate::exact::Scalar;
 use crate::{Error, Result};
 
 /// L alone, or L·y + f.
+#[derive(Clone)]
 pub(super) struct Linear {
     pub operator: Operator,
     /// The f, if L is applied to the unknown.
     pub free: Option<Fraction>,
+    /// Further terms of f, in a recurrence. With them there is an f, though L may be zero.
+    pub forcing: Forcing,
 }
 
 impl From<Operator> for Linear {
@@ -27,6 +31,7 @@ impl From<Operator> for Linear {
         Self {
             operator,
             free: None,
+            forcing: Vec::new(),
         }
     }
 }
@@ -43,12 +48,16 @@ impl Linear {
     }
 
     fn bytes(&self) -> f64 {
-        self.operator.bytes() + self.free.as_ref().map_or(0.0, Fraction::bytes)
+        let factors = self.forcing.iter().map(|(factor, _)| factor);
+        self.operator.bytes() + factors.chain(&self.free).map(Fraction::bytes).sum::<f64>()
     }
 
     pub fn negated(mut self) -> Self {
         self.operator.negate();
         self.free.iter_mut().for_each(Fraction::negate);
+        self.forcing
+            .iter_mut()
+            .for_each(|(factor, _)| factor.negate());
         self
     }
 }
@@ -155,6 +164,12 @@ impl<'a> Evaluator<'a> {
                 "a relation cannot be part of a formula; set it apart with a comma",
             )),
             Expr::Call(..) if node.holds.any(Holds::UNKNOWN) => Err(nonlinear()),
+            Expr::Call(..)
+                if algebra.mode == Mode::Sequence
+                    && let Some(value) = self.factorial_call(id)? =>
+            {
+                Ok(value)
+            }
             Expr::Name | Expr::Call(..) | Expr::Ball { .. } => self.constant(id),
         }
     }
@@ -163,6 +178,7 @@ impl<'a> Evaluator<'a> {
         Ok(Linear {
             operator: self.algebra.generator(power)?,
             free: Some(Fraction::default()),
+            forcing: Vec::new(),
         })
     }
 
@@ -171,10 +187,17 @@ impl<'a> Evaluator<'a> {
         let node = &self.tree[id];
         let readable = node.holds == Holds::NOTHING
             && !matches!(node.expr, Expr::Call(Function::Unsupported, _));
-        if readable && let Some(value) = self.number(id)?.as_scalar() {
-            return Ok(Fraction::from(value.clone()).into());
+        if readable {
+            let value = self.number(id)?;
+            if value.as_scalar().is_some() || self.algebra.mode == Mode::Sequence {
+                return Ok(self.constant_term(value));
+            }
         }
-        let what = match node.expr {
+        self.not_rational(id, readable)
+    }
+
+    fn not_rational(&self, id: Id, readable: bool) -> Result<Linear> {
+        let what = match self.tree[id].expr {
             Expr::Call(..) if !readable && let Some(name) = self.callee(id) => {
                 format!("{} is not allowed here", quoted(name))
             }
@@ -207,13 +230,22 @@ impl<'a> Evaluator<'a> {
             None => return Err(mixed()),
         };
         let free = Some(free.add(other_free, self.budget())?);
+        let mut forcing = applied.forcing;
+        for term in other.forcing {
+            self.add_term(&mut forcing, term)?;
+        }
         Ok(Linear {
             operator: self.algebra.add(applied.operator, other.operator)?,
             free,
+            forcing,
         })
     }
 
     fn mul(&self, a: Linear, b: Linear) -> Result<Linear> {
+        let is_function = |x: &Linear| x.is_forcing() || x.is_coefficient();
+        if (a.is_forcing() || b.is_forcing()) && is_function(&a) && is_function(&b) {
+            return self.mul_terms(a, b);
+        }
         let (left, right) = match (&a.free, &b.free) {
             (Some(_), Some(_)) => return Err(nonlinear()),
             (Some(_), None) if !b.is_coefficient() => return Err(mixed()),
@@ -226,10 +258,14 @@ impl<'a> Evaluator<'a> {
                 .free
                 .map(|free| self.algebra.apply(&left.operator, free))
                 .transpose()?,
+            forcing: self.apply_to_terms(&left.operator, &right.forcing)?,
         })
     }
 
     fn inv(&self, value: Linear) -> Result<Linear> {
+        if value.is_forcing() {
+            return self.inv_term(value);
+        }
         if value.free.is_some() {
             return Err(nonlinear());
         }
@@ -256,10 +292,14 @@ impl<'a> Evaluator<'a> {
             self.linear(term.id)
                 .map(|value| if term.inverse { value.negated() } else { value })
         };
-        self.add(
-            plain,
-            fold_balanced(&others, &signed, &|a, b| self.add(a, b))?,
-        )
+        let others = fold_balanced(&others, &signed, &|a, b| self.add(a, b))?;
+        let sum = self.add(plain, others)?;
+        // Where hypergeometric terms cancel, a coefficient is left.
+        let acts = terms.iter().any(|term| self.tree[term.id].holds.acts());
+        Ok(match sum.free {
+            Some(free) if !acts && sum.forcing.is_empty() => free.into(),
+            _ => sum,
+        })
     }
 
     /// The literal c and the k of `c*z^k`, if k is within the limit.
@@ -301,6 +341,12 @@ impl<'a> Evaluator<'a> {
         let mut product: Option<Linear> = None;
         while let Some(run) = runs.next() {
             let value = fold_balanced(run, &factor, &|a, b| self.mul(a, b))?;
+            if value.is_forcing() && self.tree[id].holds.acts() {
+                let culprit = run.iter().find(|x| factor(x).is_ok_and(|x| x.is_forcing()));
+                let culprit = culprit.map_or(id, |culprit| culprit.id);
+                let refusal = self.not_rational(culprit, true);
+                return refusal.map_err(|error| error.at(self.tree[culprit].span()));
+            }
             product = Some(match product {
                 None => value,
                 Some(left) => {
@@ -338,6 +384,9 @@ impl<'a> Evaluator<'a> {
             };
         }
         let Some(integer) = integer else {
+            if self.algebra.mode == Mode::Sequence && self.tree[exponent].holds == Holds::VARIABLE {
+                return self.geometric(id, base, exponent);
+            }
             return self.constant(id);
         };
         let Some(size) = integer.as_abs().to_u64() else {
@@ -346,6 +395,9 @@ impl<'a> Evaluator<'a> {
         let mut value = self.linear(base)?;
         if integer.is_negative() {
             value = self.inv(value)?;
+        }
+        if value.is_forcing() {
+            return self.pow_terms(value, size);
         }
         Ok(self.algebra.pow(value.operator, size)?.into())
     }

@@ -6,6 +6,7 @@
 mod decode;
 mod derivatives;
 mod differential;
+mod forcing;
 mod fraction;
 mod latex;
 mod lexer;

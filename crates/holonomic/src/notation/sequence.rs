@@ -13,7 +13,8 @@ impl Evaluator<'_> {
     pub fn recurrence(&self, items: &[Id], roles: Roles<'_>) -> Result<Recurrence> {
         let statements = self.statements(items)?;
         let (main, n) = (statements.main, self.variable);
-        let (mut operator, right_side) = self.operator_and_right_side(main)?;
+        let (mut operator, right_side, forcing) = self.sides(main)?;
+        let (factors, kernels): (Vec<_>, Vec<_>) = forcing.into_iter().unzip();
         if !self.tree[main].holds.acts() {
             return self.refuse(
                 main,
@@ -25,10 +26,12 @@ impl Evaluator<'_> {
         let fractions: Vec<Fraction> = (lowest_shift..=highest)
             .map(|power| operator.take(power))
             .chain([right_side])
+            .chain(factors)
             .collect();
         let located = |error: Error| error.at(self.tree[main].span());
         let (mut coefficients, cleared) =
             clear_denominators(&fractions, self.budget()).map_err(located)?;
+        let factors = coefficients.split_off(coefficients.len() - kernels.len());
         let right_side = coefficients.pop().unwrap_or_default();
         let starts = statements
             .ranges
@@ -57,6 +60,7 @@ impl Evaluator<'_> {
             coefficients,
             lowest_shift,
             right_side,
+            forcing: factors.into_iter().zip(kernels).collect(),
             cleared,
             holds_from: starts.into_iter().max(),
             values: values.collect::<Result<_>>()?,

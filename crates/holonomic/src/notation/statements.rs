@@ -1,6 +1,7 @@
 //! Sorts the statements of a text into the equation, its conditions and its range.
 
 use super::Mode;
+use super::forcing::Forcing;
 use super::fraction::Fraction;
 use super::linear::Evaluator;
 use super::operator::Operator;
@@ -222,9 +223,15 @@ impl Evaluator<'_> {
             .map(|(below, point)| (below + u64::from(order), point))
     }
 
-    /// The operator L and the right side f of the main statement, L·y = f.
+    /// The operator L and the right side f of the main statement, L·y = f, in a differential equation.
     pub fn operator_and_right_side(&self, main: Id) -> Result<(Operator, Fraction)> {
-        let mut value = match &self.tree[main].expr {
+        self.sides(main)
+            .map(|(operator, right_side, _)| (operator, right_side))
+    }
+
+    /// The operator, and the rational and the hypergeometric part of the right side.
+    pub fn sides(&self, main: Id) -> Result<(Operator, Fraction, Forcing)> {
+        let value = match &self.tree[main].expr {
             Expr::Equality(sides) => {
                 // Mathematica remembers values by `a[n_] := a[n] = …`.
                 let remembers = sides.len() == 3
@@ -239,11 +246,14 @@ impl Evaluator<'_> {
                     );
                 };
                 let (mut left, mut right) = (self.linear(left)?, self.linear(right)?);
-                if left.is_coefficient() && !right.is_coefficient() {
+                if (left.is_coefficient() || left.is_forcing()) && !right.is_coefficient() {
                     std::mem::swap(&mut left, &mut right);
                 }
                 if left.free.is_none() && !left.is_coefficient() && right.is_coefficient() {
-                    return Ok((left.operator, right.operator.take(0)));
+                    return Ok((left.operator, right.operator.take(0), Vec::new()));
+                }
+                if left.free.is_none() && !left.is_coefficient() && right.is_forcing() {
+                    return Ok((left.operator, right.free.unwrap_or_default(), right.forcing));
                 }
                 self.add(left, right.negated())
                     .map_err(|error| error.at(self.tree[main].span()))?
@@ -259,7 +269,12 @@ impl Evaluator<'_> {
                 ),
             );
         }
-        value.free.iter_mut().for_each(Fraction::negate);
-        Ok((value.operator, value.free.unwrap_or_default()))
+        let mut moved = value.negated();
+        moved.operator.negate();
+        Ok((
+            moved.operator,
+            moved.free.unwrap_or_default(),
+            moved.forcing,
+        ))
     }
 }

@@ -1,8 +1,10 @@
 //! Sequences that obey a linear recurrence with polynomial coefficients: terms, residues and sums.
 
 mod convergence;
+mod forcing;
 mod generating;
 mod geometric;
+mod kernel;
 mod powering;
 mod relation;
 mod residue;
@@ -20,6 +22,7 @@ use std::fmt;
 use crate::equation::printable;
 use crate::exact::Poly;
 use crate::{Error, Number, Result};
+pub(crate) use kernel::{Argument, Kernel, power_of};
 pub use term::Term;
 
 /// Indices stay below this in size, so that sums of a few of them fit in an `i64`.
@@ -29,7 +32,7 @@ const MAX_INDEX: i64 = 1 << 61;
 ///
 /// It is made by [`str::parse`], and prints as text that reads back. The sequence starts at its
 /// first given index. The recurrence holds wherever all its terms are defined, or where
-/// `for n > k` says.
+/// `for n > k` says. Its right side is a sum of hypergeometric terms, such as `3^n/n` or `(n-1)!`.
 ///
 /// ```
 /// use holonomic::{Accuracy, Options, Recurrence};
@@ -43,9 +46,10 @@ const MAX_INDEX: i64 = 1 << 61;
 #[derive(Clone, Debug)]
 pub struct Recurrence {
     parts: RecurrenceParts,
+    notes: Vec<String>,
 }
 
-/// Σ c_k(n) · a(n + lowest_shift + k) = right_side(n), and given values.
+/// Σ c_k(n) · a(n + lowest_shift + k) = right_side(n) + Σ p_j(n) · h_j(n), and given values.
 #[derive(Clone, Debug)]
 pub(crate) struct RecurrenceParts {
     pub name: String,
@@ -53,6 +57,8 @@ pub(crate) struct RecurrenceParts {
     pub coefficients: Vec<Poly>,
     pub lowest_shift: i64,
     pub right_side: Poly,
+    /// The pairs of p_j and h_j.
+    pub forcing: Vec<(Poly, Kernel)>,
     /// The denominator that was multiplied out. Where it vanishes the relation is not asserted.
     pub cleared: Poly,
     /// The least n at which the relation is asserted.
@@ -80,7 +86,15 @@ impl Recurrence {
         parts.coefficients.drain(..zeros);
         parts.lowest_shift += zeros as i64;
         parts.values.sort_by_key(|(index, _)| *index);
-        Ok(Self { parts })
+        Ok(Self {
+            parts,
+            notes: Vec::new(),
+        })
+    }
+
+    /// What was assumed in deriving it from an equation.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The distance between the lowest and the highest index in the recurrence.
@@ -144,11 +158,17 @@ impl fmt::Display for Recurrence {
                 shift => write!(f, "{a}({n}{shift:+}){over}")?,
             }
         }
-        if over.is_empty() || parts.right_side.is_zero() {
-            write!(f, " = {}", parts.right_side.display(n))?;
-        } else {
-            write!(f, " = ({}){over}", parts.right_side.display(n))?;
+        let mut terms = Vec::new();
+        if !parts.right_side.is_zero() && !over.is_empty() {
+            terms.push(format!("({}){over}", parts.right_side.display(n)));
+        } else if !parts.right_side.is_zero() || parts.forcing.is_empty() {
+            terms.push(parts.right_side.display(n).to_string());
         }
+        for (factor, kernel) in &parts.forcing {
+            let term = format!("({}){}{over}", factor.display(n), kernel.factors(n));
+            terms.push(term.strip_prefix("(1)*").unwrap_or(&term).to_owned());
+        }
+        write!(f, " = {}", terms.join(" + "))?;
         if let Some(first) = parts.holds_from {
             write!(f, " for {n} >= {first}")?;
         }

@@ -19,15 +19,16 @@ impl Recurrence {
     pub(super) fn top_shift(&self) -> i64 {
         self.parts.lowest_shift + self.order() as i64
     }
+}
 
-    pub(super) fn relation(&self) -> Relation {
-        let parts = &self.parts;
-        let mut polys = parts.coefficients.clone();
-        let lead = &parts.coefficients[self.order()];
-        if self.order() == 0 {
+impl Relation {
+    /// The relation with these coefficients, of which the last is not zero.
+    pub fn new(mut polys: Vec<Poly>, right_side: Poly) -> Self {
+        let lead = &polys[polys.len() - 1].clone();
+        if polys.len() == 1 {
             polys.insert(0, Poly::zero());
         }
-        polys.push(parts.right_side.clone());
+        polys.push(right_side);
         if !lead.is_real() {
             // This adds no integer root, since a real root of a polynomial is one of its conjugate.
             let conjugate = lead.conj();
@@ -42,15 +43,17 @@ impl Recurrence {
             .into();
         let mut coefficients: Vec<_> = polys.iter().map(|c| c.scale(&common)).collect();
         let right_side = coefficients.pop().unwrap_or_default();
-        Relation {
+        Self {
             coefficients,
             right_side,
         }
-        .shifted(-self.top_shift())
     }
-}
 
-impl Relation {
+    /// a(m) = ratio(m) · a(m − 1).
+    pub fn of_ratio(ratio: &Poly) -> Self {
+        Self::new(vec![-ratio, Poly::one()], Poly::zero())
+    }
+
     pub fn order(&self) -> usize {
         self.coefficients.len() - 1
     }

@@ -6,7 +6,7 @@ use super::convergence::{Decay, decay};
 use super::generating::Generating;
 use super::relation::roots_from;
 use super::tail::TailBound;
-use super::walk::{Column, Goal, Walk};
+use super::walk::{Goal, Walk};
 use super::{Recurrence, geometric};
 use crate::accuracy::refine;
 use crate::context::Context;
@@ -14,8 +14,6 @@ use crate::{Answer, Number, Options, Result};
 
 /// A sequence that ends within so many terms is summed in exact arithmetic.
 const FEW_TERMS: i64 = 1000;
-/// The same, where there is no other way.
-const MANY_TERMS: i64 = 1 << 20;
 
 /// How to sum the terms that a walk has not reached.
 enum Rest {
@@ -49,7 +47,12 @@ impl Recurrence {
         if let Rest::Generating(generating) = &rest {
             head = head.sub(&generating.surplus);
         }
-        let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact());
+        let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact())
+            || self
+                .parts
+                .forcing
+                .iter()
+                .any(|(_, kernel)| !kernel.is_exact());
         let (relation, next) = (&walk.relation, walk.next);
         let mut balls = refine(&ctx, 16, inexact, |prec| {
             let balls = || {
@@ -98,13 +101,9 @@ fn window(walk: &Walk) -> Result<Vec<Number>> {
         .collect()
 }
 
-fn has_ended(walk: &Walk) -> bool {
-    walk.relation.right_side.is_zero() && walk.columns.iter().all(Column::is_spent)
-}
-
 fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
     walk.number(walk.columns.iter().map(|c| &c.goal))?;
-    if has_ended(walk)
+    if walk.has_ended()
         || (walk.relation.right_side.is_zero() && walk.relation.coefficients[0].is_zero())
     {
         return Ok(Rest::Nothing);
@@ -114,26 +113,21 @@ fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
     let is_hypergeometric = is_homogeneous && relation.order() == 1 && relation.is_real();
     let decay = decay(&relation);
 
-    // A sequence can end only where the coefficient of its oldest term vanishes.
-    let ends: Vec<_> = roots_from(&relation.coefficients[0], walk.next)
-        .filter(|_| is_homogeneous)
-        .collect();
-    let reach = walk.next
-        + if is_hypergeometric || decay == Ok(Decay::Geometric) {
-            FEW_TERMS
-        } else {
-            MANY_TERMS
-        };
-    for &end in ends.iter().filter(|&&end| end < reach) {
-        walk.skip_to(end + 1, ctx)?;
-        if has_ended(walk) {
-            return Ok(Rest::Nothing);
-        }
+    let is_cheap = is_hypergeometric || decay == Ok(Decay::Geometric);
+    let limit = if is_cheap {
+        walk.next + FEW_TERMS
+    } else {
+        i64::MAX
+    };
+    if walk.ends_before(limit, ctx)? {
+        return Ok(Rest::Nothing);
     }
     let tail = (decay == Ok(Decay::Geometric))
         .then(|| TailBound::new(&relation, walk.next))
         .flatten();
-    let vanishes = ends.first().copied();
+    let vanishes = roots_from(&relation.coefficients[0], walk.next)
+        .next()
+        .filter(|_| is_homogeneous);
     if is_hypergeometric && (vanishes.is_some() || tail.is_some()) {
         return Ok(Rest::FirstOrder { vanishes, tail });
     }

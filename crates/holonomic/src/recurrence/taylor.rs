@@ -50,30 +50,35 @@ impl Equation {
                 .collect(),
             lowest_shift: generic.lowest_shift(),
             right_side: Poly::zero(),
+            forcing: Vec::new(),
             cleared: Poly::one(),
             holds_from: right_side.degree().map(|degree| degree as i64 + 1),
             values: Vec::new(),
         })?;
-        recurrence.parts.values = match self.known_coefficients()? {
-            Some(known) => recurrence.first_coefficients(&right_side.scale(&common), known)?,
+        let ctx = Context::default();
+        recurrence.parts.values = match self.known_coefficients(&ctx)? {
+            Some(known) => {
+                recurrence.first_coefficients(&right_side.scale(&common), known, &ctx)?
+            }
             None => recurrence.leading_zeros(),
         };
+        recurrence.notes = ctx.answer(()).notes().to_vec();
         Ok(recurrence)
     }
 
     /// The Taylor coefficients at 0 that the initial values state, if they are given there.
-    fn known_coefficients(&self) -> Result<Option<Vec<(i64, Number)>>> {
+    fn known_coefficients(&self, ctx: &Context) -> Result<Option<Vec<(i64, Number)>>> {
         Ok(match &self.initial {
             Initial::Conditions {
                 point, derivatives, ..
-            } if point.is_zero() == Some(true) => {
+            } if point.vanishes().is_proved() => {
                 let coefficient = |(order, value): &(usize, Number)| {
                     let factorial = Integer::from(Integer::factorial(*order as u32));
                     Ok((*order as i64, value.div(&factorial.into())?))
                 };
                 Some(derivatives.iter().map(coefficient).collect::<Result<_>>()?)
             }
-            Initial::Coordinates(coordinates) => Some(self.coefficients_of(coordinates)?),
+            Initial::Coordinates(coordinates) => Some(self.coefficients_of(coordinates, ctx)?),
             _ => None,
         })
     }
@@ -93,19 +98,16 @@ impl Equation {
     }
 
     /// The Taylor coefficients that coordinates at 0 stand for.
-    fn coefficients_of(&self, coordinates: &[Number]) -> Result<Vec<(i64, Number)>> {
+    fn coefficients_of(&self, coordinates: &[Number], ctx: &Context) -> Result<Vec<(i64, Number)>> {
         if matches!(&self.form, Form::Scalar { right_side, .. } if !right_side.is_zero()) {
             return Ok((0..).zip(coordinates.iter().cloned()).collect());
         }
         let mut known = Vec::new();
-        for (index, value) in self
-            .marked_indices(&Context::default())?
-            .into_iter()
-            .zip(coordinates)
-        {
+        for (index, value) in self.marked_indices(ctx)?.into_iter().zip(coordinates) {
             match index {
                 Some(index) => known.push((index, value.clone())),
-                None if value.is_zero() == Some(true) => {}
+                None if value
+                    .admits(ctx, || "that the coordinates pick a power series".into())? => {}
                 None => {
                     return Err(Error::invalid(
                         "the coordinates pick a solution that is not a power series at 0",
@@ -136,6 +138,7 @@ impl Recurrence {
         &self,
         source: &Poly,
         mut known: Vec<(i64, Number)>,
+        ctx: &Context,
     ) -> Result<Vec<(i64, Number)>> {
         let (order, top) = (self.order(), self.top_shift());
         let count = self
@@ -167,22 +170,33 @@ impl Recurrence {
                 rest.sub(&value(c).mul(term))
             });
             let lead = value(&self.parts.coefficients[order]);
-            let term = match known.iter().find(|(index, _)| *index == m) {
+            let is_free = self.parts.coefficients[order]
+                .eval(&Scalar::from(n))
+                .is_zero();
+            let given = known.iter().filter(|(index, _)| *index == m);
+            let term = match given.clone().next() {
                 Some((_, given)) => given.clone(),
                 // A later condition may still fix it, which a walk along the sequence finds out.
-                None if lead.is_zero() == Some(true) && source.is_zero() => {
+                None if is_free && source.is_zero() => {
                     let zeros = (-(order as i64)..0).map(|index| (index, Number::from(0)));
                     return Ok(zeros.chain(known).collect());
                 }
-                None if lead.is_zero() == Some(true) => {
+                None if is_free => {
                     return Err(misfit(format!("they leave the coefficient a({m}) open")));
                 }
                 None => rest.div(&lead)?,
             };
-            if rest.sub(&lead.mul(&term)).is_zero() == Some(false) {
-                return Err(misfit(format!(
-                    "they contradict the equation at the coefficient a({m})"
-                )));
+            for (k, (_, value)) in given.enumerate() {
+                let residual = if k == 0 {
+                    rest.sub(&lead.mul(value))
+                } else {
+                    value.sub(&term)
+                };
+                if !residual.admits(ctx, || format!("the condition on the coefficient a({m})"))? {
+                    return Err(misfit(format!(
+                        "they contradict the equation at the coefficient a({m})"
+                    )));
+                }
             }
             terms.push(term);
         }

@@ -99,6 +99,9 @@ impl Recurrence {
             return Err(Error::limit("the index is past the limit of 2^61"));
         }
         let walk = Walk::new(self, Goal::Term(index), ctx)?;
+        if index >= walk.next && !walk.is_defined(index) {
+            return Err(walk.undetermined(index));
+        }
         for column in &walk.columns[1..] {
             let is_far = index - walk.next > PATIENCE && !column.is_spent();
             if !is_far && coefficient(&walk, column, index, ctx)?.is_zero() {
@@ -109,6 +112,9 @@ impl Recurrence {
                 Symbol::Given(given, _) => Error::invalid(format!(
                     "an exact term needs rational or complex rational values, and {}({given}) is neither",
                     self.parts.name
+                )),
+                Symbol::Scale(_, ref scale) => Error::invalid(format!(
+                    "an exact term needs a rational or complex rational right side, and its factor {scale} is neither"
                 )),
                 Symbol::One => continue,
             });

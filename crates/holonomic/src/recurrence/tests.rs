@@ -1,3 +1,5 @@
+mod forcing;
+
 use midrad::{Complex, Mag};
 use rug::float::Constant;
 use rug::{Float, Integer, Rational};
@@ -14,6 +16,13 @@ use crate::{Accuracy, Equation, ErrorKind, Options, parse_numbers};
 fn read(text: &str) -> Recurrence {
     text.parse()
         .unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+fn relation(recurrence: &Recurrence) -> relation::Relation {
+    recurrence
+        .unforced(0, true, &Context::default())
+        .unwrap()
+        .relation
 }
 
 fn term(text: &str, index: i64) -> Result<String> {
@@ -67,6 +76,7 @@ fn recurrence(random: &mut Random, lead: i64, inhomogeneous: bool) -> Recurrence
         .collect();
     let (name, variable, cleared) = ("a".into(), "n".into(), Poly::one());
     let parts = RecurrenceParts {
+        forcing: Vec::new(),
         name,
         variable,
         coefficients,
@@ -307,7 +317,7 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
         .collect();
     for recurrence in positive.map(read).into_iter().chain(random_ones) {
         let (relation, order, terms) = (
-            recurrence.relation(),
+            relation(&recurrence),
             recurrence.order(),
             plain(&recurrence, 300),
         );
@@ -380,7 +390,7 @@ fn a_sequence_may_start_past_a_root_of_its_leading_coefficient() {
 #[test]
 fn radii_are_kept_while_the_terms_may_rise_again() {
     let recurrence = read("(2*n-201)*a(n+1) = 100*a(n), a(0)=33/32");
-    let (relation, truth) = (recurrence.relation(), total(&plain(&recurrence, 700)[1..]));
+    let (relation, truth) = (relation(&recurrence), total(&plain(&recurrence, 700)[1..]));
     let tail = TailBound::new(&relation, 1).unwrap();
     for algorithm in ALGORITHMS {
         let ctx = Context::new(&Options::default().algorithm(algorithm));
@@ -398,7 +408,7 @@ fn the_norm_of_the_inverse_is_bounded_closely() {
         ("a(n+2) = 99/100*a(n)", 100.0),
         ("a(n+2) = 18/10*a(n+1) - 81/100*a(n)", 100.0),
     ] {
-        let bound = inverse_norm(&limits(&read(text).relation()).unwrap())
+        let bound = inverse_norm(&limits(&relation(&read(text))).unwrap())
             .unwrap()
             .to_f64();
         assert!((norm..1.2 * norm).contains(&bound), "{bound}");

@@ -5,15 +5,19 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::Recurrence;
+use super::forcing::Unforced;
 use super::relation::{Relation, roots_from};
 use super::steps::{Steps, limit_steps};
+use super::{Kernel, MAX_INDEX, Recurrence};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::{Error, ErrorKind, Number, Result};
 
 /// So many steps are spent on finding out whether an open term matters.
 pub(super) const PATIENCE: i64 = 1 << 17;
+
+/// So many are spent on finding out whether a sequence ends.
+const MANY_TERMS: i64 = 1 << 20;
 
 /// What a walk keeps track of, beside the last terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +31,8 @@ pub(super) enum Symbol {
     One,
     /// A given value outside Q(i).
     Given(i64, Number),
+    /// The constant outside Q(i) in this term of the right side.
+    Scale(usize, Number),
     /// The term at this index, which nothing has fixed yet.
     Open(i64),
 }
@@ -53,6 +59,7 @@ impl Column {
 
 pub(super) struct Walk<'a> {
     recurrence: &'a Recurrence,
+    /// What holds between the stops. At a stop the recurrence itself is used.
     pub relation: Relation,
     goal: Goal,
     start: i64,
@@ -81,7 +88,11 @@ impl<'a> Walk<'a> {
                 )));
             }
         };
-        let relation = recurrence.relation();
+        let Unforced {
+            relation,
+            reach,
+            exceptions,
+        } = recurrence.unforced(start, goal == Goal::Sum, ctx)?;
         let order = relation.order() as i64;
         let asserted_from = holds_from
             .unwrap_or(start + recurrence.order() as i64)
@@ -98,6 +109,9 @@ impl<'a> Walk<'a> {
                 .copied()
                 .chain(roots_from(relation.lead(), start)),
         );
+        stops.extend(asserted_from..asserted_from + reach);
+        stops.extend(poles.iter().flat_map(|&pole| pole..=pole + reach));
+        stops.extend(exceptions);
         stops.extend((asserted_from - order).max(start)..asserted_from);
         if let Goal::Term(index) = goal {
             if index < start {
@@ -134,18 +148,91 @@ impl<'a> Walk<'a> {
         {
             stops.insert(index);
         }
-        // Nothing comes after the last stop to fix it, so a long way there would be in vain.
-        if let (Goal::Sum, Some(&last)) = (goal, stops.last())
-            && last > last_given.max(asserted_from) + PATIENCE
-        {
-            limit_steps((last - start) as u64)?;
-            return Err(walk.undetermined(last));
-        }
         for stop in stops {
+            // No given value comes later to fix the term in a gap.
+            if goal == Goal::Sum
+                && walk.next > last_given.max(asserted_from - 1)
+                && walk.is_gap(stop)
+            {
+                if walk.may_end_at(stop) && walk.ends_before(stop, ctx)? {
+                    ctx.note(format!(
+                        "the terms have ended before {}({stop}), which the recurrence leaves open; the sum stops there",
+                        parts.name
+                    ));
+                    return Ok(walk);
+                }
+                if stop > walk.next + PATIENCE {
+                    limit_steps((stop - start) as u64)?;
+                    return Err(walk.undetermined(stop));
+                }
+            }
             walk.skip_to(stop, ctx)?;
             walk.step(ctx)?;
         }
+        if goal == Goal::Sum && !walk.is_defined(walk.next) {
+            return Err(walk.undetermined(walk.next));
+        }
         Ok(walk)
+    }
+
+    /// Whether the right side has no pole of a factorial in the relation for this index.
+    pub fn is_defined(&self, index: i64) -> bool {
+        let n = index - self.recurrence.top_shift();
+        let forcing = &self.recurrence.parts.forcing;
+        forcing.iter().all(|(_, kernel)| kernel.is_defined(n))
+    }
+
+    /// Whether zeros before this gap mean that the sequence has ended. They do not if it has yet to
+    /// begin, or if the right side has more to add.
+    fn may_end_at(&self, gap: i64) -> bool {
+        let (parts, last) = (
+            &self.recurrence.parts,
+            gap - 1 - self.recurrence.top_shift(),
+        );
+        let has_begun = parts
+            .values
+            .iter()
+            .any(|(_, value)| !value.vanishes().is_proved());
+        let is_over = |kernel: &Kernel| {
+            let mut later = kernel.breaks().filter(|&n| n > last);
+            kernel.vanishes(last) && later.all(|n| kernel.vanishes(n) || !kernel.is_defined(n))
+        };
+        (has_begun || !parts.forcing.is_empty())
+            && parts.forcing.iter().all(|(_, kernel)| is_over(kernel))
+    }
+
+    /// Whether the recurrence does not fix the term at this index.
+    fn is_gap(&self, index: i64) -> bool {
+        let n = Scalar::from(index - self.recurrence.top_shift());
+        let lead = &self.recurrence.parts.coefficients[self.recurrence.order()];
+        index >= MAX_INDEX
+            || self.poles.contains(&index)
+            || !self.is_defined(index)
+            || lead.eval(&n).is_zero()
+    }
+
+    /// Whether the relation gives only zeros from here on.
+    pub fn has_ended(&self) -> bool {
+        self.relation.right_side.is_zero() && self.columns.iter().all(Column::is_spent)
+    }
+
+    /// Whether the terms end before `limit`, and soon. No stop may lie on the way.
+    pub fn ends_before(&mut self, limit: i64, ctx: &Context) -> Result<bool> {
+        let oldest = self.relation.coefficients[0].clone();
+        if !self.relation.right_side.is_zero() {
+            return Ok(false);
+        }
+        if !oldest.is_zero() {
+            // A sequence can end only where the coefficient of its oldest term vanishes.
+            let limit = limit.min(self.next + MANY_TERMS);
+            for end in roots_from(&oldest, self.next).take_while(|&end| end < limit) {
+                if self.has_ended() {
+                    break;
+                }
+                self.skip_to(end + 1, ctx)?;
+            }
+        }
+        Ok(self.has_ended())
     }
 
     fn empty_column(&self, symbol: Symbol) -> Column {
@@ -171,6 +258,14 @@ impl<'a> Walk<'a> {
             } else {
                 Ok(())
             };
+        }
+        if !self.is_defined(first) {
+            if self.goal == Goal::Sum {
+                return Err(self.undetermined(first));
+            }
+            // These terms are open too, and only the last can enter a relation.
+            self.next = first.max(end - self.relation.order() as i64);
+            return (self.next..end).try_for_each(|_| self.step(ctx));
         }
         let keeps_sum = self.goal == Goal::Sum;
         let steps = Steps::new(&self.relation, first, count, keeps_sum);
@@ -199,8 +294,9 @@ impl<'a> Walk<'a> {
         let given = &values
             [values.partition_point(|v| v.0 < index)..values.partition_point(|v| v.0 <= index)];
         for (_, other) in given.iter().skip(1) {
-            if other.sub(&given[0].1).is_zero() == Some(false) {
-                let name = &self.recurrence.parts.name;
+            let name = &self.recurrence.parts.name;
+            let condition = || format!("that the values given for {name}({index}) are equal");
+            if !other.sub(&given[0].1).admits(ctx, condition)? {
                 return Err(Error::invalid(format!(
                     "{name}({index}) is given two different values"
                 )));
@@ -230,7 +326,7 @@ impl<'a> Walk<'a> {
             }
             column.window.push_back(term);
         }
-        if index >= self.asserted_from && !self.poles.contains(&index) {
+        if index >= self.asserted_from && !self.poles.contains(&index) && self.is_defined(index) {
             self.impose(index, !given.is_empty(), ctx)?;
         }
         for column in &mut self.columns {
@@ -244,19 +340,24 @@ impl<'a> Walk<'a> {
 
     /// The windows hold r + 1 terms here, up to `index`.
     fn impose(&mut self, index: i64, is_given: bool, ctx: &Context) -> Result<()> {
-        let point = Scalar::from(index);
-        let coefficients: Vec<_> = self
-            .relation
-            .coefficients
-            .iter()
-            .map(|c| c.eval(&point))
-            .collect();
+        let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
+        let point = Scalar::from(n);
+        let coefficients: Vec<_> = parts.coefficients.iter().map(|c| c.eval(&point)).collect();
         let mut residuals = vec![Scalar::zero(); self.columns.len()];
-        residuals[0] -= &self.relation.right_side.eval(&point);
+        residuals[0] -= &parts.right_side.eval(&point);
+        for (j, (factor, kernel)) in parts.forcing.iter().enumerate() {
+            let place = match kernel.scale()? {
+                None => 0,
+                Some(scale) => self.column_of_scale(j, scale),
+            };
+            residuals.resize(self.columns.len(), Scalar::zero());
+            residuals[place] -= &(&factor.eval(&point) * &kernel.value(n, ctx)?);
+        }
         for (residual, column) in residuals.iter_mut().zip(&self.columns) {
             for (c, term) in coefficients
                 .iter()
-                .zip(&column.window)
+                .rev()
+                .zip(column.window.iter().rev())
                 .filter(|(_, term)| !term.is_zero())
             {
                 *residual += &(c * term);
@@ -288,27 +389,32 @@ impl<'a> Walk<'a> {
             return Ok(());
         }
         let residual = self.number(residuals.iter())?;
-        let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
         let (term, variable) = (format!("{}({index})", parts.name), &parts.variable);
         let advice = format!("if it holds only later, add `for {variable} > {n}`");
-        match residual.is_zero() {
-            Some(true) => Ok(()),
-            None => {
-                ctx.note(format!(
-                    "{term} is used as given; it fits the recurrence as far as could be checked"
-                ));
-                Ok(())
-            }
-            Some(false) if is_given => Err(Error::invalid(format!(
+        let condition = || format!("that the values up to {term} fit the recurrence");
+        match residual.admits(ctx, condition)? {
+            true => Ok(()),
+            false if is_given => Err(Error::invalid(format!(
                 "the given values up to {term} contradict the recurrence at {variable} = {n}; {advice}"
             ))),
-            Some(false) => Err(Error::new(
+            false => Err(Error::new(
                 ErrorKind::Undetermined,
                 format!(
                     "no value of {term} fits: at {variable} = {n} its coefficient vanishes, and the rest of the recurrence does not; {advice} and give {term}"
                 ),
             )),
         }
+    }
+
+    /// The place of the column for the constant in term `j` of the right side, during a step.
+    fn column_of_scale(&mut self, j: usize, scale: Number) -> usize {
+        let is_own = |column: &Column| matches!(column.symbol, Symbol::Scale(k, _) if k == j);
+        self.columns.iter().position(is_own).unwrap_or_else(|| {
+            let mut column = self.empty_column(Symbol::Scale(j, scale));
+            column.window.push_back(Scalar::zero());
+            self.columns.push(column);
+            self.columns.len() - 1
+        })
     }
 
     /// The number with these coefficients on the columns' symbols.
@@ -323,7 +429,7 @@ impl<'a> Walk<'a> {
             let c = Number::from(c.clone());
             total = total.add(&match &column.symbol {
                 Symbol::One => c,
-                Symbol::Given(_, number) => c.mul(number),
+                Symbol::Given(_, number) | Symbol::Scale(_, number) => c.mul(number),
                 Symbol::Open(index) => return Err(self.undetermined(*index)),
             });
         }
@@ -337,6 +443,8 @@ impl<'a> Walk<'a> {
             "the recurrence does not reach that far back".into()
         } else if self.poles.contains(&index) {
             format!("a denominator vanishes at {} = {n}", parts.variable)
+        } else if !self.is_defined(index) {
+            format!("the right side is undefined at {} = {n}", parts.variable)
         } else {
             format!("its coefficient vanishes at {} = {n}", parts.variable)
         };

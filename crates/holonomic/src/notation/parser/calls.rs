@@ -35,7 +35,7 @@ impl Parser<'_> {
         let name = self.cursor.word();
         let start = self.cursor.next().start;
         let arguments = match (function, self.cursor.kind()) {
-            (Function::Fraction, kind) if name == "frac" && kind != OPEN => {
+            (_, kind) if matches!(name, "frac" | "binom") && kind != OPEN => {
                 self.nested(|parser| Ok(vec![parser.primary()?, parser.primary()?]))?
             }
             (_, Kind::Open(_)) => self.bracketed()?,

@@ -171,6 +171,7 @@ fn recurrences() {
         let mut coefficients: Vec<Poly> = (0..random.below(4)).map(|_| random.poly()).collect();
         coefficients.push(random.nonzero());
         let parts = RecurrenceParts {
+            forcing: Vec::new(),
             name: random.pick(&["a", "S", "fib", "e"]).to_owned(),
             variable: random.pick(&["n", "k", "i"]).to_owned(),
             coefficients,

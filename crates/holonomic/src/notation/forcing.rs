@@ -1,0 +1,261 @@
+//! Hypergeometric terms on the right side of a recurrence: powers, factorials and their kin.
+
+use rug::Integer;
+
+use super::fraction::Fraction;
+use super::limits::check_degree;
+use super::linear::{Evaluator, Linear};
+use super::operator::Operator;
+use super::tree::{Expr, Holds, Id};
+use super::vocabulary::Function;
+use crate::exact::Scalar;
+use crate::recurrence::{Argument, Kernel, power_of};
+use crate::{Error, Number, Result};
+
+/// Each term raises the order and the degree of the recurrence that is solved in the end.
+const MAX_TERMS: usize = 32;
+/// The largest k in (k·n)!.
+const MAX_SLOPE: u64 = 1000;
+
+/// Rational functions, none zero, times kernels, none 1.
+pub(super) type Forcing = Vec<(Fraction, Kernel)>;
+
+impl Linear {
+    /// The summands of a function of the index.
+    fn into_terms(mut self) -> Forcing {
+        let rational = self.free.unwrap_or_else(|| self.operator.take(0));
+        if !rational.is_zero() {
+            self.forcing
+                .push((rational, Kernel::geometric(Scalar::one())));
+        }
+        self.forcing
+    }
+
+    /// Whether it is a function of the index that is not known to be rational.
+    pub fn is_forcing(&self) -> bool {
+        self.operator.is_zero() && !self.forcing.is_empty()
+    }
+}
+
+impl Evaluator<'_> {
+    /// Adds a term to those of its kind.
+    pub fn add_term(
+        &self,
+        sum: &mut Forcing,
+        (mut factor, kernel): (Fraction, Kernel),
+    ) -> Result<()> {
+        check_degree(kernel.degree())?;
+        let text = kernel.factors("n");
+        let like = sum
+            .iter()
+            .position(|(_, old)| kernel.is_exact() && old.factors("n") == text);
+        if let Some(place) = like {
+            factor = sum.remove(place).0.add(factor, self.budget())?;
+        }
+        if !factor.is_zero() {
+            sum.push((factor, kernel));
+        }
+        if sum.len() > MAX_TERMS {
+            return Err(Error::limit(format!(
+                "the right side is past the limit of {MAX_TERMS} hypergeometric terms"
+            )));
+        }
+        Ok(())
+    }
+
+    fn sum_of(&self, mut terms: Forcing) -> Linear {
+        let rational = terms.iter().position(|(_, kernel)| kernel.is_one());
+        let rational = rational
+            .map(|place| terms.remove(place).0)
+            .unwrap_or_default();
+        if terms.is_empty() {
+            return rational.into();
+        }
+        Linear {
+            operator: Operator::default(),
+            free: Some(rational),
+            forcing: terms,
+        }
+    }
+
+    fn term(&self, factor: Scalar, kernel: Kernel) -> Linear {
+        self.sum_of(vec![(factor.into(), kernel)])
+    }
+
+    /// A constant factor of a right side.
+    pub fn constant_term(&self, value: Number) -> Linear {
+        match value.as_scalar() {
+            Some(value) => Fraction::from(value.clone()).into(),
+            None => self.term(Scalar::one(), Kernel::constant(value)),
+        }
+    }
+
+    /// The product of two functions of the index.
+    pub fn mul_terms(&self, a: Linear, b: Linear) -> Result<Linear> {
+        let (a, b, mut product) = (a.into_terms(), b.into_terms(), Vec::new());
+        for (p, g) in &a {
+            for (q, h) in &b {
+                self.budget()
+                    .require((g.base().bits() + h.base().bits()) as f64, "this number")?;
+                self.add_term(&mut product, (p.mul(q, self.budget())?, g.mul(h)))?;
+            }
+        }
+        Ok(self.sum_of(product))
+    }
+
+    pub fn inv_term(&self, value: Linear) -> Result<Linear> {
+        match <[_; 1]>::try_from(value.into_terms()) {
+            Ok([(factor, kernel)]) => {
+                Ok(self.sum_of(vec![(factor.inv(self.budget())?, kernel.inv())]))
+            }
+            Err(terms) if terms.is_empty() => Err(Error::invalid("division by zero")),
+            Err(_) => Err(Error::invalid(
+                "a right side cannot be divided by this sum; it must be a sum of hypergeometric terms, like 3^n/n!",
+            )),
+        }
+    }
+
+    pub fn pow_terms(&self, value: Linear, exponent: u64) -> Result<Linear> {
+        check_degree(exponent)?;
+        let mut power = Linear::from(Fraction::from(Scalar::one()));
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            power = self.mul_terms(power.clone(), power)?;
+            if exponent >> bit & 1 == 1 {
+                power = self.mul_terms(power, value.clone())?;
+            }
+        }
+        Ok(power)
+    }
+
+    /// The image of terms under an operator in the shift.
+    pub fn apply_to_terms(&self, operator: &Operator, terms: &Forcing) -> Result<Forcing> {
+        let mut image = Vec::new();
+        for (factor, kernel) in terms {
+            let mut product = self.algebra.compose(operator, &factor.clone().into())?;
+            let (lowest, highest) = product.powers();
+            for shift in lowest..=highest {
+                let scale = power_of(kernel.base(), shift, self.budget().context)?;
+                let factor = product.take(shift).mul(&scale.into(), self.budget())?;
+                self.add_term(&mut image, (factor, kernel.clone().shifted(shift)))?;
+            }
+        }
+        Ok(image)
+    }
+
+    fn not_hypergeometric<T>(&self, id: Id, cause: &str) -> Result<T> {
+        let (term, n) = (self.quote(id), self.variable);
+        self.refuse(id, format!(
+            "{term} is neither a rational function of {n} nor a hypergeometric term over Q(i), like 3^{n} or (2*{n})!: {cause}"
+        ))
+    }
+
+    /// The slope and the offset of a part of `id`.
+    fn line(&self, id: Id, part: Id) -> Result<(Scalar, Scalar)> {
+        match self.coefficient(part)?.as_polynomial() {
+            Some(line) if line.degree() <= 1 => Ok((line.coefficient(1), line.coefficient(0))),
+            _ => self.not_hypergeometric(id, &format!("{} is not linear", self.quote(part))),
+        }
+    }
+
+    fn argument(&self, id: Id, part: Id) -> Result<Argument> {
+        let (slope, offset) = self.line(id, part)?;
+        let Some(slope) = slope.as_integer() else {
+            let cause = format!("{} does not move in whole steps", self.quote(part));
+            return self.not_hypergeometric(id, &cause);
+        };
+        match slope
+            .to_i64()
+            .filter(|slope| slope.unsigned_abs() <= MAX_SLOPE)
+        {
+            Some(slope) => Ok(Argument { slope, offset }),
+            None => Err(Error::limit(format!(
+                "this multiple of the index is past the limit of {MAX_SLOPE}"
+            ))),
+        }
+    }
+
+    /// A power whose exponent holds the index.
+    pub fn geometric(&self, id: Id, base: Id, exponent: Id) -> Result<Linear> {
+        if self.tree[base].holds != Holds::NOTHING {
+            return self.not_hypergeometric(id, "both its base and its exponent vary");
+        }
+        let (base, (slope, offset)) = (self.number(base)?, self.line(id, exponent)?);
+        if base.as_scalar().is_some_and(Scalar::is_zero) {
+            return self
+                .not_hypergeometric(id, "its base is zero; give the first values one by one");
+        }
+        let power = |exponent: Scalar| base.pow_within(&exponent.into(), self.budget().context);
+        let Some(ratio) = power(slope)?.as_scalar().cloned() else {
+            return self.not_hypergeometric(id, "the ratio of its neighbours is not rational");
+        };
+        let geometric = self.term(Scalar::one(), Kernel::geometric(ratio));
+        self.mul_terms(self.constant_term(power(offset)?), geometric)
+    }
+
+    /// Γ(x) is Γ(f) times a rising factorial from f, where 0 < Re f ≤ 1. So Γ(f) can cancel.
+    fn gamma(&self, x: &Argument) -> Result<Linear> {
+        let whole = Scalar::from(x.offset.re.clone().ceil() - 1u32);
+        let first = Argument::constant(&x.offset - &whole);
+        let constant = if first.offset == Scalar::new((1, 2), 0) {
+            Number::pi().sqrt()?
+        } else {
+            Number::from(first.offset.clone()).gamma()?
+        };
+        self.mul_terms(
+            self.constant_term(constant),
+            self.rising(&first, &x.plus(-1, &first))?,
+        )
+    }
+
+    fn rising(&self, first: &Argument, count: &Argument) -> Result<Linear> {
+        let Some(whole) = count.offset.as_integer() else {
+            let below = self.inv_term(self.gamma(first)?)?;
+            return self.mul_terms(self.gamma(&first.plus(1, count))?, below);
+        };
+        // A few factors are a polynomial, which may be a coefficient too.
+        let Some(few) = whole
+            .to_u64()
+            .filter(|&few| count.slope == 0 && few <= MAX_SLOPE)
+        else {
+            return Ok(self.term(Scalar::one(), Kernel::rising(first.clone(), count.clone())));
+        };
+        let slope = Fraction::variable(1).mul(&Scalar::from(first.slope).into(), self.budget())?;
+        let mut product = Fraction::from(Scalar::one());
+        for k in 0..few {
+            let offset = &first.offset + &Scalar::from(Integer::from(k));
+            product = product.mul(
+                &slope.clone().add(offset.into(), self.budget())?,
+                self.budget(),
+            )?;
+        }
+        Ok(product.into())
+    }
+
+    /// The value of a call of the factorial, Γ, a binomial coefficient or a rising factorial.
+    pub fn factorial_call(&self, id: Id) -> Result<Option<Linear>> {
+        let Expr::Call(function, arguments) = &self.tree[id].expr else {
+            return Ok(None);
+        };
+        if self.tree[id].holds == Holds::NOTHING {
+            let is_scalar = |id: &Id| self.number(*id).is_ok_and(|x| x.as_scalar().is_some());
+            if !arguments.iter().all(is_scalar) || is_scalar(&id) {
+                return Ok(None);
+            }
+        }
+        let name = self.callee(id).unwrap_or_default().to_ascii_lowercase();
+        let argument = |part: Id| self.argument(id, part);
+        Ok(Some(match (function, name.as_str(), &arguments[..]) {
+            (Function::Gamma, _, &[x]) => self.gamma(&argument(x)?)?,
+            (Function::Factorial, _, &[x]) => self.gamma(&argument(x)?.moved(1))?,
+            (_, "binomial" | "binom", &[top, count]) => {
+                let (top, count) = (argument(top)?, argument(count)?);
+                let falling = self.rising(&top.plus(-1, &count).moved(1), &count)?;
+                self.mul_terms(falling, self.inv_term(self.gamma(&count.moved(1))?)?)?
+            }
+            (_, "pochhammer" | "risingfactorial" | "rising_factorial" | "rf", &[first, count]) => {
+                self.rising(&argument(first)?, &argument(count)?)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+}

@@ -1,0 +1,331 @@
+//! Hypergeometric terms without their rational part: a power times rising factorials.
+
+use std::fmt::Write;
+
+use rug::Integer;
+
+use super::MAX_INDEX;
+use crate::context::Context;
+use crate::exact::{Poly, Scalar};
+use crate::hypergeometric::log2;
+use crate::{Error, Number, Result};
+
+/// slope · n + offset.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Argument {
+    pub slope: i64,
+    pub offset: Scalar,
+}
+
+impl Argument {
+    pub fn constant(offset: Scalar) -> Self {
+        Self { slope: 0, offset }
+    }
+
+    /// This plus `sign` times the other.
+    pub fn plus(&self, sign: i64, other: &Self) -> Self {
+        Self {
+            slope: self.slope + sign * other.slope,
+            offset: &self.offset + &(&Scalar::from(sign) * &other.offset),
+        }
+    }
+
+    pub fn moved(&self, by: i64) -> Self {
+        self.plus(by, &Self::constant(Scalar::one()))
+    }
+
+    fn at(&self, n: i64) -> Scalar {
+        &self.offset + &Scalar::from(Integer::from(self.slope) * n)
+    }
+
+    fn poly(&self) -> Poly {
+        Poly::from_scalars([self.offset.clone(), self.slope.into()])
+    }
+
+    fn is_pole_of_gamma(&self, n: i64) -> bool {
+        self.at(n).as_integer().is_some_and(|x| *x <= 0)
+    }
+}
+
+/// (Γ(first + count) / Γ(first))^power, continuous in `first`. The count is a whole number.
+#[derive(Clone, Debug)]
+struct Rising {
+    first: Argument,
+    count: Argument,
+    power: i64,
+}
+
+impl Rising {
+    /// The arguments of Γ, with their powers.
+    fn gammas(&self) -> [(Argument, i64); 2] {
+        [
+            (self.first.plus(1, &self.count), self.power),
+            (self.first.clone(), -self.power),
+        ]
+    }
+
+    /// Positive at a pole, and negative at a zero.
+    fn pole_order(&self, n: i64) -> i64 {
+        let poles = self.gammas().into_iter();
+        poles
+            .map(|(x, power)| power * i64::from(x.is_pole_of_gamma(n)))
+            .sum()
+    }
+
+    /// The value where it is neither zero nor a pole.
+    fn value(&self, n: i64, ctx: &Context) -> Result<Scalar> {
+        let count = self.count.at(n);
+        let (lowest, power) = if count.re < 0 {
+            (&self.first.at(n) + &count, -self.power)
+        } else {
+            (self.first.at(n), self.power)
+        };
+        let count = count.re.numer().as_abs().to_u64().unwrap_or(u64::MAX);
+        let bits = count as f64 * (2.0 * lowest.bits() as f64 + (count as f64 + 1.0).log2());
+        require_bits(bits * power.unsigned_abs() as f64, ctx)?;
+        power_of(&rising_product(&lowest, count, ctx)?, power, ctx)
+    }
+}
+
+/// x (x + 1) ⋯ (x + count − 1).
+fn rising_product(x: &Scalar, count: u64, ctx: &Context) -> Result<Scalar> {
+    let relation =
+        super::relation::Relation::of_ratio(&Poly::from_scalars([x.clone(), Scalar::one()]));
+    let steps = super::steps::Steps::new(&relation, 0, count, false);
+    let mut state = steps.columns_of(&[Scalar::one()]);
+    if count < 64 {
+        steps.advance(&mut state, 0..count);
+    } else {
+        state = steps.run(state, count, ctx)?;
+    }
+    Ok(steps.scalar(&state, 0))
+}
+
+fn require_bits(bits: f64, ctx: &Context) -> Result<()> {
+    if bits > 2f64.powi(31) {
+        return Err(Error::limit(
+            "a value of the right side is past the limit of 2^31 bits",
+        ));
+    }
+    ctx.require_memory(bits, "a value of the right side")
+}
+
+/// A whole power of a number that is not zero.
+pub(crate) fn power_of(base: &Scalar, exponent: i64, ctx: &Context) -> Result<Scalar> {
+    let (numerator, denominator) = base.to_fraction();
+    let bits = log2(&(numerator.re.abs() + numerator.im.abs())) + log2(&denominator);
+    require_bits(bits * exponent.unsigned_abs() as f64, ctx)?;
+    let power = base.pow(exponent.unsigned_abs());
+    Ok(if exponent < 0 {
+        &Scalar::one() / &power
+    } else {
+        power
+    })
+}
+
+/// base^n times powers of rising factorials and of constants outside Q(i).
+///
+/// It is undefined where a factor has a pole, even if another vanishes there.
+#[derive(Clone, Debug)]
+pub(crate) struct Kernel {
+    base: Scalar,
+    risings: Vec<Rising>,
+    constants: Vec<(Number, i64)>,
+}
+
+impl Kernel {
+    /// base^n, for a base that is not zero.
+    pub fn geometric(base: Scalar) -> Self {
+        Self {
+            base,
+            risings: Vec::new(),
+            constants: Vec::new(),
+        }
+    }
+
+    pub fn constant(value: Number) -> Self {
+        Self {
+            constants: vec![(value, 1)],
+            ..Self::geometric(Scalar::one())
+        }
+    }
+
+    /// first · (first + 1) ⋯, with `count` factors, which is a whole number.
+    pub fn rising(first: Argument, count: Argument) -> Self {
+        Self {
+            risings: vec![Rising {
+                first,
+                count,
+                power: 1,
+            }],
+            ..Self::geometric(Scalar::one())
+        }
+    }
+
+    pub fn base(&self) -> &Scalar {
+        &self.base
+    }
+
+    pub fn is_geometric(&self) -> bool {
+        self.risings.is_empty()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.base.is_one() && self.risings.is_empty() && self.constants.is_empty()
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.constants.iter().all(|(value, _)| value.is_exact())
+    }
+
+    /// A bound on the degree of the ratio of neighbours, and on the powers.
+    pub fn degree(&self) -> u64 {
+        let gammas = self.risings.iter().flat_map(Rising::gammas);
+        let sizes = gammas.map(|(x, power)| power.saturating_mul(x.slope.abs().max(1)));
+        let sizes = sizes.chain(self.constants.iter().map(|(_, power)| *power));
+        sizes.fold(0, |sum, size| sum.saturating_add(size.unsigned_abs()))
+    }
+
+    pub fn mul(&self, other: &Self) -> Self {
+        let mut product = self.clone();
+        product.base = &self.base * &other.base;
+        for new in &other.risings {
+            // A quotient is not cancelled, since it is undefined at the poles of its parts.
+            let is_like = |old: &&mut Rising| {
+                old.first == new.first
+                    && old.count == new.count
+                    && (old.power > 0) == (new.power > 0)
+            };
+            match product.risings.iter_mut().find(is_like) {
+                Some(old) => old.power += new.power,
+                None => product.risings.push(new.clone()),
+            }
+        }
+        for (new, power) in &other.constants {
+            let is_like =
+                |old: &&mut (Number, i64)| new.is_exact() && old.0.to_string() == new.to_string();
+            match product.constants.iter_mut().find(is_like) {
+                Some(old) => old.1 += power,
+                None => product.constants.push((new.clone(), *power)),
+            }
+        }
+        product.constants.retain(|(_, power)| *power != 0);
+        product
+    }
+
+    pub fn inv(mut self) -> Self {
+        self.base = &Scalar::one() / &self.base;
+        self.risings
+            .iter_mut()
+            .for_each(|rising| rising.power *= -1);
+        self.constants
+            .iter_mut()
+            .for_each(|(_, power)| *power *= -1);
+        self
+    }
+
+    /// The kernel at n + `by`, over base^by.
+    pub fn shifted(mut self, by: i64) -> Self {
+        for rising in &mut self.risings {
+            rising.first.offset = rising.first.at(by);
+            rising.count.offset = rising.count.at(by);
+        }
+        self
+    }
+
+    /// The product of the constants, unless there are none.
+    pub(super) fn scale(&self) -> Result<Option<Number>> {
+        let mut product: Option<Number> = None;
+        for (value, power) in &self.constants {
+            let factor = value.pow(&Number::from(*power))?;
+            product = Some(product.map_or(factor.clone(), |product| product.mul(&factor)));
+        }
+        Ok(product)
+    }
+
+    pub(super) fn is_defined(&self, n: i64) -> bool {
+        self.risings.iter().all(|rising| rising.pole_order(n) <= 0)
+    }
+
+    pub(super) fn vanishes(&self, n: i64) -> bool {
+        self.is_defined(n) && self.risings.iter().any(|rising| rising.pole_order(n) < 0)
+    }
+
+    /// The value without the constants, where it is defined.
+    pub(super) fn value(&self, n: i64, ctx: &Context) -> Result<Scalar> {
+        if self.vanishes(n) {
+            return Ok(Scalar::zero());
+        }
+        let mut value = power_of(&self.base, n, ctx)?;
+        for rising in &self.risings {
+            value = &value * &rising.value(n, ctx)?;
+        }
+        Ok(value)
+    }
+
+    /// The n at which an argument of Γ enters or leaves the poles, coming from n − 1.
+    ///
+    /// Between them the kernel is undefined throughout, or obeys its [`ratio`](Self::ratio), whose
+    /// two parts do not vanish there.
+    pub(super) fn breaks(&self) -> impl Iterator<Item = i64> {
+        let gammas = self.risings.iter().flat_map(Rising::gammas);
+        gammas.filter_map(|(x, _)| {
+            let offset = x.offset.as_integer().filter(|_| x.slope != 0)?;
+            let (quotient, _) = match x.slope > 0 {
+                true => Integer::from(-offset).div_rem_floor(x.slope.into()),
+                false => Integer::from(offset - 1).div_rem_floor((-x.slope).into()),
+            };
+            let last_before = quotient.to_i64()?;
+            (last_before.unsigned_abs() < MAX_INDEX as u64).then(|| last_before + 1)
+        })
+    }
+
+    /// The numerator and the denominator of h(n) / h(n − 1).
+    pub(super) fn ratio(&self) -> [Poly; 2] {
+        let mut parts = [Poly::constant(self.base.clone()), Poly::one()];
+        for (x, power) in self.risings.iter().flat_map(Rising::gammas) {
+            let part = &mut parts[usize::from((x.slope > 0) != (power > 0))];
+            for step in (-x.slope).min(0)..(-x.slope).max(0) {
+                *part = &*part * &x.moved(step).poly().pow(power.unsigned_abs());
+            }
+        }
+        parts
+    }
+
+    /// The factors as text that reads back, each after its `*` or `/`.
+    pub fn factors(&self, n: &str) -> String {
+        let mut text = String::new();
+        let mut push = |factor: String, power: i64| {
+            text.push(if power < 0 { '/' } else { '*' });
+            text.push_str(&factor);
+            if power.abs() != 1 {
+                let _ = write!(text, "^{}", power.abs());
+            }
+        };
+        for (value, power) in &self.constants {
+            push(format!("({value})"), *power);
+        }
+        if !self.base.is_one() {
+            push(format!("({})^{n}", self.base), 1);
+        }
+        for Rising {
+            first,
+            count,
+            power,
+        } in &self.risings
+        {
+            let (is_factorial, count) = (first.poly().is_one(), count.poly());
+            let factor = if is_factorial {
+                format!("({})!", count.display(n))
+            } else {
+                format!(
+                    "pochhammer({}, {})",
+                    first.poly().display(n),
+                    count.display(n)
+                )
+            };
+            push(factor, *power);
+        }
+        text
+    }
+}
