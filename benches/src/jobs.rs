@@ -31,7 +31,8 @@ const QUINTIC: &str = "theta^4 - 5*z*(5*theta+1)*(5*theta+2)*(5*theta+3)*(5*thet
 const APERY: &str = "theta^3 - z*(2*theta+1)*(17*theta^2+17*theta+5) + z^2*(theta+1)^3";
 const HEUN: &str = "z*(z-1)*(z-3)*Dz^2 + (2*z^2-5*z+1)*Dz + z/4 - 1";
 
-/// Every job. Those named `burst` end at an irrational point.
+/// Every job. Those named `burst` end at a transcendental point. The other functions end at a
+/// dyadic one, which a ball holds as exactly and as briefly as a fraction does.
 pub const JOBS: &[Job] = &[
     job("pi", [""; 3]),
     job("e", [""; 3]),
@@ -39,14 +40,14 @@ pub const JOBS: &[Job] = &[
     job("zeta3", [""; 3]),
     job("catalan", [""; 3]),
     job("euler_gamma", [""; 3]),
-    job("exp", ["y' = y", "1", "0,1/3"]),
-    job("exp burst", ["y' = y", "1", "0,sqrt(1/2)"]),
-    job("atan", [ARCTAN, "0,1", "0,1/3"]),
-    job("atan burst", [ARCTAN, "0,1", "0,sqrt(1/2)"]),
-    job("erf", [ERF, "0,2/sqrt(pi)", "0,1/3"]),
-    job("erf burst", [ERF, "0,2/sqrt(pi)", "0,sqrt(1/2)"]),
-    job("j0", [BESSEL, "0,1", "0,1/3"]),
-    job("j0 burst", [BESSEL, "0,1", "0,sqrt(1/2)"]),
+    job("exp", ["y' = y", "1", "0,5/16"]),
+    job("exp burst", ["y' = y", "1", "0,pi/5"]),
+    job("atan", [ARCTAN, "0,1", "0,5/16"]),
+    job("atan burst", [ARCTAN, "0,1", "0,pi/5"]),
+    job("erf", [ERF, "0,2/sqrt(pi)", "0,5/16"]),
+    job("erf burst", [ERF, "0,2/sqrt(pi)", "0,pi/5"]),
+    job("j0", [BESSEL, "0,1", "0,5/16"]),
+    job("j0 burst", [BESSEL, "0,1", "0,pi/5"]),
     job("airy matrix", ["y'' = x*y", "", "0,1/3"]),
     job("heun value", [HEUN, "0,1", "0,1/3"]),
     job("heun path", [HEUN, "", "1/2,2+i,4"]),

@@ -33,10 +33,12 @@ fn by_flint(job: &str, digits: u64) -> Outcome<String> {
     // FLINT returns ends in a zero byte.
     unsafe {
         let [value, point, zero] = &mut std::mem::zeroed::<[flint::arb_struct; 3]>();
-        flint::arb_set_ui(point, 1);
-        match is_burst {
-            true => flint::arb_rsqrt_ui(point, 2, prec),
-            false => flint::arb_div_ui(point, point, 3, prec),
+        if is_burst {
+            flint::arb_const_pi(point, prec);
+            flint::arb_div_ui(point, point, 5, prec);
+        } else {
+            flint::arb_set_ui(point, 5);
+            flint::arb_mul_2exp_si(point, point, -4);
         }
         match function {
             "pi" => flint::arb_const_pi(value, prec),
