@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use prodtree::{Cancelled, Monitor};
 
-use crate::elementary::Cache;
+use crate::cache::Cache;
 use crate::memory::{describe, free_memory};
 use crate::report::{Answer, Stats, Step};
 use crate::{Algorithm, Error, ErrorKind, Options, Result};

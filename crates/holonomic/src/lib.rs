@@ -23,6 +23,7 @@
 //! not. Long work runs on rayon's current pool, and no result depends on the number of threads.
 
 mod accuracy;
+mod cache;
 mod constants;
 mod context;
 mod elementary;

@@ -1,7 +1,7 @@
 //! Sums of products that share one shape of transform, with each operand transformed once.
 
 use super::combine::Combiner;
-use super::convolve::{Convolution, Row};
+use super::convolve::{Convolution, Spectrum};
 use super::limbs::from_twos_complement;
 use super::scratch::{KEPT_BYTES, with_scratch};
 use super::shape::Shape;
@@ -97,12 +97,12 @@ impl Batch<'_> {
         let (shape, tables) = (self.shape, simd.tables(prime));
         let rows = space.chunks_exact_mut(shape.stride() / S::LANES);
         let mut rows: Vec<_> = rows
-            .map(|row| Row {
+            .map(|row| Spectrum {
                 values: &mut row[..shape.len() / S::LANES],
                 filled: 0,
             })
             .collect();
-        let fill = |(row, limbs): (&mut Row<'_, S::Vector>, &&[u64])| {
+        let fill = |(row, limbs): (&mut Spectrum<'_, S::Vector>, &&[u64])| {
             row.filled = split(simd, tables, shape.bits, limbs, row.values, parallel)
         };
         if parallel {

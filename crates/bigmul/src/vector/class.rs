@@ -11,7 +11,7 @@ use crate::{Kernel, Plan, Term};
 use rug::Integer;
 
 /// The long terms of one sum of a plan.
-pub(super) struct Sum<'a> {
+pub(super) struct LongSum<'a> {
     pub index: usize,
     pub terms: &'a [Term],
     /// The limbs of the longest product.
@@ -31,7 +31,7 @@ pub(super) struct Layout {
 
 pub(super) struct Class<'a> {
     pub kernel: Kernel,
-    pub sums: &'a [Sum<'a>],
+    pub sums: &'a [LongSum<'a>],
     pub operands: Operands<'a>,
     /// The scratch that a batch may take, unless it has a single term.
     pub budget_words: usize,

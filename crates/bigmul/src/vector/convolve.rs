@@ -15,7 +15,7 @@ pub(super) const TASK_WORDS: usize = 1 << 14;
 const STRIP: usize = 4;
 
 /// An operand on the way down, and perhaps a sum on the way up.
-pub(super) struct Row<'a, V> {
+pub(super) struct Spectrum<'a, V> {
     pub values: &'a mut [V],
     /// The operand's vectors from here on are zero, whatever `values` holds.
     pub filled: usize,
@@ -49,7 +49,7 @@ pub(super) struct Convolution<'a, S: Simd> {
 
 impl<S: Simd> Convolution<'_, S> {
     /// Replaces row `k` by sum `k`, times the length and over `2^PRODUCT_SHIFT`.
-    pub fn run(&self, rows: &mut [Row<'_, S::Vector>]) {
+    pub fn run(&self, rows: &mut [Spectrum<'_, S::Vector>]) {
         self.subtree(rows, 0, &mut Workspace::new());
     }
 
@@ -63,7 +63,7 @@ impl<S: Simd> Convolution<'_, S> {
 
     fn subtree(
         &self,
-        rows: &mut [Row<'_, S::Vector>],
+        rows: &mut [Spectrum<'_, S::Vector>],
         node: usize,
         work: &mut Workspace<S::Vector>,
     ) {
@@ -87,7 +87,7 @@ impl<S: Simd> Convolution<'_, S> {
         let mut children = Vec::with_capacity(4 * count);
         for _ in 0..4 {
             children.extend(parts.iter_mut().filter_map(|(parts, filled)| {
-                Some(Row {
+                Some(Spectrum {
                     values: parts.next()?,
                     filled: (*filled).min(len / 4),
                 })
@@ -106,7 +106,7 @@ impl<S: Simd> Convolution<'_, S> {
         });
     }
 
-    fn descend(&self, row: &mut Row<'_, S::Vector>, node: usize) {
+    fn descend(&self, row: &mut Spectrum<'_, S::Vector>, node: usize) {
         let quarter = row.values.len() / 4;
         if row.filled <= quarter {
             // A short polynomial is its own residue in all four children.
@@ -151,7 +151,12 @@ impl<S: Simd> Convolution<'_, S> {
     }
 
     #[inline(always)]
-    fn leaf(&self, rows: &mut [Row<'_, S::Vector>], node: usize, work: &mut Workspace<S::Vector>) {
+    fn leaf(
+        &self,
+        rows: &mut [Spectrum<'_, S::Vector>],
+        node: usize,
+        work: &mut Workspace<S::Vector>,
+    ) {
         let butterflies = self.butterflies();
         let Butterflies { simd, m } = butterflies;
         let len = rows[0].values.len();
@@ -191,7 +196,7 @@ impl<S: Simd> Convolution<'_, S> {
         &self,
         m: S::Modulus,
         terms: &[Term],
-        rows: &[Row<'_, S::Vector>],
+        rows: &[Spectrum<'_, S::Vector>],
         strip: usize,
     ) -> [S::Vector; STRIP] {
         let (simd, zero) = (self.simd, self.simd.splat(0));

@@ -26,7 +26,7 @@ use crate::pieces::add_to;
 use crate::threads::{collect_ranges, worth_threads};
 use crate::{Kernel, Plan};
 use batch::Batch;
-use class::{Class, Sum, budget_words};
+use class::{Class, LongSum, budget_words};
 use cost::Work;
 use rug::Integer;
 use shape::Shape;
@@ -59,7 +59,7 @@ pub(crate) fn dots(kernel: Kernel, plan: &Plan, operands: Operands<'_>) -> Vec<I
     let mut sums: Vec<_> = (long.sums().enumerate())
         .filter_map(|(index, terms)| {
             let lengths = terms.iter().map(|&term| operands.lengths(term));
-            Some(Sum {
+            Some(LongSum {
                 index,
                 terms,
                 limbs: lengths.map(|(short, long)| short + long).max()?,

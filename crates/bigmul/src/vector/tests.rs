@@ -102,7 +102,7 @@ fn any_budget_gives_the_same_sums() {
         let sums: Vec<_> = plan
             .sums()
             .enumerate()
-            .map(|(index, terms)| Sum {
+            .map(|(index, terms)| LongSum {
                 index,
                 terms,
                 limbs,

@@ -21,7 +21,7 @@ use crate::{Algorithm, Result};
 /// Terms a ≤ k < b with the ratio n² / (k·(k + ε)), modulo ε². The ε part of a term is −H_k times
 /// the term. Their sum, relative to the term before, is t / (q · 2^shift), and the last of them
 /// is n^(2·len) / (q · 2^shift).
-struct Block {
+struct BesselBlock {
     len: u64,
     q: [Integer; 2],
     shift: u64,
@@ -29,7 +29,7 @@ struct Block {
 }
 
 /// The terms below `end`, from the last to the first.
-struct Backwards {
+struct BesselFactors {
     end: u64,
     /// n² = odd · 2^twos.
     odd: u64,
@@ -55,18 +55,18 @@ fn plan() -> Plan {
     plan
 }
 
-impl Factors for Backwards {
-    type Product = Block;
+impl Factors for BesselFactors {
+    type Product = BesselBlock;
 
-    fn identity(&self) -> Block {
+    fn identity(&self) -> BesselBlock {
         self.leaf(0..0)
     }
 
-    fn factor(&self, i: u64) -> Block {
+    fn factor(&self, i: u64) -> BesselBlock {
         self.leaf(i..i + 1)
     }
 
-    fn leaf(&self, range: Range<u64>) -> Block {
+    fn leaf(&self, range: Range<u64>) -> BesselBlock {
         let (mut q, mut t) = ([1, 0].map(Integer::from), [0, 0].map(Integer::from));
         for k in range.clone().map(|i| self.end - 1 - i) {
             for (t, q) in t.iter_mut().zip(&q) {
@@ -80,7 +80,7 @@ impl Factors for Backwards {
             *constant *= u128::from(k) * u128::from(k);
         }
         let shift = twos(&q[0]).min(twos(&q[1]));
-        Block {
+        BesselBlock {
             len: range.end - range.start,
             q: q.map(|q| q >> shift as usize),
             shift,
@@ -88,7 +88,7 @@ impl Factors for Backwards {
         }
     }
 
-    fn combine(&self, first: Block, second: Block) -> Block {
+    fn combine(&self, first: BesselBlock, second: BesselBlock) -> BesselBlock {
         let power = self.powers.get(first.len);
         let first_t = first.t.map(|t| t << second.shift as usize);
         let second_t = second.t.map(|t| t << (self.twos * first.len) as usize);
@@ -96,7 +96,7 @@ impl Factors for Backwards {
         let right = [&second.q[0], &second.q[1], &second_t[0], &second_t[1]];
         let mut products = bigmul::dots(&self.plan, &left, &right).into_iter();
         let mut pair = || [(); 2].map(|()| products.next().unwrap_or_default());
-        Block {
+        BesselBlock {
             len: first.len + second.len,
             q: pair(),
             shift: first.shift + second.shift,
@@ -110,19 +110,19 @@ impl Factors for Backwards {
 }
 
 /// The sum from the current chunk on, as (u₀ + u₁ε) / (v₀ + v₁ε) with an exact denominator.
-struct Horner<'a> {
-    factors: &'a Backwards,
+struct BesselSum<'a> {
+    factors: &'a BesselFactors,
     schedule: Schedule,
     /// v₀, v₁, u₀, u₁.
     state: Vec<Complex>,
 }
 
-impl Accumulator<Block> for Horner<'_> {
+impl Accumulator<BesselBlock> for BesselSum<'_> {
     fn chunk_len(&self, done: u64) -> u64 {
         self.schedule.chunk_len(done)
     }
 
-    fn absorb(&mut self, range: Range<u64>, block: Block) {
+    fn absorb(&mut self, range: Range<u64>, block: BesselBlock) {
         let factors = self.factors;
         let power = Integer::clone(&factors.powers.get(block.len));
         let power = Real::from_dyadic(power, (factors.twos * block.len) as i64).into();
@@ -198,7 +198,7 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
         };
         let twos = square.trailing_zeros().into();
         let odd = square >> twos;
-        let factors = Backwards {
+        let factors = BesselFactors {
             end,
             odd,
             twos,
@@ -206,7 +206,7 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
             plan: plan(),
         };
         let schedule = schedule_for(&sizes, 1..end, prec, ctx)?;
-        let mut horner = Horner {
+        let mut horner = BesselSum {
             factors: &factors,
             schedule,
             state: state.map(Complex::from).into(),

@@ -13,7 +13,7 @@ type Product = (i64, &'static [(i64, i64)]);
 /// Σ_{n ≥ 0} w(n) t(n) / divisor, where t(0) = 1 and t(n) = t(n-1) · p(n) / q(n).
 ///
 /// From n = 2 on, each weighted term is at most half the one before.
-pub(super) struct Series {
+pub(super) struct ConstantSeries {
     p: Product,
     q: Product,
     /// From low to high, none negative.
@@ -22,14 +22,14 @@ pub(super) struct Series {
 }
 
 /// 1 / (π √10005), by D. and G. Chudnovsky (1988).
-pub(super) const CHUDNOVSKY: Series = Series {
+pub(super) const CHUDNOVSKY: ConstantSeries = ConstantSeries {
     p: (-1, &[(2, -1), (6, -1), (6, -5)]),
     q: (640_320 * 640_320 * 640_320 / 24, &[(1, 0); 3]),
     weight: &[13_591_409, 545_140_134],
     divisor: 426_880 * 10_005,
 };
 
-pub(super) const E: Series = Series {
+pub(super) const E: ConstantSeries = ConstantSeries {
     p: (1, &[]),
     q: (1, &[(1, 0)]),
     weight: &[1],
@@ -37,7 +37,7 @@ pub(super) const E: Series = Series {
 };
 
 /// By J. Zuniga (2023).
-pub(super) const LOG2: Series = Series {
+pub(super) const LOG2: ConstantSeries = ConstantSeries {
     p: (1, &[(1, 0), (2, -1)]),
     q: (216, &[(6, 1), (6, 5)]),
     weight: &[1497, 1794],
@@ -46,7 +46,7 @@ pub(super) const LOG2: Series = Series {
 
 /// By J. Zuniga (2023).
 #[rustfmt::skip]
-pub(super) const ZETA3: Series = Series {
+pub(super) const ZETA3: ConstantSeries = ConstantSeries {
     p: (-1, &[
         (1, 0), (1, 0), (1, 0), (1, 0), (1, 0), (2, -1), (2, -1), (2, -1),
         (3, -1), (3, -2), (4, -1), (4, -3), (6, -1), (6, -5),
@@ -66,7 +66,7 @@ pub(super) const ZETA3: Series = Series {
 
 /// By J. Zuniga (2023).
 #[rustfmt::skip]
-pub(super) const CATALAN: Series = Series {
+pub(super) const CATALAN: ConstantSeries = ConstantSeries {
     p: (-128, &[(1, 0), (1, 0), (1, 0), (2, -1), (3, -1), (3, -2), (6, -1), (6, -5)]),
     q: (5, &[(10, 1), (10, 3), (10, 7), (10, 9), (12, 1), (12, 5), (12, 7), (12, 11)]),
     weight: &[1_999_553, 21_620_948, 94_165_776, 211_938_912, 260_619_984, 166_411_584, 43_203_456],
@@ -86,7 +86,7 @@ fn expand((constant, factors): Product) -> Vec<Integer> {
     coefficients
 }
 
-impl Series {
+impl ConstantSeries {
     pub(super) fn terms(&self) -> Terms {
         let weight = self.weight.iter().map(|&c| Integer::from(c)).collect();
         Terms {

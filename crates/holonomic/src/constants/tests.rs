@@ -45,7 +45,7 @@ fn constants_agree_with_mpfr_under_every_algorithm() {
     assert!("tau".parse::<Constant>().unwrap_err().is_bad_input());
 }
 
-const SERIES: [(series::Series, Constant); 5] = [
+const SERIES: [(series::ConstantSeries, Constant); 5] = [
     (series::CHUDNOVSKY, Constant::Pi),
     (series::E, Constant::E),
     (series::LOG2, Constant::Log2),

@@ -12,7 +12,8 @@ mod power;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cache::{Cache, constant, on_grid};
+pub(crate) use crate::cache::on_grid;
+pub(crate) use cache::constant;
 pub(crate) use exp::{exp, exp_scalar};
 pub(crate) use gamma::gamma;
 pub(crate) use log::{log, log_scalar, meets_cut};

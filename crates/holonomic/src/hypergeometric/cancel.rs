@@ -8,9 +8,10 @@
 use std::sync::OnceLock;
 
 use bigmul::Plan;
+use prodtree::Monitor;
 use rug::{Complete, Integer};
 
-use super::polynomial::{Evaluator, bit_length, log2};
+use super::polynomial::{IndexPolynomial, bit_length, log2};
 use crate::exact::Poly;
 
 /// Lengths are rounded down to this many steps between two powers of two.
@@ -21,14 +22,14 @@ const LEAST_CHUNK: u64 = 1 << 12;
 const MAX_VALUE_BITS: u64 = 1024;
 
 /// What is known of the primes in a polynomial's values.
-struct Shape {
+struct KnownPrimes {
     content: Integer,
     /// The α of each factor αn + β, as often as it divides.
     slopes: Vec<Integer>,
 }
 
-impl Shape {
-    fn of(polynomial: &Evaluator) -> Self {
+impl KnownPrimes {
+    fn of(polynomial: &IndexPolynomial) -> Self {
         let coefficients = polynomial.coefficients();
         let mut slopes = Vec::new();
         for (factor, multiplicity) in Poly::from_integers(coefficients.to_vec()).square_free() {
@@ -76,8 +77,8 @@ struct Divisor {
 
 /// Divides blocks by their common primes, at one level of the tree.
 pub(super) struct Cancellation {
-    p: Shape,
-    q: Shape,
+    p: KnownPrimes,
+    q: KnownPrimes,
     /// The least length of the blocks that are divided. They are less than twice as long.
     pub len: u64,
     /// No integer of such a block is longer.
@@ -102,14 +103,13 @@ fn odd_primes(limit: u32) -> impl Iterator<Item = u32> {
 }
 
 fn product(factors: &[Integer]) -> Integer {
-    match factors {
-        [] => Integer::from(1),
-        [only] => only.clone(),
-        _ => {
-            let (low, high) = factors.split_at(factors.len() / 2);
-            bigmul::mul(&product(low), &product(high))
-        }
-    }
+    let tree = prodtree::from_fn(
+        Integer::from(1),
+        |k| factors[k as usize].clone(),
+        |later, earlier| bigmul::mul(&later, &earlier),
+    );
+    prodtree::exact_product(&tree, 0..factors.len() as u64, &Monitor::default())
+        .expect("nobody else holds the monitor")
 }
 
 /// The inverse of an odd number modulo 2^`bits`, by Newton's iteration.
@@ -125,10 +125,16 @@ fn inverse(odd: &Integer, bits: u32) -> Integer {
 impl Cancellation {
     /// For blocks of `len` terms or more, a power of two from 8 on. Terms add at most `term_bits`
     /// each to an integer of a block, and weights `weight_bits` once.
-    pub fn new(p: &Evaluator, q: &Evaluator, len: u64, term_bits: u64, weight_bits: u64) -> Self {
+    pub fn new(
+        p: &IndexPolynomial,
+        q: &IndexPolynomial,
+        len: u64,
+        term_bits: u64,
+        weight_bits: u64,
+    ) -> Self {
         let mut this = Self {
-            p: Shape::of(p),
-            q: Shape::of(q),
+            p: KnownPrimes::of(p),
+            q: KnownPrimes::of(q),
             len,
             longest: 2 * len * term_bits + weight_bits + 64,
             divisors: Default::default(),
@@ -143,8 +149,8 @@ impl Cancellation {
 
     /// The same, if it would save time in trees of about `chunk` terms.
     pub fn if_worthwhile(
-        p: &Evaluator,
-        q: &Evaluator,
+        p: &IndexPolynomial,
+        q: &IndexPolynomial,
         chunk: u64,
         term_bits: u64,
         weight_bits: u64,

@@ -10,7 +10,7 @@ use rug::Integer;
 
 use super::ratio::Ratio;
 use super::schedule::Schedule;
-use super::tree::{Backwards, Block};
+use super::tree::{Backwards, TermBlock};
 use super::{Fractions, LAST_BITS};
 
 /// The sums from the current chunk on, relative to the term before it.
@@ -42,13 +42,13 @@ pub(super) fn settle_denominator(denominator: Real, numerators: &mut [Complex]) 
     denominator.into_midpoint()
 }
 
-impl Accumulator<Block> for Horner<'_> {
+impl Accumulator<TermBlock> for Horner<'_> {
     fn chunk_len(&self, done: u64) -> u64 {
         self.schedule.chunk_len(done)
     }
 
     /// (T + P·U/V) / (Q·2^shift) = (T·V + P·U) / (Q·V·2^shift).
-    fn absorb(&mut self, range: Range<u64>, mut block: Block) {
+    fn absorb(&mut self, range: Range<u64>, mut block: TermBlock) {
         let (prec, shift) = (self.schedule.prec(range.start), block.shift as i64);
         let whole_p = (!self.state.is_empty())
             .then(|| self.factors.whole_p(&block))

@@ -20,7 +20,7 @@ use rug::Integer;
 use crate::context::Context;
 use crate::{Algorithm, Result};
 pub(crate) use horner::{exact, scale};
-pub(crate) use polynomial::{Evaluator, bit_length, log2};
+pub(crate) use polynomial::{IndexPolynomial, bit_length, log2};
 use ratio::Ratio;
 pub(crate) use ratio::twos;
 pub(crate) use schedule::Schedule;

@@ -8,7 +8,7 @@ const MAX_WIDTH: usize = 8;
 
 /// A polynomial over Z, for arguments from 0 up to a limit.
 #[derive(Clone, Debug)]
-pub(crate) struct Evaluator {
+pub(crate) struct IndexPolynomial {
     /// From low to high, without leading zeros.
     coefficients: Vec<Integer>,
     /// Every value is at most 2^`bits` in size.
@@ -18,7 +18,7 @@ pub(crate) struct Evaluator {
     words: Vec<u64>,
 }
 
-impl Evaluator {
+impl IndexPolynomial {
     pub fn new(mut coefficients: Vec<Integer>, limit: u64) -> Self {
         while coefficients.last().is_some_and(Integer::is_zero) {
             coefficients.pop();

@@ -6,16 +6,16 @@ use rug::Integer;
 
 use super::Terms;
 use super::cancel::Cancellation;
-use super::polynomial::{Evaluator, log2};
+use super::polynomial::{IndexPolynomial, log2};
 
 /// t(n) / t(n-1) = content · p(n) / (q(n) · 2^shift), with nothing constant left to cancel.
 pub(super) struct Ratio {
     /// 1, unless it is long enough for its powers to be worth sharing.
     pub content: Integer,
-    pub p: Evaluator,
-    pub q: Evaluator,
+    pub p: IndexPolynomial,
+    pub q: IndexPolynomial,
     pub shift: u64,
-    pub weights: Vec<Evaluator>,
+    pub weights: Vec<IndexPolynomial>,
     pub cancellation: Option<Cancellation>,
 }
 
@@ -63,21 +63,21 @@ impl Ratio {
             above.div_exact_mut(&common);
             below.div_exact_mut(&common);
         }
-        let mut p = Evaluator::new(p, end);
+        let mut p = IndexPolynomial::new(p, end);
         if above != 1 && log2(&above) < 32.0 + 4.0 * p.bits() as f64 {
-            p = Evaluator::new(scaled(p.coefficients().to_vec(), &above), end);
+            p = IndexPolynomial::new(scaled(p.coefficients().to_vec(), &above), end);
             above = Integer::from(1);
         }
         Self {
             content: above,
             cancellation: None,
             p,
-            q: Evaluator::new(scaled(q, &below), end),
+            q: IndexPolynomial::new(scaled(q, &below), end),
             shift,
             weights: terms
                 .weights
                 .iter()
-                .map(|w| Evaluator::new(w.clone(), end))
+                .map(|w| IndexPolynomial::new(w.clone(), end))
                 .collect(),
         }
     }
@@ -97,7 +97,11 @@ impl Ratio {
 
     /// Every weight is at most 2 to this power in size.
     pub fn weight_bits(&self) -> u64 {
-        self.weights.iter().map(Evaluator::bits).max().unwrap_or(0)
+        self.weights
+            .iter()
+            .map(IndexPolynomial::bits)
+            .max()
+            .unwrap_or(0)
     }
 
     /// About the most bits that a term adds to an exact product.
@@ -123,7 +127,8 @@ impl Ratio {
 
     /// A guess of how many bits the weights gain over the range.
     pub fn weight_growth(&self, range: &Range<u64>) -> u64 {
-        let growth = |w: &Evaluator| w.bits().saturating_sub(log2(&w.value(range.start)) as u64);
+        let growth =
+            |w: &IndexPolynomial| w.bits().saturating_sub(log2(&w.value(range.start)) as u64);
         self.weights.iter().map(growth).max().unwrap_or(0)
     }
 }

@@ -188,7 +188,7 @@ fn polynomials_are_evaluated_at_every_width() {
         for sign in [1, -1] {
             let extreme = vec![Integer::from(sign) << bits as u32];
             for coefficients in [extreme, (0..4).map(|_| random.integer(bits)).collect()] {
-                let evaluator = Evaluator::new(coefficients.clone(), limit);
+                let evaluator = IndexPolynomial::new(coefficients.clone(), limit);
                 for n in [0, limit / 2, limit] {
                     assert_eq!(evaluator.value(n), value(&coefficients, n));
                 }

@@ -16,7 +16,7 @@ const LEAF_BITS: u64 = 2048;
 
 /// The terms a ≤ n < b, relative to t(a-1). With D = q · 2^shift,
 /// t(b-1) / t(a-1) = content^len · p / D, and Σ w_k(n) t(n) / t(a-1) = sums\[k\] / D.
-pub(super) struct Block {
+pub(super) struct TermBlock {
     pub len: u64,
     pub p: Integer,
     pub q: Integer,
@@ -116,7 +116,7 @@ impl<'a> Backwards<'a> {
     }
 
     /// content^len · p of a block, if that differs from its p.
-    pub fn whole_p(&self, block: &Block) -> Option<Arc<Integer>> {
+    pub fn whole_p(&self, block: &TermBlock) -> Option<Arc<Integer>> {
         (self.ratio.content != 1).then(|| {
             let power = self.powers.get(block.len);
             if block.p == 1 {
@@ -127,7 +127,7 @@ impl<'a> Backwards<'a> {
         })
     }
 
-    fn extend_by_words(&self, block: &mut Block, terms: Range<u64>) {
+    fn extend_by_words(&self, block: &mut TermBlock, terms: Range<u64>) {
         let Ratio {
             p,
             q,
@@ -164,7 +164,7 @@ impl<'a> Backwards<'a> {
         }
     }
 
-    fn extend_by_integers(&self, block: &mut Block, terms: Range<u64>) {
+    fn extend_by_integers(&self, block: &mut TermBlock, terms: Range<u64>) {
         let Ratio {
             content,
             p,
@@ -202,7 +202,7 @@ impl<'a> Backwards<'a> {
     }
 
     /// The block of `first` followed by `second`.
-    fn join(&self, mut first: Block, second: Block) -> Block {
+    fn join(&self, mut first: TermBlock, second: TermBlock) -> TermBlock {
         // Zeros shifted into an operand cost nothing while the sum is no longer for it.
         let fused = second.shift <= 64 + bit_length(&second.q);
         if fused && second.shift > 0 {
@@ -244,21 +244,21 @@ impl<'a> Backwards<'a> {
 }
 
 impl Factors for Backwards<'_> {
-    type Product = Block;
+    type Product = TermBlock;
 
-    fn identity(&self) -> Block {
+    fn identity(&self) -> TermBlock {
         self.leaf(0..0)
     }
 
-    fn factor(&self, i: u64) -> Block {
+    fn factor(&self, i: u64) -> TermBlock {
         self.leaf(i..i + 1)
     }
 
-    fn combine(&self, later: Block, earlier: Block) -> Block {
+    fn combine(&self, later: TermBlock, earlier: TermBlock) -> TermBlock {
         self.join(later, earlier)
     }
 
-    fn leaf(&self, range: Range<u64>) -> Block {
+    fn leaf(&self, range: Range<u64>) -> TermBlock {
         let len = range.end - range.start;
         let room = |value: u32| {
             let mut integer =
@@ -266,7 +266,7 @@ impl Factors for Backwards<'_> {
             integer.assign(value);
             integer
         };
-        let mut block = Block {
+        let mut block = TermBlock {
             len,
             p: room(1),
             q: room(1),

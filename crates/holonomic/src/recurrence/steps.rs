@@ -9,7 +9,7 @@ use rug::{Assign, Integer, Rational};
 use super::relation::Relation;
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
-use crate::hypergeometric::{Evaluator, bit_length};
+use crate::hypergeometric::{IndexPolynomial, bit_length};
 use crate::{Algorithm, Error, Result};
 
 /// Leaves of about this many bits are multiplied out step by step.
@@ -37,8 +37,8 @@ pub(super) struct Steps {
     /// The length of a column.
     pub rows: usize,
     /// For each part of the new term, its numerator as multiples of rows.
-    new_term: Vec<Vec<(usize, Evaluator)>>,
-    lead: Evaluator,
+    new_term: Vec<Vec<(usize, IndexPolynomial)>>,
+    lead: IndexPolynomial,
     /// About the bits that a step adds.
     pub bits: u64,
 }
@@ -78,7 +78,7 @@ impl Steps {
                 .numerators()
                 .iter()
                 .map(|c| if imaginary { &c.im } else { &c.re });
-            Evaluator::new(parts.cloned().collect(), count)
+            IndexPolynomial::new(parts.cloned().collect(), count)
         };
         let mut new_term = vec![Vec::new(); parts];
         let inputs = relation.coefficients[..order]
