@@ -86,7 +86,11 @@ impl Kernel {
 
     pub(crate) fn pow(self, a: &Integer, e: u64) -> Integer {
         // The factors of two cost only a shift.
-        let twos = a.find_one(0).unwrap_or(0);
+        let limbs = a.as_limbs();
+        let twos = limbs.iter().position(|&limb| limb != 0).map_or(0, |k| {
+            // rug's `find_one` counts in a `u32`.
+            k * 8 * size_of_val(&limbs[k]) + limbs[k].trailing_zeros() as usize
+        });
         let odd = (a >> twos).complete();
         let power =
             (0..u64::BITS - e.leading_zeros())
@@ -99,7 +103,7 @@ impl Kernel {
                         square
                     }
                 });
-        power << usize::try_from(e.saturating_mul(twos.into())).unwrap_or(usize::MAX)
+        power << usize::try_from(e.saturating_mul(twos as u64)).unwrap_or(usize::MAX)
     }
 }
 
