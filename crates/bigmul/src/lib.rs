@@ -35,6 +35,8 @@
 mod decimal;
 mod division;
 mod gmp_dots;
+#[doc(hidden)]
+pub mod heap;
 mod kernel;
 #[doc(hidden)]
 pub mod lanes;

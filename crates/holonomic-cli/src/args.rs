@@ -38,7 +38,7 @@ pub struct Common {
     /// The number of threads; the output does not depend on it [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = quantity::threads, allow_hyphen_values = true)]
     pub threads: Option<usize>,
-    /// Refuse work predicted to need more, as in 500M or 8GiB [default: what is free]
+    /// The most memory that the process may take, as in 500M or 8GiB [default: what is free]
     #[arg(long, global = true, value_name = "SIZE", value_parser = quantity::bytes, allow_hyphen_values = true)]
     pub max_memory: Option<u64>,
 }

@@ -46,7 +46,8 @@ pub const CONST: &str = r#"Examples:
   holonomic const pi --digits 1e5
   holonomic const zeta3 --bits 256 --json"#;
 
-pub const BATCH: &str = r#"Each result line has the job's `id`, then its keys or `error`. The exit status is 1 if a job failed.
+pub const BATCH: &str = r#"The jobs may also be one JSON array.
+Each result line has the job's `id`, then its keys or `error`. The exit status is 1 if a job failed.
 
 Examples:
   echo '{"id": "pi", "args": ["const", "pi", "--digits", "50"]}' | holonomic batch

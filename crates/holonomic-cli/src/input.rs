@@ -25,6 +25,7 @@ pub struct Inputs {
     /// Where a file is looked for if the current folder lacks it.
     folder: Option<PathBuf>,
     stdin_is_free: Cell<bool>,
+    has_read_a_pipe: Cell<bool>,
 }
 
 impl Inputs {
@@ -33,6 +34,7 @@ impl Inputs {
             max_memory,
             folder: None,
             stdin_is_free: Cell::new(true),
+            has_read_a_pipe: Cell::new(false),
         }
     }
 
@@ -41,7 +43,13 @@ impl Inputs {
             max_memory: Some(max_memory),
             folder,
             stdin_is_free: Cell::new(false),
+            has_read_a_pipe: Cell::new(false),
         }
+    }
+
+    /// Whether a new process would find the same texts.
+    pub fn can_be_read_again(&self) -> bool {
+        self.stdin_is_free.get() && !self.has_read_a_pipe.get()
     }
 
     /// These options under the job's limit on memory.
@@ -86,7 +94,11 @@ impl Inputs {
         let path = beside.filter(|beside| !name.exists() && beside.exists());
         let opened = File::open(path.as_deref().unwrap_or(name));
         let file = opened.map_err(|error| Failure::reading(name, &error))?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        let metadata = file.metadata().ok().filter(|metadata| metadata.is_file());
+        if metadata.is_none() {
+            self.has_read_a_pipe.set(true);
+        }
+        let length = metadata.map_or(0, |metadata| metadata.len());
         self.read(name, file, length)
     }
 

@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod excerpt;
 mod failure;
+mod guard;
 mod help;
 mod input;
 mod job;
@@ -23,10 +24,12 @@ use holonomic::Monitor;
 
 use args::{Cli, Command, Common, Job};
 use failure::{Cause, Failure, Result};
+use guard::Guard;
 use input::Inputs;
 use output::Digits;
 
 fn main() -> ExitCode {
+    guard::install();
     run().unwrap_or_else(|failure| {
         if failure.cause != Cause::ClosedPipe {
             tell(&format!("error: {}", failure.message));
@@ -51,10 +54,7 @@ fn run() -> Result<ExitCode> {
     };
     match command {
         Command::Job(job) => run_job(&job, &common)?,
-        Command::Batch { file } => {
-            start_threads(common.threads, false)?;
-            batch::run(file, &common)?;
-        }
+        Command::Batch { file } => batch::run(file, &common)?,
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it writes to memory.
             let mut script = Vec::new();
@@ -67,24 +67,36 @@ fn run() -> Result<ExitCode> {
 
 fn run_job(job: &Job, common: &Common) -> Result<()> {
     let start = Instant::now();
-    start_threads(common.threads, true)?;
+    let guard = Guard::new(common.max_memory)?;
+    let threads = guard.threads(common.threads, 0);
+    start_threads(threads, true)?;
+    guard.confine(threads.unwrap_or(1));
     let monitor = Monitor::default();
     let inputs = Inputs::new(common.max_memory);
     let task = job::prepare(job, &inputs, &monitor)?;
-    for note in &task.notes {
-        tell(&format!("note: {note}"));
+    if !guard.is_restart() {
+        for note in &task.notes {
+            tell(&format!("note: {note}"));
+        }
+    }
+    // Reading nested text may have deepened the stack.
+    guard.confine(threads.unwrap_or(1));
+    if inputs.can_be_read_again() {
+        guard.allow_restart(threads);
     }
     let report = progress::watching(&monitor, task.compute)?;
-    for note in &report.notes {
-        tell(&format!("note: {note}"));
-    }
 
     // A picture that cannot be saved must not cost the result, nor a closed pipe the picture.
     let drawn = task
         .picture
         .map_or(Ok(()), |file| plot::save(file, &report));
     let digits = Digits::new(task.accuracy);
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let notes = report
+        .notes
+        .iter()
+        .filter(|note| !task.notes.contains(note));
+    let notes = notes.map(|note| format!("note: {note}")).collect();
+    let mut out = BufWriter::with_capacity(1 << 16, guard.output(notes)?);
     let written = if common.json {
         output::json::write_object(&mut out, &report.outcome, digits)
     } else {

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use holonomic::{Algorithm, Stats};
 
+use crate::guard::Usage;
+
 /// The lines about one computation.
 pub fn of_work(stats: &Stats) -> Vec<(&'static str, String)> {
     let names: Vec<_> = stats.algorithms().iter().map(|&used| name(used)).collect();
@@ -27,7 +29,7 @@ pub fn of_work(stats: &Stats) -> Vec<(&'static str, String)> {
 /// The given lines, then those about the whole process.
 pub fn report(mut lines: Vec<(&str, String)>, elapsed: Duration) -> String {
     lines.push(("time", format!("{:.3} s", elapsed.as_secs_f64())));
-    let peak = peak_bytes().map(|bytes| format!("{:.1} MB", bytes as f64 / 1e6));
+    let peak = Usage::now().map(|usage| format!("{:.1} MB", usage.peak as f64 / 1e6));
     lines.push(("peak memory", peak.unwrap_or_else(|| "unknown".into())));
     lines.push(("kernel", bigmul::kernel().to_string()));
     let lines = lines
@@ -43,11 +45,4 @@ fn name(algorithm: Algorithm) -> &'static str {
         Algorithm::Truncated => "truncated tree",
         _ => "automatic",
     }
-}
-
-fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|l| l.strip_prefix("VmHWM:"))?;
-    let kibibytes: u64 = line.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes << 10)
 }

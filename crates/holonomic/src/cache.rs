@@ -21,9 +21,12 @@ pub(crate) fn on_grid(prec: u64) -> u64 {
         .next_multiple_of(1 << prec.max(1 << 13).ilog2() >> 7)
 }
 
-/// The most recent values, each with its key and grid point. Keys of different types differ.
+/// A key, a grid point and their value. Keys of different types differ.
+type Cached = (Box<dyn Any + Send>, u64, Real);
+
+/// The most recent values.
 #[derive(Default)]
-pub(crate) struct Cache(Mutex<Vec<(Box<dyn Any + Send>, u64, Real)>>);
+pub(crate) struct Cache(Mutex<Vec<Cached>>);
 
 impl Cache {
     /// The value for the grid point of `prec`. `compute` gets that point and a working precision.

@@ -1,5 +1,6 @@
 //! Working memory, mapped apart from the heap so that dropping it gives it back to the system.
 
+use crate::heap;
 use memmap2::MmapMut;
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
@@ -20,7 +21,12 @@ pub(super) fn with_scratch<R>(words: usize, work: impl FnOnce(&mut [u64]) -> R) 
         .unwrap_or_else(|| map(8 * words));
     // SAFETY: any initialised bytes are valid words.
     let result = work(unsafe { buffer.align_to_mut().1 });
-    if buffer.len() <= KEPT_BYTES {
+    let most_kept = if heap::is_frugal() {
+        SMALL_BYTES
+    } else {
+        KEPT_BYTES
+    };
+    if buffer.len() <= most_kept {
         // A thread that is ending keeps nothing.
         let _ = KEPT.try_with(|kept| kept.set(Some(buffer)));
     }
@@ -29,12 +35,16 @@ pub(super) fn with_scratch<R>(words: usize, work: impl FnOnce(&mut [u64]) -> R) 
 
 fn map(bytes: usize) -> MmapMut {
     // Whole huge pages get an aligned address. Pages never touched cost nothing.
-    let len = if bytes <= SMALL_BYTES {
+    let len = if heap::is_frugal() {
+        // They do count towards a limit on data or addresses.
+        bytes.max(1).next_multiple_of(64 << 10)
+    } else if bytes <= SMALL_BYTES {
         SMALL_BYTES
     } else {
         bytes.max(KEPT_BYTES).next_multiple_of(2 << 20)
     };
     let buffer = MmapMut::map_anon(len).unwrap_or_else(|_| {
+        heap::exhausted();
         handle_alloc_error(Layout::array::<u8>(len).unwrap_or(Layout::new::<u8>()))
     });
     #[cfg(target_os = "linux")]

@@ -1,25 +1,27 @@
-//! Many jobs from lines of JSON.
+//! Many jobs from lines of JSON, or from one array.
 //!
 //! One thread reads, the workers compute, and the calling thread prints in order. Every queue
 //! between them is bounded, so neither a long input nor a slow job lets anything pile up.
 
+mod entries;
 mod lines;
 mod request;
 mod worker;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 use std::thread;
 use std::time::Instant;
 
 use crate::args::Common;
 use crate::failure::{Cause, Failure, Result};
+use crate::guard::{Guard, cores};
 use crate::input::MAX_TEXT;
-use crate::{stats, tell};
+use crate::{start_threads, stats, tell};
+use entries::JobCutter;
 use lines::Lines;
 use request::Request;
 use worker::Workshop;
@@ -31,6 +33,10 @@ const PIECE_BYTES: usize = 1 << 14;
 const PIECES: usize = 4;
 /// As much as the main thread has, so that a job may nest as deeply here as on its own.
 const STACK_BYTES: usize = 8 << 20;
+const READER_STACK_BYTES: usize = 1 << 20;
+/// A job may take this many times what was predicted. Running out would end the whole batch, so
+/// that much is kept free.
+const OVERRUN: f64 = 1.5;
 
 enum Piece {
     Bytes(Vec<u8>),
@@ -56,10 +62,13 @@ impl Write for Outlet {
 pub fn run(file: Option<PathBuf>, common: &Common) -> Result<()> {
     let start = Instant::now();
     let file = file.filter(|file| file != Path::new("-"));
-    let cores = || thread::available_parallelism().map_or(1, NonZero::get);
+    let guard = Guard::new(common.max_memory)?;
+    let threads = guard.threads(common.threads, STACK_BYTES as u64);
+    start_threads(threads, false)?;
+    let workers = threads.unwrap_or_else(cores);
     let workshop = Arc::new(Workshop {
-        workers: common.threads.unwrap_or_else(cores),
-        memory: common.max_memory.unwrap_or_else(holonomic::free_memory),
+        workers,
+        memory: OnceLock::new(),
         folder: file.as_deref().and_then(Path::parent).map(Path::to_owned),
         turn: RwLock::new(()),
     });
@@ -68,11 +77,12 @@ pub fn run(file: Option<PathBuf>, common: &Common) -> Result<()> {
     let assigned = Arc::new(Mutex::new(assigned));
     for _ in 0..workshop.workers {
         let (workshop, assigned) = (workshop.clone(), assigned.clone());
-        spawn(move || work(&workshop, &assigned))?;
+        spawn(STACK_BYTES, move || work(&workshop, &assigned))?;
     }
     let (announce, announced) = sync_channel(LOOKAHEAD * workshop.workers);
-    let max_line = MAX_TEXT.min(workshop.memory) as usize;
-    let reader = spawn(move || {
+    let shared = workshop.clone();
+    let reader = spawn(READER_STACK_BYTES, move || {
+        let max_line = MAX_TEXT.min(*shared.memory.wait()) as usize;
         let read = match &file {
             Some(path) => File::open(path)
                 .and_then(|file| read(BufReader::new(file), max_line, &assign, &announce)),
@@ -81,6 +91,9 @@ pub fn run(file: Option<PathBuf>, common: &Common) -> Result<()> {
         let name = file.unwrap_or_else(|| "standard input".into());
         read.map_err(|error| Failure::reading(&name, &error))
     })?;
+
+    let room = guard.confine(2 * workers + 2);
+    let _ = workshop.memory.set((room as f64 / OVERRUN) as u64);
 
     let (jobs, failed) = print(announced).map_err(Failure::writing)?;
     let fault = |_| Failure::new(Cause::NoAnswer, "an internal error stopped the batch");
@@ -102,9 +115,10 @@ pub fn run(file: Option<PathBuf>, common: &Common) -> Result<()> {
 }
 
 fn spawn<T: Send + 'static>(
+    stack: usize,
     body: impl FnOnce() -> T + Send + 'static,
 ) -> Result<thread::JoinHandle<T>> {
-    let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(body);
+    let thread = thread::Builder::new().stack_size(stack).spawn(body);
     thread.map_err(|error| {
         let message = format!("cannot start a thread: {error}; lower --threads");
         Failure::new(Cause::Limit, message)
@@ -118,16 +132,21 @@ fn read(
     announce: &SyncSender<Receiver<Piece>>,
 ) -> io::Result<()> {
     let mut lines = Lines::new(source, max_line)?;
-    let mut number = 0;
+    let mut entries = JobCutter::default();
+    let submit = |entry| {
+        let (outlet, pieces) = sync_channel(PIECES);
+        announce.send(pieces).is_ok() && assign.send((Request::read(entry), Outlet(outlet))).is_ok()
+    };
     while let Some(line) = lines.next_line()? {
-        number += 1;
-        if let Some(request) = Request::read(&line, number) {
-            let (outlet, pieces) = sync_channel(PIECES);
-            if announce.send(pieces).is_err() || assign.send((request, Outlet(outlet))).is_err() {
-                break;
-            }
+        if !entries.feed(&line).into_iter().all(submit) {
+            return Ok(());
+        }
+        if entries.pending() > max_line {
+            let message = format!("a job is past the limit of {max_line} bytes");
+            return Err(io::Error::other(message));
         }
     }
+    entries.finish().map(submit);
     Ok(())
 }
 

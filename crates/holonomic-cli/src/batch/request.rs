@@ -5,6 +5,7 @@ use std::ffi::OsString;
 
 use serde_json::value::RawValue;
 
+use super::entries::JobText;
 use crate::args::{Cli, Command, Common, Job};
 use crate::failure::{Failure, Result};
 
@@ -17,36 +18,25 @@ pub struct Request {
 }
 
 impl Request {
-    /// Nothing for a blank line or a comment.
-    pub fn read(line: &[u8], number: u64) -> Option<Self> {
+    pub fn read((text, number): JobText) -> Self {
         let refused = |cause: String| Self {
             id: "null".into(),
             job: Err(Failure::wrong_input(format!("line {number}: {cause}"))),
         };
-        let text = match holonomic::decode(line) {
+        let text = match text {
             Ok(text) => text,
-            Err(error) => return Some(refused(error.to_string())),
+            Err(cause) => return refused(cause),
         };
-        // Joined files leave byte-order marks inside, and old editors a Ctrl-Z or zeros at the end.
-        let text =
-            text.trim_matches(|c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}');
-        if text.is_empty() || ["#", "//", "```"].iter().any(|mark| text.starts_with(mark)) {
-            return None;
-        }
-        // Lines copied out of a JSON list keep their commas.
-        let text = text.trim_end_matches(',');
-        Some(
-            match serde_json::from_str::<HashMap<String, &RawValue>>(text) {
-                Ok(fields) => Self {
-                    id: fields.get("id").map_or("null", |id| id.get()).into(),
-                    job: arguments(fields.get("args").copied(), number).and_then(job),
-                },
-                Err(error) => {
-                    let cause = error.to_string().replace(" at line 1 column", " at column");
-                    refused(format!("this is not a JSON object ({cause}); {SHAPE}"))
-                }
+        match serde_json::from_str::<HashMap<String, &RawValue>>(&text) {
+            Ok(fields) => Self {
+                id: fields.get("id").map_or("null", |id| id.get()).into(),
+                job: arguments(fields.get("args").copied(), number).and_then(job),
             },
-        )
+            Err(error) => {
+                let cause = error.to_string().replace(" at line 1 column", " at column");
+                refused(format!("this is not a JSON object ({cause}); {SHAPE}"))
+            }
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::{PoisonError, RwLock};
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 use holonomic::Monitor;
 use serde_json::json;
@@ -19,7 +19,8 @@ use crate::{job, plot, stats};
 /// What the workers of a batch share.
 pub struct Workshop {
     pub workers: usize,
-    pub memory: u64,
+    /// What the jobs may be predicted to need. It is known once the threads have their stacks.
+    pub memory: OnceLock<u64>,
     /// The folder of the batch file.
     pub folder: Option<PathBuf>,
     /// Read by jobs that fit in a worker's share of the memory, and written by one that needs more.
@@ -58,8 +59,9 @@ impl Workshop {
 
     /// Runs the job beside the others if it fits in its share of the memory, and else alone.
     fn schedule(&self, job: &Job, common: &Common) -> Result<(Report, Digits)> {
-        let whole = self.memory.min(common.max_memory.unwrap_or(u64::MAX));
-        let share = whole.min(self.memory / self.workers as u64);
+        let memory = *self.memory.wait();
+        let whole = memory.min(common.max_memory.unwrap_or(u64::MAX));
+        let share = whole.min(memory / self.workers as u64);
         let beside = self.turn.read().unwrap_or_else(PoisonError::into_inner);
         match self.attempt(job, share) {
             Err(failure) if failure.cause == Cause::Limit && share < whole => {
@@ -75,6 +77,7 @@ impl Workshop {
         let inputs = Inputs::in_batch(memory, self.folder.clone());
         let task = job::prepare(job, &inputs, &Monitor::default())?;
         let mut report = (task.compute)()?;
+        report.notes.retain(|note| !task.notes.contains(note));
         report.notes.splice(..0, task.notes);
         if let Some(file) = task.picture {
             plot::save(file, &report)?;

@@ -78,13 +78,10 @@ fn each_line_is_answered_before_the_next_is_written() {
 #[test]
 fn a_job_past_its_share_of_the_memory_runs_alone() {
     let job = |digits| format!(r#"{{"args": ["const", "e", "--digits", "{digits}"]}}"#);
-    assert_eq!(
-        run(&["const", "e", "--digits", "1e5", "--max-memory", "512K"]).status,
-        Some(2)
-    );
-    let jobs = ["1e5", "1e8", "10"].map(job).join("\n");
+    // Five million digits are predicted to need 33 MB, and a share is under 30 MB.
+    let jobs = ["5e6", "1e8", "10"].map(job).join("\n");
     let done = feed(
-        &mut holonomic(&["batch", "--threads", "16", "--max-memory", "8M"]),
+        &mut holonomic(&["batch", "--threads", "2", "--max-memory", "100M"]),
         jobs.as_bytes(),
     );
     let failed: Vec<_> = lines(&done)
@@ -92,6 +89,29 @@ fn a_job_past_its_share_of_the_memory_runs_alone() {
         .map(|line| line["error"].is_string())
         .collect();
     assert_eq!(failed, [false, true, false]);
+}
+
+#[test]
+fn an_array_of_jobs_runs_like_their_lines() {
+    let jobs = serde_json::json!([
+        {"id": {"name": "], {"}, "args": ["term", "Sn - 2", "--init", 1, "--index", 10]},
+        {"id": 2, "args": ["const", "e"]},
+    ]);
+    let answer = |text: String| feed(&mut holonomic(&["batch"]), text.as_bytes());
+    let expected = lines(&answer(format!("{}\n{}", jobs[0], jobs[1])));
+    assert_eq!(expected[0]["exact"], "1024");
+    for done in [format!("{jobs}"), format!("{jobs:#}")].map(answer) {
+        assert_eq!((done.status, lines(&done)), (Some(0), expected.clone()));
+    }
+}
+
+#[test]
+fn a_note_on_the_input_is_told_once() {
+    let args = ["eval", "R'' = r*R", "--init", "1,0", "--at", "1"];
+    assert_eq!(run(&args).err.matches("note: ").count(), 1);
+    let job = serde_json::json!({"args": args}).to_string();
+    let done = feed(&mut holonomic(&["batch"]), job.as_bytes());
+    assert_eq!(lines(&done)[0]["notes"].as_array().unwrap().len(), 1);
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod batch;
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
 mod pictures;
 mod refusals;
 mod results;
