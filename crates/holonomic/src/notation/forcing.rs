@@ -9,7 +9,7 @@ use super::operator::Operator;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::Function;
 use crate::exact::Scalar;
-use crate::recurrence::{Argument, Kernel, power_of};
+use crate::recurrence::{AffineIndex, Hyperterm, power_of};
 use crate::{Error, Number, Result};
 
 /// Each term raises the order and the degree of the recurrence that is solved in the end.
@@ -17,8 +17,8 @@ const MAX_TERMS: usize = 32;
 /// The largest k in (k·n)!.
 const MAX_SLOPE: u64 = 1000;
 
-/// Rational functions, none zero, times kernels, none 1.
-pub(super) type Forcing = Vec<(Fraction, Kernel)>;
+/// Rational functions, none zero, times hyperterms, none 1.
+pub(super) type Forcing = Vec<(Fraction, Hyperterm)>;
 
 impl Linear {
     /// The summands of a function of the index.
@@ -26,7 +26,7 @@ impl Linear {
         let rational = self.free.unwrap_or_else(|| self.operator.take(0));
         if !rational.is_zero() {
             self.forcing
-                .push((rational, Kernel::geometric(Scalar::one())));
+                .push((rational, Hyperterm::geometric(Scalar::one())));
         }
         self.forcing
     }
@@ -42,18 +42,18 @@ impl Evaluator<'_> {
     pub fn add_term(
         &self,
         sum: &mut Forcing,
-        (mut factor, kernel): (Fraction, Kernel),
+        (mut factor, hyperterm): (Fraction, Hyperterm),
     ) -> Result<()> {
-        check_degree(kernel.degree())?;
-        let text = kernel.factors("n");
+        check_degree(hyperterm.degree())?;
+        let text = hyperterm.factors("n");
         let like = sum
             .iter()
-            .position(|(_, old)| kernel.is_exact() && old.factors("n") == text);
+            .position(|(_, old)| hyperterm.is_exact() && old.factors("n") == text);
         if let Some(place) = like {
             factor = sum.remove(place).0.add(factor, self.budget())?;
         }
         if !factor.is_zero() {
-            sum.push((factor, kernel));
+            sum.push((factor, hyperterm));
         }
         if sum.len() > MAX_TERMS {
             return Err(Error::limit(format!(
@@ -64,7 +64,7 @@ impl Evaluator<'_> {
     }
 
     fn sum_of(&self, mut terms: Forcing) -> Linear {
-        let rational = terms.iter().position(|(_, kernel)| kernel.is_one());
+        let rational = terms.iter().position(|(_, hyperterm)| hyperterm.is_one());
         let rational = rational
             .map(|place| terms.remove(place).0)
             .unwrap_or_default();
@@ -78,15 +78,15 @@ impl Evaluator<'_> {
         }
     }
 
-    fn term(&self, factor: Scalar, kernel: Kernel) -> Linear {
-        self.sum_of(vec![(factor.into(), kernel)])
+    fn term(&self, factor: Scalar, hyperterm: Hyperterm) -> Linear {
+        self.sum_of(vec![(factor.into(), hyperterm)])
     }
 
     /// A constant factor of a right side.
     pub fn constant_term(&self, value: Number) -> Linear {
         match value.as_scalar() {
             Some(value) => Fraction::from(value.clone()).into(),
-            None => self.term(Scalar::one(), Kernel::constant(value)),
+            None => self.term(Scalar::one(), Hyperterm::constant(value)),
         }
     }
 
@@ -105,8 +105,8 @@ impl Evaluator<'_> {
 
     pub fn inv_term(&self, value: Linear) -> Result<Linear> {
         match <[_; 1]>::try_from(value.into_terms()) {
-            Ok([(factor, kernel)]) => {
-                Ok(self.sum_of(vec![(factor.inv(self.budget())?, kernel.inv())]))
+            Ok([(factor, hyperterm)]) => {
+                Ok(self.sum_of(vec![(factor.inv(self.budget())?, hyperterm.inv())]))
             }
             Err(terms) if terms.is_empty() => Err(Error::invalid("division by zero")),
             Err(_) => Err(Error::invalid(
@@ -130,13 +130,13 @@ impl Evaluator<'_> {
     /// The image of terms under an operator in the shift.
     pub fn apply_to_terms(&self, operator: &Operator, terms: &Forcing) -> Result<Forcing> {
         let mut image = Vec::new();
-        for (factor, kernel) in terms {
+        for (factor, hyperterm) in terms {
             let mut product = self.algebra.compose(operator, &factor.clone().into())?;
             let (lowest, highest) = product.powers();
             for shift in lowest..=highest {
-                let scale = power_of(kernel.base(), shift, self.budget().context)?;
+                let scale = power_of(hyperterm.base(), shift, self.budget().context)?;
                 let factor = product.take(shift).mul(&scale.into(), self.budget())?;
-                self.add_term(&mut image, (factor, kernel.clone().shifted(shift)))?;
+                self.add_term(&mut image, (factor, hyperterm.clone().shifted(shift)))?;
             }
         }
         Ok(image)
@@ -157,7 +157,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn argument(&self, id: Id, part: Id) -> Result<Argument> {
+    fn argument(&self, id: Id, part: Id) -> Result<AffineIndex> {
         let (slope, offset) = self.line(id, part)?;
         let Some(slope) = slope.as_integer() else {
             let cause = format!("{} does not move in whole steps", self.quote(part));
@@ -167,7 +167,7 @@ impl Evaluator<'_> {
             .to_i64()
             .filter(|slope| slope.unsigned_abs() <= MAX_SLOPE)
         {
-            Some(slope) => Ok(Argument { slope, offset }),
+            Some(slope) => Ok(AffineIndex { slope, offset }),
             None => Err(Error::limit(format!(
                 "this multiple of the index is past the limit of {MAX_SLOPE}"
             ))),
@@ -188,14 +188,14 @@ impl Evaluator<'_> {
         let Some(ratio) = power(slope)?.as_scalar().cloned() else {
             return self.not_hypergeometric(id, "the ratio of its neighbours is not rational");
         };
-        let geometric = self.term(Scalar::one(), Kernel::geometric(ratio));
+        let geometric = self.term(Scalar::one(), Hyperterm::geometric(ratio));
         self.mul_terms(self.constant_term(power(offset)?), geometric)
     }
 
     /// Γ(x) is Γ(f) times a rising factorial from f, where 0 < Re f ≤ 1. So Γ(f) can cancel.
-    fn gamma(&self, x: &Argument) -> Result<Linear> {
+    fn gamma(&self, x: &AffineIndex) -> Result<Linear> {
         let whole = Scalar::from(x.offset.re.clone().ceil() - 1u32);
-        let first = Argument::constant(&x.offset - &whole);
+        let first = AffineIndex::constant(&x.offset - &whole);
         let constant = if first.offset == Scalar::new((1, 2), 0) {
             Number::pi().sqrt()?
         } else {
@@ -207,7 +207,7 @@ impl Evaluator<'_> {
         )
     }
 
-    fn rising(&self, first: &Argument, count: &Argument) -> Result<Linear> {
+    fn rising(&self, first: &AffineIndex, count: &AffineIndex) -> Result<Linear> {
         let Some(whole) = count.offset.as_integer() else {
             let below = self.inv_term(self.gamma(first)?)?;
             return self.mul_terms(self.gamma(&first.plus(1, count))?, below);
@@ -217,7 +217,10 @@ impl Evaluator<'_> {
             .to_u64()
             .filter(|&few| count.slope == 0 && few <= MAX_SLOPE)
         else {
-            return Ok(self.term(Scalar::one(), Kernel::rising(first.clone(), count.clone())));
+            return Ok(self.term(
+                Scalar::one(),
+                Hyperterm::rising(first.clone(), count.clone()),
+            ));
         };
         let slope = Fraction::variable(1).mul(&Scalar::from(first.slope).into(), self.budget())?;
         let mut product = Fraction::from(Scalar::one());

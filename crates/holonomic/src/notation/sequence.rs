@@ -14,7 +14,7 @@ impl Evaluator<'_> {
         let statements = self.statements(items)?;
         let (main, n) = (statements.main, self.variable);
         let (mut operator, right_side, forcing) = self.sides(main)?;
-        let (factors, kernels): (Vec<_>, Vec<_>) = forcing.into_iter().unzip();
+        let (factors, hyperterms): (Vec<_>, Vec<_>) = forcing.into_iter().unzip();
         if !self.tree[main].holds.acts() {
             return self.refuse(
                 main,
@@ -31,7 +31,7 @@ impl Evaluator<'_> {
         let located = |error: Error| error.at(self.tree[main].span());
         let (mut coefficients, cleared) =
             clear_denominators(&fractions, self.budget()).map_err(located)?;
-        let factors = coefficients.split_off(coefficients.len() - kernels.len());
+        let factors = coefficients.split_off(coefficients.len() - hyperterms.len());
         let right_side = coefficients.pop().unwrap_or_default();
         let starts = statements
             .ranges
@@ -51,7 +51,7 @@ impl Evaluator<'_> {
                     "a sequence has no derivatives; give its values like a(1) = 2",
                 ),
             });
-        Recurrence::new(RecurrenceParts {
+        Recurrence::from_parts(RecurrenceParts {
             name: roles
                 .unknown
                 .unwrap_or(if n == "a" { "u" } else { "a" })
@@ -60,7 +60,7 @@ impl Evaluator<'_> {
             coefficients,
             lowest_shift,
             right_side,
-            forcing: factors.into_iter().zip(kernels).collect(),
+            forcing: factors.into_iter().zip(hyperterms).collect(),
             cleared,
             holds_from: starts.into_iter().max(),
             values: values.collect::<Result<_>>()?,

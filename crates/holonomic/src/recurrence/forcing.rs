@@ -1,13 +1,13 @@
 //! Removes hypergeometric terms from the right side, at the price of a higher order.
 //!
 //! If L·a = f + Σ p_j h_j, and M kills every p_j h_j, then M·L·a = M·f. That holds at an index if
-//! the first relation holds as far back as M reaches, and no kernel has a break on the way.
+//! the first relation holds as far back as M reaches, and no hyperterm has a break on the way.
 
-use super::relation::{Relation, roots_from};
-use super::{Kernel, MAX_INDEX, Recurrence};
+use super::rule::{Rule, before, roots_from};
+use super::{Hyperterm, MAX_INDEX, Recurrence};
 use crate::Result;
 use crate::context::Context;
-use crate::exact::{Poly, Scalar};
+use crate::exact::Poly;
 
 /// So many indices may be passed one at a time, to spare the relation a term or a far root.
 const NEAR: i64 = 2000;
@@ -16,21 +16,17 @@ const LOW_DEGREE: usize = 4;
 
 /// A relation whose right side is a polynomial, and where it does not follow from the recurrence.
 pub(super) struct Unforced {
-    pub relation: Relation,
+    pub rule: Rule,
     /// The order of M.
     pub reach: i64,
     /// The indices at which the recurrence itself must be used.
     pub exceptions: Vec<i64>,
 }
 
-/// A rational function times a kernel, of which only the ratio of neighbours matters.
+/// A rational function times a hyperterm, of which only the ratio of neighbours matters.
 struct Remaining {
     factor: [Poly; 2],
     ratio: [Poly; 2],
-}
-
-fn before(poly: &Poly) -> Poly {
-    poly.shift(&Scalar::from(-1))
 }
 
 fn lowest_terms(above: Poly, below: Poly) -> [Poly; 2] {
@@ -61,23 +57,26 @@ impl Recurrence {
         let (parts, top) = (&self.parts, self.top_shift());
         let first = start - top;
         let (mut exceptions, mut breaks, mut remaining) = (Vec::new(), Vec::new(), Vec::new());
-        let mut terms: Vec<&(Poly, Kernel)> = parts.forcing.iter().collect();
-        terms.sort_by_key(|(_, kernel)| kernel.is_geometric());
-        for (factor, kernel) in terms {
-            breaks.extend(kernel.breaks());
-            let last = kernel.breaks().fold(first, i64::max);
-            if for_sum && last - first < NEAR && kernel.vanishes(last) {
+        let mut terms: Vec<&(Poly, Hyperterm)> = parts.forcing.iter().collect();
+        terms.sort_by_key(|(_, hyperterm)| hyperterm.is_geometric());
+        for (factor, hyperterm) in terms {
+            breaks.extend(hyperterm.breaks());
+            let last = hyperterm.breaks().fold(first, i64::max);
+            if for_sum && last - first < NEAR && hyperterm.vanishes(last) {
                 // It ends, and its continuation is not to decide on convergence.
                 breaks.extend(first..last);
             } else {
                 remaining.push(Remaining {
                     factor: [factor.clone(), Poly::one()],
-                    ratio: kernel.ratio(),
+                    ratio: hyperterm.ratio(),
                 });
             }
         }
         let is_constant = parts.coefficients.iter().all(Poly::is_constant);
-        let (mut polys, mut right_side) = (parts.coefficients.clone(), parts.right_side.clone());
+        let mut raw = Rule {
+            coefficients: parts.coefficients.clone(),
+            right_side: parts.right_side.clone(),
+        };
         while let Some(term) = remaining.last() {
             ctx.monitor().check()?;
             let p = &term.factor[0];
@@ -90,17 +89,13 @@ impl Recurrence {
             } else {
                 term.whole_ratio()
             };
-            let combine = |c: &Poly, next: &Poly| &(&now * c) - &(&earlier * &before(next));
-            polys.insert(0, Poly::zero());
-            for k in 0..polys.len() {
-                polys[k] = combine(&polys[k], polys.get(k + 1).unwrap_or(&Poly::zero()));
-            }
-            right_side = combine(&right_side, &right_side);
+            raw = raw.combined(&now, &earlier);
             remaining
                 .iter_mut()
                 .for_each(|term| term.combine(&now, &earlier));
             remaining.retain(|term| !term.factor[0].is_zero());
         }
+        let (mut polys, mut right_side) = (raw.coefficients, raw.right_side);
         let reach = (polys.len() - parts.coefficients.len()) as i64;
         if reach > 0 {
             exceptions.extend(roots_from(&polys[polys.len() - 1], first));
@@ -112,7 +107,7 @@ impl Recurrence {
         exceptions.extend(breaks.into_iter().flat_map(|n| n..=n + reach));
         let exceptions = exceptions.into_iter().filter(|&n| n >= first);
         Ok(Unforced {
-            relation: Relation::new(polys, right_side).shifted(-top),
+            rule: Rule::new(polys, right_side).shifted(-top),
             reach,
             exceptions: exceptions.map(|n| (n + top).min(MAX_INDEX)).collect(),
         })

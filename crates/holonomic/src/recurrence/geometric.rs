@@ -6,9 +6,9 @@ use midrad::{Complex, Mag, Real};
 use prodtree::{Accumulator, Factors, exact_product, truncated_product};
 use rug::Integer;
 
-use super::relation::Relation;
-use super::steps::{Columns, Steps, limit_steps, matrix_plan};
+use super::rule::Rule;
 use super::tail::TailBound;
+use super::transfer::{Columns, Transfer, limit_steps, matrix_plan};
 use crate::context::Context;
 use crate::exact::Poly;
 use crate::hypergeometric::{Terms, exact, partial_sums, terms_needed};
@@ -17,22 +17,22 @@ use crate::{Algorithm, Result};
 /// Searches for the number of terms stop here, just past the limit on steps.
 const FAR: u64 = 1 << 41;
 
-/// Σ a(m) / a(next − 1) from `next` on, for a real relation of order 1 with no right side.
+/// Σ a(m) / a(next − 1) from `next` on, for a real rule of order 1 with no right side.
 ///
 /// The terms vanish from `vanishes` on, or obey `tail`, or both.
 pub(super) fn first_order(
-    relation: &Relation,
+    rule: &Rule,
     next: i64,
     vanishes: Option<i64>,
     tail: Option<&TailBound>,
     prec: u64,
     ctx: &Context,
 ) -> Result<Real> {
-    let relation = relation.shifted(next);
+    let rule = rule.shifted(next);
     let integers = |c: &Poly| c.numerators().iter().map(|c| c.re.clone()).collect();
     let terms = Terms {
-        p: integers(&-&relation.coefficients[0]),
-        q: integers(relation.lead()),
+        p: integers(&-&rule.coefficients[0]),
+        q: integers(rule.lead()),
         shift: 0,
         weights: vec![vec![Integer::from(1)]],
     };
@@ -67,7 +67,7 @@ pub(super) fn first_order(
 #[derive(Clone)]
 struct Running<'a> {
     /// For the layout of a state.
-    steps: &'a Steps,
+    transfer: &'a Transfer,
     tail: &'a TailBound,
     /// The step from which the tail bound holds.
     bounded_from: u64,
@@ -84,7 +84,7 @@ struct Running<'a> {
 
 impl<'a> Running<'a> {
     fn new(
-        steps: &'a Steps,
+        transfer: &'a Transfer,
         tail: &'a TailBound,
         next: i64,
         window: &[Complex],
@@ -96,10 +96,10 @@ impl<'a> Running<'a> {
             .chain([Complex::zero()])
             .map(Complex::into_parts);
         Self {
-            steps,
+            transfer,
             tail,
             bounded_from: (tail.from - next) as u64,
-            state: steps
+            state: transfer
                 .flatten(state, Real::is_zero)
                 .into_iter()
                 .map(Complex::from)
@@ -114,7 +114,7 @@ impl<'a> Running<'a> {
     /// The tail bound for a window whose entries have these sizes.
     fn tail_of(&self, size: impl Fn(&Complex) -> Mag) -> Mag {
         let bound = |(slot, &weight): (usize, &Mag)| {
-            let (re, im) = self.steps.parts_of(&self.state, slot);
+            let (re, im) = self.transfer.parts_of(&self.state, slot);
             weight * (size(re) + im.map_or(Mag::ZERO, &size))
         };
         self.tail.weights.iter().enumerate().map(bound).sum()
@@ -122,7 +122,7 @@ impl<'a> Running<'a> {
 
     /// Widens the total, but not an imaginary part that stays zero.
     fn add_error(&mut self, error: Mag) {
-        let parts = if self.steps.parts_of(&self.state, 0).1.is_some() {
+        let parts = if self.transfer.parts_of(&self.state, 0).1.is_some() {
             2
         } else {
             1
@@ -150,14 +150,14 @@ impl<'a> Running<'a> {
         Complex::new(re, im)
     }
 
-    /// The size that the error is measured against: that of the terms and the sum, or 1.
+    /// The size that the error is measured against: that of the terms and the sum.
     fn largest(&self) -> Mag {
         let sizes = self
             .state
             .iter()
             .map(Complex::abs_upper)
             .chain(self.total.iter().map(Real::abs_upper));
-        sizes.fold(Mag::ONE, Mag::max)
+        sizes.fold(Mag::ZERO, Mag::max)
     }
 }
 
@@ -168,8 +168,8 @@ impl Accumulator<Columns> for Running<'_> {
     }
 
     fn absorb(&mut self, range: Range<u64>, chunk: Columns) {
-        let (steps, prec) = (self.steps, self.working_precision());
-        let plan = matrix_plan(steps.rows, self.state.len() / steps.rows, |k| {
+        let (transfer, prec) = (self.transfer, self.working_precision());
+        let plan = matrix_plan(transfer.rows, self.state.len() / transfer.rows, |k| {
             chunk.entries[k].is_zero()
         });
         let matrix: Vec<_> = chunk.entries.into_iter().map(exact).collect();
@@ -178,8 +178,8 @@ impl Accumulator<Columns> for Running<'_> {
 
         let sum_rows = self
             .state
-            .chunks_mut(steps.rows)
-            .flat_map(|column| &mut column[steps.order * steps.parts..]);
+            .chunks_mut(transfer.rows)
+            .flat_map(|column| &mut column[transfer.order * transfer.parts..]);
         for (total, sum) in self.total.iter_mut().zip(sum_rows) {
             *total = total.add(std::mem::replace(sum, Complex::zero()).re(), self.prec + 48);
         }
@@ -195,16 +195,16 @@ impl Accumulator<Columns> for Running<'_> {
     }
 }
 
-/// Σ a(m) from `next` on, where `window` holds the r terms before, for any homogeneous relation.
+/// Σ a(m) from `next` on, where `window` holds the r terms before, for any homogeneous rule.
 pub(super) fn any_order(
-    relation: &Relation,
+    rule: &Rule,
     next: i64,
     window: &[Complex],
     tail: &TailBound,
     prec: u64,
     ctx: &Context,
 ) -> Result<Complex> {
-    let layout = Steps::new(relation, next, 0, true);
+    let layout = Transfer::new(rule, next, 0, true);
     let algorithm = match ctx.algorithm() {
         Algorithm::Exact => Algorithm::Exact,
         _ if layout.is_direct(prec, ctx) => Algorithm::Direct,
@@ -217,24 +217,24 @@ pub(super) fn any_order(
         let range = done..done + leg;
         done = range.end;
         limit_steps(done)?;
-        let steps = Steps::new(relation, next, done, true);
+        let transfer = Transfer::new(rule, next, done, true);
         ctx.monitor().expect(leg);
         let tolerance = running.tolerance;
         if algorithm == Algorithm::Exact {
-            steps.require_memory(
-                done as f64 * steps.bits as f64,
+            transfer.require_memory(
+                done as f64 * transfer.bits as f64,
                 "the exact product tree",
                 ctx,
             )?;
-            let earlier = product.take().unwrap_or_else(|| steps.identity());
+            let earlier = product.take().unwrap_or_else(|| transfer.identity());
             let whole = product
-                .insert(steps.apply(&exact_product(&steps, range, ctx.monitor())?, &earlier));
+                .insert(transfer.apply(&exact_product(&transfer, range, ctx.monitor())?, &earlier));
             running = start.clone();
             running.absorb(0..done, whole.clone());
         } else {
-            steps.require_memory(2.0 * prec as f64, "the sum", ctx)?;
-            running.step_bits = (algorithm == Algorithm::Truncated).then_some(steps.bits);
-            truncated_product(&steps, range, &mut running, ctx.monitor())?;
+            transfer.require_memory(2.0 * prec as f64, "the sum", ctx)?;
+            running.step_bits = (algorithm == Algorithm::Truncated).then_some(transfer.bits);
+            truncated_product(&transfer, range, &mut running, ctx.monitor())?;
         }
         running.tolerance = tolerance.or_else(|| Some(running.largest().mul_2exp(-(prec as i64))));
         let to_go = running.bits_to_go();

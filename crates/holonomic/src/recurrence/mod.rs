@@ -1,28 +1,27 @@
 //! Sequences that obey a linear recurrence with polynomial coefficients: terms, residues and sums.
 
 mod convergence;
+mod display;
 mod forcing;
 mod generating;
 mod geometric;
-mod kernel;
+mod hyperterm;
+mod opening;
 mod powering;
-mod relation;
 mod residue;
-mod steps;
+mod rewind;
+mod rule;
 mod sum;
 mod tail;
 mod taylor;
 mod term;
 #[cfg(test)]
 mod tests;
-mod walk;
+mod transfer;
 
-use std::fmt;
-
-use crate::equation::printable;
-use crate::exact::Poly;
+use crate::exact::{Poly, Scalar};
 use crate::{Error, Number, Result};
-pub(crate) use kernel::{Argument, Kernel, power_of};
+pub(crate) use hyperterm::{AffineIndex, Hyperterm, power_of};
 pub use term::Term;
 
 /// Indices stay below this in size, so that sums of a few of them fit in an `i64`.
@@ -30,8 +29,9 @@ const MAX_INDEX: i64 = 1 << 61;
 
 /// A linear recurrence with rational coefficients, and the given values of its sequence.
 ///
-/// It is made by [`str::parse`], and prints as text that reads back. The sequence starts at its
-/// first given index. The recurrence holds wherever all its terms are defined, or where
+/// It is made by [`str::parse`] or [`from_coefficients`](Self::from_coefficients), and prints as
+/// text that reads back. The sequence starts at its first given index.
+/// The recurrence holds wherever all its terms are defined, or where
 /// `for n > k` says. Its right side is a sum of hypergeometric terms, such as `3^n/n` or `(n-1)!`.
 ///
 /// ```
@@ -58,7 +58,7 @@ pub(crate) struct RecurrenceParts {
     pub lowest_shift: i64,
     pub right_side: Poly,
     /// The pairs of p_j and h_j.
-    pub forcing: Vec<(Poly, Kernel)>,
+    pub forcing: Vec<(Poly, Hyperterm)>,
     /// The denominator that was multiplied out. Where it vanishes the relation is not asserted.
     pub cleared: Poly,
     /// The least n at which the relation is asserted.
@@ -67,13 +67,48 @@ pub(crate) struct RecurrenceParts {
 }
 
 impl Recurrence {
+    /// The recurrence Σ c_k(n) · a(n + k) = f(n), from the polynomials c_0, c_1, … and f. Each lists
+    /// its coefficients on 1, n, n², and so on.
+    ///
+    /// ```
+    /// use holonomic::{Options, Recurrence};
+    ///
+    /// // (n + 1)·a(n + 1) − (n + 1)·a(n) = 1
+    /// let harmonic = Recurrence::from_coefficients([[-1, -1], [1, 1]], [1])?.with_value(1, 1)?;
+    /// assert_eq!(harmonic.term(4, Options::default())?.to_string(), "25/12");
+    /// # Ok::<(), holonomic::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If every c_k is zero, or a coefficient is not a rational or complex rational number.
+    pub fn from_coefficients<T: Into<Number>>(
+        coefficients: impl IntoIterator<Item = impl IntoIterator<Item = T>>,
+        right_side: impl IntoIterator<Item = T>,
+    ) -> Result<Self> {
+        Self::from_parts(RecurrenceParts {
+            name: "a".into(),
+            variable: "n".into(),
+            coefficients: coefficients
+                .into_iter()
+                .map(polynomial)
+                .collect::<Result<_>>()?,
+            lowest_shift: 0,
+            right_side: polynomial(right_side)?,
+            forcing: Vec::new(),
+            cleared: Poly::one(),
+            holds_from: None,
+            values: Vec::new(),
+        })
+    }
+
     /// Drops zero coefficients at both ends, and sorts the values by index.
-    pub(crate) fn new(mut parts: RecurrenceParts) -> Result<Self> {
+    pub(crate) fn from_parts(mut parts: RecurrenceParts) -> Result<Self> {
         let indices = parts.values.iter().map(|(index, _)| *index);
-        let mut indices = indices.chain(parts.holds_from).chain([parts.lowest_shift]);
-        if indices.any(|index| index.unsigned_abs() >= MAX_INDEX as u64 / 4) {
-            return Err(Error::limit("an index is past the limit of 2^59"));
-        }
+        indices
+            .chain(parts.holds_from)
+            .chain([parts.lowest_shift])
+            .try_for_each(check_index)?;
         while parts.coefficients.last().is_some_and(Poly::is_zero) {
             parts.coefficients.pop();
         }
@@ -116,65 +151,51 @@ impl Recurrence {
         self.parts.values.extend((0..).zip(values));
         Ok(self)
     }
+
+    /// Gives the value at one index. One that the recurrence fixes too is checked when it is used.
+    ///
+    /// # Errors
+    ///
+    /// If the index is past the limit of 2^59.
+    pub fn with_value(mut self, index: i64, value: impl Into<Number>) -> Result<Self> {
+        check_index(index)?;
+        let place = self
+            .parts
+            .values
+            .partition_point(|(other, _)| *other <= index);
+        self.parts.values.insert(place, (index, value.into()));
+        Ok(self)
+    }
+
+    /// Asserts the recurrence for n ≥ `first`, as `for n >= first` does in a text.
+    ///
+    /// # Errors
+    ///
+    /// If `first` is past the limit of 2^59.
+    pub fn holding_from(mut self, first: i64) -> Result<Self> {
+        check_index(first)?;
+        self.parts.holds_from = Some(first);
+        Ok(self)
+    }
 }
 
-impl fmt::Display for Recurrence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = &self.parts;
-        let a = &parts.name;
-        let n = printable(&parts.variable, a, ["n", "k"], |n, a| {
-            let recurrence: Self = format!("({n})*{a}({n}+1) + ({n}^2 + 2*{n})*{a}({n}) = {n}")
-                .parse()
-                .ok()?;
-            Some(recurrence.parts.variable)
-        });
-        let over = if parts.cleared.is_constant() {
-            String::new()
-        } else {
-            format!("/({})", parts.cleared.display(n))
-        };
-        for (k, c) in parts.coefficients.iter().enumerate().rev() {
-            if c.is_zero() {
-                continue;
-            }
-            let lead = c.leading();
-            let negative = lead.is_real() && lead.re < 0;
-            f.write_str(match (k == self.order(), negative) {
-                (true, false) => "",
-                (true, true) => "-",
-                (false, false) => " + ",
-                (false, true) => " - ",
-            })?;
-            let c = if negative { -c } else { c.clone() };
-            if c.is_real() && c.valuation() == c.degree() && *c.denominator() == 1 {
-                if !c.is_one() {
-                    write!(f, "{}*", c.display(n))?;
-                }
-            } else {
-                write!(f, "({})*", c.display(n))?;
-            }
-            match parts.lowest_shift + k as i64 {
-                0 => write!(f, "{a}({n}){over}")?,
-                shift => write!(f, "{a}({n}{shift:+}){over}")?,
-            }
-        }
-        let mut terms = Vec::new();
-        if !parts.right_side.is_zero() && !over.is_empty() {
-            terms.push(format!("({}){over}", parts.right_side.display(n)));
-        } else if !parts.right_side.is_zero() || parts.forcing.is_empty() {
-            terms.push(parts.right_side.display(n).to_string());
-        }
-        for (factor, kernel) in &parts.forcing {
-            let term = format!("({}){}{over}", factor.display(n), kernel.factors(n));
-            terms.push(term.strip_prefix("(1)*").unwrap_or(&term).to_owned());
-        }
-        write!(f, " = {}", terms.join(" + "))?;
-        if let Some(first) = parts.holds_from {
-            write!(f, " for {n} >= {first}")?;
-        }
-        for (index, value) in &parts.values {
-            write!(f, ", {a}({index}) = {value}")?;
-        }
-        Ok(())
+fn check_index(index: i64) -> Result<()> {
+    if index.unsigned_abs() >= MAX_INDEX as u64 / 4 {
+        return Err(Error::limit("an index is past the limit of 2^59"));
     }
+    Ok(())
+}
+
+fn polynomial(coefficients: impl IntoIterator<Item = impl Into<Number>>) -> Result<Poly> {
+    let scalar = |c: Number| {
+        c.as_scalar().cloned().ok_or_else(|| {
+            Error::invalid(format!(
+                "the coefficient {c} is not a rational or complex rational number"
+            ))
+        })
+    };
+    let scalars = coefficients.into_iter().map(|c| scalar(c.into()));
+    Ok(Poly::from_scalars(
+        scalars.collect::<Result<Vec<Scalar>>>()?,
+    ))
 }

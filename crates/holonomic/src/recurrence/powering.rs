@@ -3,8 +3,9 @@
 
 use rug::Integer;
 
+use super::opening::{Opening, Share};
 use super::residue::reduce;
-use super::walk::{Column, Walk};
+use super::transfer::require_length;
 use crate::context::Context;
 use crate::exact::{Gaussian, Poly, Scalar};
 use crate::{Algorithm, Result};
@@ -15,27 +16,27 @@ const GROWING_BITS: u64 = 1 << 14;
 /// The term at `index`, or a number congruent to it modulo `modulus`. There is none if the
 /// coefficients vary, the term is near, or a denominator is not invertible.
 pub(super) fn term(
-    walk: &Walk,
-    column: &Column,
+    opening: &Opening,
+    share: &Share,
     index: i64,
     modulus: Option<&Integer>,
     ctx: &Context,
 ) -> Result<Option<Scalar>> {
-    let relation = &walk.relation;
-    let order = relation.order() + relation.right_side.degree().map_or(0, |degree| degree + 1);
-    let exponent = (index - walk.next) as u64 + relation.order() as u64;
+    let rule = &opening.rule;
+    let order = rule.order() + rule.right_side.degree().map_or(0, |degree| degree + 1);
+    let exponent = (index - opening.next) as u64 + rule.order() as u64;
     let is_far = exponent > 16 * (order * order) as u64;
     if !is_far
         || ctx.algorithm() != Algorithm::Auto
-        || !relation.coefficients.iter().all(Poly::is_constant)
+        || !rule.coefficients.iter().all(Poly::is_constant)
     {
         return Ok(None);
     }
     let constants = |polys: &[Poly]| polys.iter().map(Poly::leading).collect::<Vec<_>>();
-    let (coefficients, lead) = (constants(&relation.coefficients), relation.lead().leading());
-    let mut terms: Vec<_> = column.window.iter().cloned().collect();
-    for (k, m) in (0..order - terms.len()).zip(walk.next..) {
-        let mut rest = &column.source() * &relation.right_side.eval(&Scalar::from(m));
+    let (coefficients, lead) = (constants(&rule.coefficients), rule.lead().leading());
+    let mut terms: Vec<_> = share.window.iter().cloned().collect();
+    for (k, m) in (0..order - terms.len()).zip(opening.next..) {
+        let mut rest = &share.source() * &rule.right_side.eval(&Scalar::from(m));
         coefficients
             .iter()
             .zip(&terms[k..])
@@ -44,7 +45,7 @@ pub(super) fn term(
     }
 
     // b(j) = scale^j · a(j) has a monic characteristic polynomial over Z[i].
-    let monic = Poly::from_scalars(constants(&relation.homogeneous().coefficients)).monic();
+    let monic = Poly::from_scalars(constants(&rule.homogeneous().coefficients)).monic();
     let scale = monic.denominator().clone();
     let scaled = |x: &Scalar, power: usize| x * &Scalar::from(bigmul::pow(&scale, power as u64));
     let characteristic: Vec<_> = (0..=order)
@@ -60,7 +61,12 @@ pub(super) fn term(
     let inverse_power = match modulus {
         None => {
             let bits = exponent as f64 * crate::hypergeometric::log2(&scale).max(0.0);
-            ctx.require_memory(if scale == 1 { 0.0 } else { bits }, "the exact term")?;
+            require_length(
+                if scale == 1 { 0.0 } else { bits },
+                1.0,
+                "the exact term",
+                ctx,
+            )?;
             None
         }
         Some(modulus) => match scale.clone().pow_mod(&-Integer::from(exponent), modulus) {
@@ -73,7 +79,7 @@ pub(super) fn term(
         ctx.monitor().check()?;
         if modulus.is_none() && power.height_bits() > GROWING_BITS + 64 * order as u64 {
             let bits = power.height_bits() as f64 * 2f64.powi(bit as i32 + 1);
-            ctx.require_memory(bits * order as f64, "the exact term")?;
+            require_length(bits, order as f64, "the exact term", ctx)?;
         }
         power = (&power * &power)
             .mul_power((exponent >> bit & 1) as usize)

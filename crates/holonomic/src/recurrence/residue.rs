@@ -10,8 +10,8 @@ use prodtree::{Accumulator, truncated_product};
 use rug::Integer;
 use rug::ops::RemRounding;
 
-use super::steps::{Columns, Steps, in_strides, limit_steps};
-use super::walk::Walk;
+use super::opening::Opening;
+use super::transfer::{Columns, Transfer, in_strides, limit_steps};
 use super::{powering, term};
 use crate::context::Context;
 use crate::exact::Scalar;
@@ -40,7 +40,7 @@ fn shared_part(n: &Integer, modulus: &Integer) -> Integer {
 
 /// A state modulo a number.
 struct Reduced<'a> {
-    steps: &'a Steps,
+    transfer: &'a Transfer,
     modulus: &'a Integer,
     state: Columns,
     /// In the first pass, the factors of g so far, each shorter than the one before.
@@ -73,17 +73,17 @@ impl Reduced<'_> {
     }
 
     fn run(&mut self, count: u64, ctx: &Context) -> Result<()> {
-        let (steps, bits) = (self.steps, bit_length(self.modulus));
-        steps.require_memory(2.0 * bits as f64, "the residue", ctx)?;
+        let (transfer, bits) = (self.transfer, bit_length(self.modulus));
+        transfer.require_memory(2.0 * bits as f64, "the residue", ctx)?;
         ctx.monitor().expect(count);
-        if !steps.is_direct(bits, ctx) {
+        if !transfer.is_direct(bits, ctx) {
             ctx.record_series(Algorithm::Truncated, count, bits);
-            return Ok(truncated_product(steps, 0..count, self, ctx.monitor())?);
+            return Ok(truncated_product(transfer, 0..count, self, ctx.monitor())?);
         }
         ctx.record_series(Algorithm::Direct, count, bits);
         in_strides(0..count, self.chunk_len(0).min(64), ctx, |range| {
             let before = std::mem::replace(&mut self.state.denominator, Integer::from(1));
-            steps.advance(&mut self.state, range);
+            transfer.advance(&mut self.state, range);
             self.note_denominator(&self.state.denominator.clone());
             self.state.denominator *= before;
             self.reduce();
@@ -93,43 +93,45 @@ impl Reduced<'_> {
 
 impl Accumulator<Columns> for Reduced<'_> {
     fn chunk_len(&self, _: u64) -> u64 {
-        bit_length(self.modulus).max(1024).div_ceil(self.steps.bits)
+        bit_length(self.modulus)
+            .max(1024)
+            .div_ceil(self.transfer.bits)
     }
 
     fn absorb(&mut self, _: Range<u64>, chunk: Columns) {
         self.note_denominator(&chunk.denominator);
-        self.state = self.steps.apply(&chunk, &self.state);
+        self.state = self.transfer.apply(&chunk, &self.state);
         self.reduce();
     }
 }
 
-/// The residue of the first column's term at `index`, if it has one. The modulus is at least 2.
+/// The residue of the first share's term at `index`, if it has one. The modulus is at least 2.
 pub(super) fn of_term(
-    walk: &Walk,
+    opening: &Opening,
     index: i64,
     modulus: &Integer,
     ctx: &Context,
 ) -> Result<Option<Scalar>> {
-    let column = &walk.columns[0];
-    if let Some(term) = term::at_hand(walk, column, index) {
+    let share = &opening.shares[0];
+    if let Some(term) = term::at_hand(opening, share, index) {
         return Ok(reduce(&term, modulus));
     }
-    if let Some(term) = powering::term(walk, column, index, Some(modulus), ctx)? {
+    if let Some(term) = powering::term(opening, share, index, Some(modulus), ctx)? {
         return Ok(reduce(&term, modulus));
     }
-    let count = (index + 1 - walk.next) as u64;
+    let count = (index + 1 - opening.next) as u64;
     limit_steps(count)?;
-    let steps = Steps::new(&walk.relation, walk.next, count, false);
-    let start: Vec<_> = column
+    let transfer = Transfer::new(&opening.rule, opening.next, count, false);
+    let start: Vec<_> = share
         .window
         .iter()
         .cloned()
-        .chain([column.source()])
+        .chain([share.source()])
         .collect();
-    let start = steps.columns_of(&start);
+    let start = transfer.columns_of(&start);
 
     let mut first = Reduced {
-        steps: &steps,
+        transfer: &transfer,
         modulus,
         state: start.clone(),
         shared: Some(Vec::new()),
@@ -146,7 +148,7 @@ pub(super) fn of_term(
     if shared != 1 {
         let modulus = &bigmul::mul(&shared, modulus);
         let mut second = Reduced {
-            steps: &steps,
+            transfer: &transfer,
             modulus,
             state: start,
             shared: None,
@@ -155,7 +157,7 @@ pub(super) fn of_term(
         state = second.state;
     }
     // What is left of the denominator is not zero, since it is invertible modulo m ≥ 2.
-    let (re, im) = steps.parts_of(&state.entries, steps.order - 1);
+    let (re, im) = transfer.parts_of(&state.entries, transfer.order - 1);
     let [(re, re_rest), (im, im_rest), (denominator, _)] =
         [re, im.unwrap_or(&Integer::ZERO), &state.denominator].map(|x| bigmul::div_rem(x, &shared));
     if !re_rest.is_zero() || !im_rest.is_zero() {

@@ -3,19 +3,19 @@
 use midrad::Complex;
 
 use super::convergence::{Decay, decay};
-use super::generating::Generating;
-use super::relation::roots_from;
+use super::opening::{Goal, Opening};
+use super::rewind::Rewound;
+use super::rule::roots_from;
 use super::tail::TailBound;
-use super::walk::{Goal, Walk};
-use super::{Recurrence, geometric};
+use super::{Recurrence, generating, geometric};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::{Answer, Number, Options, Result};
+use crate::{Answer, Equation, Number, Options, Result};
 
 /// A sequence that ends within so many terms is summed in exact arithmetic.
 const FEW_TERMS: i64 = 1000;
 
-/// How to sum the terms that a walk has not reached.
+/// How to sum the terms that come after the opening.
 enum Rest {
     Nothing,
     FirstOrder {
@@ -23,14 +23,19 @@ enum Rest {
         tail: Option<TailBound>,
     },
     AnyOrder(TailBound),
-    Generating(Generating),
+    /// The limit at 1 of the solution, less the surplus.
+    Generating {
+        equation: Equation,
+        surplus: Number,
+    },
 }
 
 impl Recurrence {
     /// The sum of the sequence from its first given index, as a ball as narrow as asked.
     ///
-    /// Convergence is proved first. It is decided exactly for order 1 without a right side. For a
-    /// higher order the sequence must end, or all characteristic roots lie inside the unit circle.
+    /// Convergence is proved first. It is decided exactly for order 1 without a right side.
+    /// Otherwise the sequence must end, or the sum of every solution must converge, with terms that
+    /// fall geometrically or like a power of the index.
     ///
     /// # Errors
     ///
@@ -38,22 +43,22 @@ impl Recurrence {
     /// Also if the given values contradict the recurrence or leave a term open, or a limit is passed.
     pub fn sum(&self, options: impl Into<Options>) -> Result<Answer<Complex>> {
         let ctx = Context::new(&options.into());
-        let mut walk = Walk::new(self, Goal::Sum, &ctx)?;
-        let rest = choose(&mut walk, &ctx)?;
+        let mut opening = Opening::new(self, Goal::Sum, &ctx)?;
+        let rest = choose(&mut opening, &ctx)?;
         let (mut head, window) = (
-            walk.number(walk.columns.iter().map(|c| &c.goal))?,
-            window(&walk)?,
+            opening.number(opening.shares.iter().map(|c| &c.goal))?,
+            window(&opening)?,
         );
-        if let Rest::Generating(generating) = &rest {
-            head = head.sub(&generating.surplus);
+        if let Rest::Generating { surplus, .. } = &rest {
+            head = head.sub(surplus);
         }
         let inexact = self.parts.values.iter().any(|(_, value)| !value.is_exact())
             || self
                 .parts
                 .forcing
                 .iter()
-                .any(|(_, kernel)| !kernel.is_exact());
-        let (relation, next) = (&walk.relation, walk.next);
+                .any(|(_, hyperterm)| !hyperterm.is_exact());
+        let (rule, next) = (&opening.rule, opening.next);
         let mut balls = refine(&ctx, 16, inexact, |prec| {
             let balls = || {
                 window
@@ -64,23 +69,17 @@ impl Recurrence {
             let rest = match &rest {
                 Rest::Nothing => Complex::zero(),
                 Rest::FirstOrder { vanishes, tail } => {
-                    let sum = geometric::first_order(
-                        relation,
-                        next,
-                        *vanishes,
-                        tail.as_ref(),
-                        prec,
-                        &ctx,
-                    )?;
+                    let sum =
+                        geometric::first_order(rule, next, *vanishes, tail.as_ref(), prec, &ctx)?;
                     balls()?[0].mul_real(&sum, prec + 1024)
                 }
                 Rest::AnyOrder(tail) => {
-                    geometric::any_order(relation, next, &balls()?, tail, prec, &ctx)?
+                    geometric::any_order(rule, next, &balls()?, tail, prec, &ctx)?
                 }
                 // The limit at 1 exists, so it is the constant term of the expansion there.
-                Rest::Generating(Generating { equation, .. }) => {
+                Rest::Generating { equation, .. } => {
                     let limit = equation.constant_term(1.into(), prec, &ctx)?;
-                    let is_real = relation.is_real() && balls()?.iter().all(Complex::is_real);
+                    let is_real = rule.is_real() && balls()?.iter().all(Complex::is_real);
                     if is_real {
                         limit.into_parts().0.into()
                     } else {
@@ -94,53 +93,67 @@ impl Recurrence {
     }
 }
 
-/// The last r terms of a walk.
-fn window(walk: &Walk) -> Result<Vec<Number>> {
-    (0..walk.relation.order())
-        .map(|j| walk.number(walk.columns.iter().map(|c| &c.window[j])))
+/// The last r terms of an opening.
+fn window(opening: &Opening) -> Result<Vec<Number>> {
+    (0..opening.rule.order())
+        .map(|j| opening.number(opening.shares.iter().map(|c| &c.window[j])))
         .collect()
 }
 
-fn choose(walk: &mut Walk, ctx: &Context) -> Result<Rest> {
-    walk.number(walk.columns.iter().map(|c| &c.goal))?;
-    if walk.has_ended()
-        || (walk.relation.right_side.is_zero() && walk.relation.coefficients[0].is_zero())
+fn choose(opening: &mut Opening, ctx: &Context) -> Result<Rest> {
+    opening.number(opening.shares.iter().map(|c| &c.goal))?;
+    if opening.has_ended()
+        || (opening.rule.right_side.is_zero() && opening.rule.coefficients[0].is_zero())
     {
         return Ok(Rest::Nothing);
     }
-    let relation = walk.relation.clone();
-    let is_homogeneous = relation.right_side.is_zero();
-    let is_hypergeometric = is_homogeneous && relation.order() == 1 && relation.is_real();
-    let decay = decay(&relation);
+    let rule = opening.rule.clone();
+    let is_homogeneous = rule.right_side.is_zero();
+    let is_hypergeometric = is_homogeneous && rule.order() == 1 && rule.is_real();
+    let terms = window(opening)?;
+    let decay = decay(&rule, &terms);
+    if decay.is_err() && is_homogeneous && terms.iter().all(|term| term.vanishes().is_proved()) {
+        return Ok(Rest::Nothing);
+    }
 
     let is_cheap = is_hypergeometric || decay == Ok(Decay::Geometric);
     let limit = if is_cheap {
-        walk.next + FEW_TERMS
+        opening.next + FEW_TERMS
     } else {
         i64::MAX
     };
-    if walk.ends_before(limit, ctx)? {
+    if opening.ends_before(limit, ctx)? {
         return Ok(Rest::Nothing);
     }
     let tail = (decay == Ok(Decay::Geometric))
-        .then(|| TailBound::new(&relation, walk.next))
+        .then(|| TailBound::new(&rule, opening.next))
         .flatten();
-    let vanishes = roots_from(&relation.coefficients[0], walk.next)
+    let vanishes = roots_from(&rule.coefficients[0], opening.next)
         .next()
         .filter(|_| is_homogeneous);
     if is_hypergeometric && (vanishes.is_some() || tail.is_some()) {
         return Ok(Rest::FirstOrder { vanishes, tail });
     }
-    if relation.order() == 1
+    if rule.order() == 1
         && decay.is_err()
         && let Some(end) = vanishes
     {
-        walk.skip_to(end + 1, ctx)?;
+        opening.skip_to(end + 1, ctx)?;
         return Ok(Rest::Nothing);
     }
     decay?;
     Ok(match tail {
         Some(tail) => Rest::AnyOrder(tail),
-        None => Rest::Generating(Generating::new(&relation, walk.next, window(walk)?, ctx)?),
+        None => {
+            let Rewound {
+                rule,
+                window,
+                surplus,
+            } = Rewound::new(&rule, opening.next, window(opening)?, ctx)?;
+            Rest::Generating {
+                equation: generating::equation(&rule, window, ctx)?,
+                surplus,
+            }
+        }
     })
 }

@@ -7,7 +7,7 @@
 use midrad::{Complex, Mag};
 
 use super::convergence::limits;
-use super::relation::Relation;
+use super::rule::Rule;
 use crate::exact::{Poly, Scalar};
 
 /// An inverse that takes more terms than this belongs to a root too near the unit circle.
@@ -73,14 +73,9 @@ pub(super) fn inverse_norm(limits: &[Scalar]) -> Option<Mag> {
 
 impl TailBound {
     /// The bound from `from` on, by the better of g = 0 and g = `limits`.
-    pub fn at(
-        relation: &Relation,
-        from: i64,
-        limits: &[Scalar],
-        inverse_norm: Mag,
-    ) -> Option<Self> {
-        let relation = relation.shifted(from);
-        let (lead, earlier) = (relation.lead(), &relation.coefficients[..relation.order()]);
+    pub fn at(rule: &Rule, from: i64, limits: &[Scalar], inverse_norm: Mag) -> Option<Self> {
+        let rule = rule.shifted(from);
+        let (lead, earlier) = (rule.lead(), &rule.coefficients[..rule.order()]);
         let sizes: Vec<_> = earlier.iter().map(|c| supremum(c, lead)).collect();
         let drift = earlier
             .iter()
@@ -107,12 +102,12 @@ impl TailBound {
         })
     }
 
-    /// A bound from soon after `next`, for a relation of geometric decay. There is none if a
+    /// A bound from soon after `next`, for a rule of geometric decay. There is none if a
     /// characteristic root is so near the unit circle that summing would take too many terms.
-    pub fn new(relation: &Relation, next: i64) -> Option<Self> {
-        let limits = limits(relation)?;
+    pub fn new(rule: &Rule, next: i64) -> Option<Self> {
+        let limits = limits(rule)?;
         let norm = inverse_norm(&limits)?;
         let doublings = if norm > Mag::from_u64(64) { 21 } else { 42 };
-        (0..doublings).find_map(|k| Self::at(relation, next + (1 << k) - 1, &limits, norm))
+        (0..doublings).find_map(|k| Self::at(rule, next + (1 << k) - 1, &limits, norm))
     }
 }

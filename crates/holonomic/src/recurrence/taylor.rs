@@ -3,7 +3,7 @@
 use ring_traits::Gaussians;
 use rug::Integer;
 
-use super::{MAX_INDEX, Recurrence, RecurrenceParts};
+use super::{Recurrence, RecurrenceParts, check_index};
 use crate::context::Context;
 use crate::equation::{Equation, Form, Initial};
 use crate::exact::{Poly, Scalar};
@@ -39,7 +39,7 @@ impl Equation {
             .iter()
             .map(|c| c.scale(&common).numerators().to_vec());
         let generic = Operator::new(Gaussians, numerators.collect())?.to_recurrence();
-        let mut recurrence = Recurrence::new(RecurrenceParts {
+        let mut recurrence = Recurrence::from_parts(RecurrenceParts {
             name: "a".into(),
             variable: "n".into(),
             coefficients: generic
@@ -106,8 +106,9 @@ impl Equation {
         for (index, value) in self.marked_indices(ctx)?.into_iter().zip(coordinates) {
             match index {
                 Some(index) => known.push((index, value.clone())),
-                None if value
-                    .admits(ctx, || "that the coordinates pick a power series".into())? => {}
+                None if value.admits(ctx, || {
+                    "the vanishing of a coordinate outside the power series".into()
+                })? => {}
                 None => {
                     return Err(Error::invalid(
                         "the coordinates pick a solution that is not a power series at 0",
@@ -151,9 +152,9 @@ impl Recurrence {
                 "the conditions do not pick one power series at 0: {cause}"
             ))
         };
-        if known.iter().any(|(index, _)| *index >= MAX_INDEX / 4) {
-            return Err(Error::limit("an index is past the limit of 2^59"));
-        }
+        known
+            .iter()
+            .try_for_each(|(index, _)| check_index(*index))?;
         if source
             .valuation()
             .is_some_and(|lowest| (lowest as i64) < -top)

@@ -4,8 +4,8 @@ use std::fmt;
 
 use rug::{Integer, Rational};
 
-use super::steps::Steps;
-use super::walk::{Column, Goal, PATIENCE, Symbol, Walk};
+use super::opening::{Goal, Opening, PATIENCE, Share, Symbol};
+use super::transfer::Transfer;
 use super::{MAX_INDEX, Recurrence, powering, residue};
 use crate::context::Context;
 use crate::exact::Scalar;
@@ -51,8 +51,8 @@ impl Recurrence {
     /// term open, the term depends on a value outside Q(i), or it would not fit in memory.
     pub fn term(&self, index: i64, options: impl Into<Options>) -> Result<Answer<Term>> {
         let ctx = Context::new(&options.into());
-        let walk = self.walk_towards(index, &ctx)?;
-        let term = coefficient(&walk, &walk.columns[0], index, &ctx)?;
+        let opening = self.open_towards(index, &ctx)?;
+        let term = coefficient(&opening, &opening.shares[0], index, &ctx)?;
         Ok(ctx.answer(Term(term)))
     }
 
@@ -75,11 +75,11 @@ impl Recurrence {
             return Err(Error::invalid("the modulus must be at least 1"));
         }
         let ctx = Context::new(&options.into());
-        let walk = self.walk_towards(index, &ctx)?;
+        let opening = self.open_towards(index, &ctx)?;
         let residue = if *modulus == 1 {
             Some(Scalar::zero())
         } else {
-            residue::of_term(&walk, index, modulus, &ctx)?
+            residue::of_term(&opening, index, modulus, &ctx)?
         };
         let residue = residue.ok_or_else(|| {
             Error::new(
@@ -93,22 +93,22 @@ impl Recurrence {
         Ok(ctx.answer(Term(residue)))
     }
 
-    /// A walk whose first column alone makes the term.
-    fn walk_towards(&self, index: i64, ctx: &Context) -> Result<Walk<'_>> {
+    /// An opening whose first share alone makes the term.
+    fn open_towards(&self, index: i64, ctx: &Context) -> Result<Opening<'_>> {
         if index.unsigned_abs() >= MAX_INDEX as u64 {
             return Err(Error::limit("the index is past the limit of 2^61"));
         }
-        let walk = Walk::new(self, Goal::Term(index), ctx)?;
-        if index >= walk.next && !walk.is_defined(index) {
-            return Err(walk.undetermined(index));
+        let opening = Opening::new(self, Goal::Term(index), ctx)?;
+        if index >= opening.next && !opening.is_defined(index) {
+            return Err(opening.undetermined(index));
         }
-        for column in &walk.columns[1..] {
-            let is_far = index - walk.next > PATIENCE && !column.is_spent();
-            if !is_far && coefficient(&walk, column, index, ctx)?.is_zero() {
+        for share in &opening.shares[1..] {
+            let is_far = index - opening.next > PATIENCE && !share.is_spent();
+            if !is_far && coefficient(&opening, share, index, ctx)?.is_zero() {
                 continue;
             }
-            return Err(match column.symbol {
-                Symbol::Open(open) => walk.undetermined(open),
+            return Err(match share.symbol {
+                Symbol::Open(open) => opening.undetermined(open),
                 Symbol::Given(given, _) => Error::invalid(format!(
                     "an exact term needs rational or complex rational values, and {}({given}) is neither",
                     self.parts.name
@@ -119,39 +119,39 @@ impl Recurrence {
                 Symbol::One => continue,
             });
         }
-        Ok(walk)
+        Ok(opening)
     }
 }
 
 /// The term at `index`, if it takes no long run of steps.
-pub(super) fn at_hand(walk: &Walk, column: &Column, index: i64) -> Option<Scalar> {
-    if index < walk.next {
-        return Some(column.goal.clone());
+pub(super) fn at_hand(opening: &Opening, share: &Share, index: i64) -> Option<Scalar> {
+    if index < opening.next {
+        return Some(share.goal.clone());
     }
-    let (relation, point) = (&walk.relation, Scalar::from(index));
-    let source = &column.source() * &relation.right_side.eval(&point);
-    let is_sourceless = column.source().is_zero() || relation.right_side.is_zero();
-    let is_memoryless = relation.coefficients[0].is_zero();
-    (is_memoryless || (is_sourceless && column.is_spent()))
-        .then(|| &source / &relation.lead().eval(&point))
+    let (rule, point) = (&opening.rule, Scalar::from(index));
+    let source = &share.source() * &rule.right_side.eval(&point);
+    let is_sourceless = share.source().is_zero() || rule.right_side.is_zero();
+    let is_memoryless = rule.coefficients[0].is_zero();
+    (is_memoryless || (is_sourceless && share.is_spent()))
+        .then(|| &source / &rule.lead().eval(&point))
 }
 
-/// The coefficient of a column's symbol in the term at `index`.
-fn coefficient(walk: &Walk, column: &Column, index: i64, ctx: &Context) -> Result<Scalar> {
-    if let Some(term) = at_hand(walk, column, index) {
+/// The coefficient of a share's symbol in the term at `index`.
+fn coefficient(opening: &Opening, share: &Share, index: i64, ctx: &Context) -> Result<Scalar> {
+    if let Some(term) = at_hand(opening, share, index) {
         return Ok(term);
     }
-    if let Some(term) = powering::term(walk, column, index, None, ctx)? {
+    if let Some(term) = powering::term(opening, share, index, None, ctx)? {
         return Ok(term);
     }
-    let count = (index + 1 - walk.next) as u64;
-    let steps = Steps::new(&walk.relation, walk.next, count, false);
-    let state: Vec<_> = column
+    let count = (index + 1 - opening.next) as u64;
+    let transfer = Transfer::new(&opening.rule, opening.next, count, false);
+    let state: Vec<_> = share
         .window
         .iter()
         .cloned()
-        .chain([column.source()])
+        .chain([share.source()])
         .collect();
-    let state = steps.run(steps.columns_of(&state), count, ctx)?;
-    Ok(steps.scalar(&state, steps.order - 1))
+    let state = transfer.run(transfer.columns_of(&state), count, ctx)?;
+    Ok(transfer.scalar(&state, transfer.order - 1))
 }

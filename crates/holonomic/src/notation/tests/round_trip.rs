@@ -184,7 +184,7 @@ fn recurrences() {
                 .map(|index| (index - 1, random.scalar().into()))
                 .collect(),
         };
-        let text = Recurrence::new(parts).unwrap().to_string();
+        let text = Recurrence::from_parts(parts).unwrap().to_string();
         assert_eq!(read::<Recurrence>(&text).to_string(), text);
     }
 }

@@ -1,12 +1,15 @@
 mod forcing;
+mod sums;
+
+use std::fmt;
 
 use midrad::{Complex, Mag};
 use rug::float::Constant;
 use rug::{Float, Integer, Rational};
 
 use super::convergence::{Decay, decay, limits};
-use super::steps::Steps;
 use super::tail::{TailBound, inverse_norm};
+use super::transfer::Transfer;
 use super::*;
 use crate::context::Context;
 use crate::exact::Scalar;
@@ -18,11 +21,11 @@ fn read(text: &str) -> Recurrence {
         .unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
-fn relation(recurrence: &Recurrence) -> relation::Relation {
+fn rule(recurrence: &Recurrence) -> rule::Rule {
     recurrence
         .unforced(0, true, &Context::default())
         .unwrap()
-        .relation
+        .rule
 }
 
 fn term(text: &str, index: i64) -> Result<String> {
@@ -86,7 +89,7 @@ fn recurrence(random: &mut Random, lead: i64, inhomogeneous: bool) -> Recurrence
         holds_from: None,
         values,
     };
-    Recurrence::new(parts).unwrap()
+    Recurrence::from_parts(parts).unwrap()
 }
 
 /// The first terms of such a recurrence, one after another.
@@ -281,140 +284,6 @@ fn given_values_start_bridge_and_pin_a_sequence() {
     }
 }
 
-#[test]
-fn random_sums_enclose_a_much_longer_exact_sum() {
-    let mut random = Random(2);
-    for _ in 0..40 {
-        let recurrence = recurrence(&mut random, 60, false);
-        let expected = total(&plain(&recurrence, 200));
-        for algorithm in ALGORITHMS {
-            let answer = recurrence
-                .sum(Options::from(Accuracy::Bits(60)).algorithm(algorithm))
-                .unwrap();
-            assert!(
-                holds(answer.value(), &expected),
-                "{recurrence} by {algorithm:?}"
-            );
-            assert!(answer.value().rad() <= Mag::pow2(-60));
-        }
-    }
-}
-
-#[test]
-fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
-    let mut random = Random(3);
-    let positive = [
-        "a(n+1) = 9/10*a(n), a(0)=1",
-        "(2*n-21)*a(n+1) = 19*a(n), a(0)=1",
-        "a(n+1) = 9/10*i*a(n), a(0)=1",
-        "a(n+2) = a(n+1)/2 + a(n)/4, a(0)=i, a(1)=i",
-        "(n+1)*a(n+1) = (n+3)*a(n)/2, a(0)=1",
-        "a(n+2) = a(n+1)/2 + a(n)/4, a(0)=1, a(1)=1",
-        "(n+9)*a(n+2) = (n+10)*a(n+1) - (n+9)*a(n)/4, a(0)=0, a(1)=1",
-    ];
-    let random_ones: Vec<_> = (0..30)
-        .map(|_| recurrence(&mut random, 40, false))
-        .collect();
-    for recurrence in positive.map(read).into_iter().chain(random_ones) {
-        let (relation, order, terms) = (
-            relation(&recurrence),
-            recurrence.order(),
-            plain(&recurrence, 300),
-        );
-        assert_eq!(decay(&relation), Ok(Decay::Geometric));
-        let tail = TailBound::new(&relation, order as i64).unwrap();
-        let balls: Vec<_> = terms.iter().map(|term| term.to_ball(64)).collect();
-        for from in [tail.from as usize, tail.from as usize + 7] {
-            let bound: Mag = balls[from - order..]
-                .iter()
-                .zip(&tail.weights)
-                .map(|(a, &w)| a.abs_upper() * w)
-                .sum();
-            assert!(
-                bound
-                    >= balls[from..]
-                        .iter()
-                        .map(Complex::abs_lower)
-                        .fold(Mag::ZERO, Mag::add_down),
-                "{recurrence}"
-            );
-        }
-
-        // A window that is off by as much as its radii allow.
-        let from = tail.from as usize;
-        let off = |ball: &Complex| {
-            ball.mul(&Complex::from(3), 64)
-                .mul_2exp(-2)
-                .with_error(ball.abs_upper().mul_2exp(-2))
-        };
-        let window: Vec<_> = balls[from - order..from].iter().map(off).collect();
-        let sum = geometric::any_order(
-            &relation,
-            tail.from,
-            &window,
-            &tail,
-            30,
-            &Context::default(),
-        )
-        .unwrap();
-        assert!(holds(&sum, &total(&terms[from..])), "{recurrence}");
-        let window = &balls[from - order..from];
-        let sum = geometric::any_order(&relation, tail.from, window, &tail, 2, &Context::default())
-            .unwrap();
-        assert!(holds(&sum, &total(&terms[from..])), "{recurrence}");
-        if Steps::new(&relation, 0, 1, false).rows == 1 {
-            let sum = geometric::first_order(
-                &relation,
-                tail.from,
-                None,
-                Some(&tail),
-                4,
-                &Context::default(),
-            )
-            .unwrap();
-            assert!(
-                holds(&window[0].mul_real(&sum, 64), &total(&terms[from..])),
-                "{recurrence}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_sequence_may_start_past_a_root_of_its_leading_coefficient() {
-    let catalan = Integer::from(100).binomial(50) / 51_u8;
-    let found = term("(n-2)*a(n) = (4*n-14)*a(n-1), a(3)=1", 53);
-    assert_eq!(found, Ok(catalan.to_string()));
-}
-
-#[test]
-fn radii_are_kept_while_the_terms_may_rise_again() {
-    let recurrence = read("(2*n-201)*a(n+1) = 100*a(n), a(0)=33/32");
-    let (relation, truth) = (relation(&recurrence), total(&plain(&recurrence, 700)[1..]));
-    let tail = TailBound::new(&relation, 1).unwrap();
-    for algorithm in ALGORITHMS {
-        let ctx = Context::new(&Options::default().algorithm(algorithm));
-        let window = [Complex::one().with_error(Mag::pow2(-4))];
-        let sum = geometric::any_order(&relation, 1, &window, &tail, 2, &ctx).unwrap();
-        assert!(holds(&sum, &truth), "{algorithm:?}");
-    }
-}
-
-#[test]
-fn the_norm_of_the_inverse_is_bounded_closely() {
-    // 1/χ has no negative coefficient, so its norm is 1/χ(1).
-    for (text, norm) in [
-        ("a(n+1) = 99/100*a(n)", 100.0),
-        ("a(n+2) = 99/100*a(n)", 100.0),
-        ("a(n+2) = 18/10*a(n+1) - 81/100*a(n)", 100.0),
-    ] {
-        let bound = inverse_norm(&limits(&relation(&read(text))).unwrap())
-            .unwrap()
-            .to_f64();
-        assert!((norm..1.2 * norm).contains(&bound), "{bound}");
-    }
-}
-
 fn check_sum(text: &str, expected: Float) {
     for algorithm in ALGORITHMS {
         let answer = read(text).sum(Options::from(Accuracy::Digits(50)).algorithm(algorithm));
@@ -438,87 +307,10 @@ fn float(n: i32) -> Float {
 }
 
 #[test]
-fn geometric_and_finite_sums_match_closed_forms() {
-    check_sum("(n+1)*a(n+1) = -300*a(n), a(0)=1", float(-300).exp());
-    check_sum(
-        "(n+1)*a(n+1) = 100*a(n), a(0)=sqrt(2)",
-        float(100).exp() * float(2).sqrt(),
-    );
-    check_sum(
-        "(n+1)*a(n+1) = 2*(40-n)*a(n), a(0)=1",
-        float(0) + Integer::from(Integer::u_pow_u(3, 40)),
-    );
-    check_sum("(n+1)*a(n+1) = -(3000-n)*a(n), a(0)=1", float(0));
-    check_sum(
-        "(n+1)*a(n+1) = (10^12-n)*a(n)/10^12, a(0)=1",
-        ((float(1) / 1e12f64).ln_1p() * 1e12f64).exp(),
-    );
-    check_sum("a(n+1) = (3-n)*(n+1)*a(n), a(0)=1", float(52));
-    check_sum(
-        "a(n+2) = 18/10*a(n+1) - 81/100*a(n), a(0)=0, a(1)=1",
-        float(100),
-    );
-    check_sum(
-        "(n+1)*(n+2)*a(n+2) = -400*a(n), a(0)=1, a(1)=20",
-        float(20).cos() + float(20).sin(),
-    );
-    check_sum("a(n+2) = (2-n)*(3-n)*a(n), a(0)=1, a(1)=1", float(10));
-    check_sum("a(n) = 3*a(n-1), a(0)=0", float(0));
-}
-
-#[test]
-fn slow_sums_go_through_the_generating_function() {
-    let pi = Float::with_val(2000, Constant::Pi);
-    check_sum("(n+1)^2*a(n+1) = n^2*a(n), a(1)=1", pi.clone().square() / 6);
-    check_sum("(2*n+3)*a(n+1) = -(2*n+1)*a(n), a(0)=1", pi.clone() / 4);
-    check_sum("a(n) = 1/n^3 for n > 0", float(3).zeta());
-    check_sum("a(n) = 1/(n*(n+1)) for n > 99999", float(1) / 100_000);
-    check_sum(
-        "a(n) = (2*n+1)/(n*(n+1))^2 for n > 999",
-        float(1) / 1_000_000,
-    );
-    let far = read("(n+2)*a(n+1) = n*a(n), a(10^9)=1").sum(Options::default());
-    refused(far, ErrorKind::Limit, "past the roots");
-    check_sum("(n+2)*a(n+1) = n*a(n), a(20000)=1", float(20_001));
-    check_sum("(2*n+2005)*a(n+1) = (2*n+2001)*a(n), a(0)=2", float(2003));
-    check_sum("a(n) = a(n-1)/2 + 1/n^2, a(0)=0", pi.square() / 3);
-    check_sum(
-        "(n+1)*a(n+1) = 999999/1000000*n*a(n), a(1)=999999/1000000",
-        float(1_000_000).ln(),
-    );
-    check_sum("a(n+1) = 999999/1000000*a(n), a(0)=1", float(1_000_000));
-
-    let answer = read("(n+1)*a(n+1) = i*n*a(n), a(1)=i")
-        .sum(Accuracy::Digits(40))
-        .unwrap();
-    let parts = [-float(2).ln() / 2, float(1).atan()].map(|x: Float| x.to_rational().unwrap());
-    assert!(holds(answer.value(), &Scalar::new(&parts[0], &parts[1])));
-}
-
-#[test]
-fn sums_that_may_diverge_are_refused() {
-    for text in [
-        "a(n) = 2*a(n-1), a(0)=1",
-        "a(n) = n*a(n-1)/1000, a(0)=1",
-        "a(n+1) = -a(n), a(0)=1",
-        "(n+1)*a(n+1) = n*a(n), a(1)=1",
-        "(n+1)*a(n+1) = (n+i)*a(n), a(1)=1",
-        "a(n) = a(n-1)/2 + 1/n, a(0)=1",
-        "a(n) = a(n-1) + 1/n^5, a(0)=1",
-        "a(n+2) = a(n+1)/2 + a(n)/2, a(0)=1, a(1)=1",
-        "a(n+2) = 5/2*a(n+1) - 9/10*a(n), a(0)=1, a(1)=1",
-    ] {
-        refused(
-            read(text).sum(Options::default()),
-            ErrorKind::Divergent,
-            "diverge",
-        );
-    }
-    refused(
-        read("(n-3)*a(n) = a(n-1), a(0)=0").sum(Options::default()),
-        ErrorKind::Undetermined,
-        "a(3)",
-    );
+fn a_sequence_may_start_past_a_root_of_its_leading_coefficient() {
+    let catalan = Integer::from(100).binomial(50) / 51_u8;
+    let found = term("(n-2)*a(n) = (4*n-14)*a(n-1), a(3)=1", 53);
+    assert_eq!(found, Ok(catalan.to_string()));
 }
 
 #[test]
@@ -569,4 +361,65 @@ fn the_recurrence_of_an_equation_reads_back_and_gives_its_taylor_coefficients() 
         "-1/4"
     );
     refused(bessel("1, 0"), ErrorKind::Invalid, "power series");
+}
+
+#[test]
+fn undecided_conditions_are_tested_far_and_noted() {
+    let hidden = "exp(10000)*(exp(exp(-10000))-1)";
+    for text in [
+        format!("a(n) = a(n-1)/2, a(0)=2, a(1)=1+{hidden}"),
+        format!("a(n) = a(n-1)/2, a(0)=2, a(0)=2+{hidden}"),
+    ] {
+        refused(
+            read(&text).sum(Options::default()),
+            ErrorKind::Invalid,
+            "a(",
+        );
+    }
+    for text in [
+        "a(n) = a(n-1)/2, a(0)=log(4), a(1)=log(2)",
+        "a(n) = a(n-1)/2, a(0)=log(4), a(0)=2*log(2)",
+    ] {
+        let answer = read(text).sum(Options::default()).unwrap();
+        assert!(answer.notes()[0].contains("neither proved nor refuted"));
+        assert!(answer.to_string().starts_with("[2.7725887"));
+    }
+    let derived = |text: &str| text.parse::<Equation>()?.recurrence();
+    let contradiction = derived(&format!("x*y' = y, y(0)={hidden}, y'(0)=1"));
+    refused(contradiction, ErrorKind::Invalid, "contradict");
+    let unproved = derived("x*y' = y, y(0)=log(4)-2*log(2), y'(0)=1").unwrap();
+    assert_eq!(unproved.notes().len(), 1);
+}
+
+#[test]
+fn exact_terms_stay_within_the_limit_however_much_memory_there_is() {
+    for text in [
+        "a(n) = 2*a(n-1), a(0)=1",
+        "a(n) = a(n-1)/2, a(0)=1",
+        "a(n) = n*a(n-1), a(0)=1",
+    ] {
+        let term = read(text).term(1 << 38, Options::default().max_memory(u64::MAX));
+        refused(term, ErrorKind::Limit, "2^36 bits");
+    }
+}
+
+#[test]
+fn a_recurrence_from_data_is_that_of_its_text() -> Result<()> {
+    let built = Recurrence::from_coefficients([vec![], vec![-2, -4], vec![2, 1]], [0, 3])?;
+    let built = built.with_value(2, 7)?.with_value(1, 1)?.holding_from(1)?;
+    let text = "(n+2)*a(n+2) = (4*n+2)*a(n+1) + 3*n for n >= 1, a(1)=1, a(2)=7";
+    assert_eq!(built.to_string(), read(text).to_string());
+    assert_eq!(built.term(3, Options::default())?.to_string(), "15");
+    refused(built.with_value(i64::MIN, 0), ErrorKind::Limit, "index");
+    refused(
+        Recurrence::from_coefficients([[0]], []),
+        ErrorKind::Invalid,
+        "not a recurrence",
+    );
+    refused(
+        Recurrence::from_coefficients([[Number::pi()]], []),
+        ErrorKind::Invalid,
+        "pi",
+    );
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! A relation as integer matrices, the factors of a product tree.
+//! A rule as integer matrices, the factors of a product tree.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use bigmul::Plan;
 use prodtree::{Accumulator, Factors, truncated_product};
 use rug::{Assign, Integer, Rational};
 
-use super::relation::Relation;
+use super::rule::Rule;
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::hypergeometric::{IndexPolynomial, bit_length};
@@ -24,12 +24,12 @@ pub(super) struct Columns {
     pub denominator: Integer,
 }
 
-/// Step i finds a(first + i).
+/// The transfer matrices of a rule, over Z. Step i finds a(first + i).
 ///
 /// A state lists the last r terms, then the running sum if it is kept, then the multiple of the
 /// right side if there is one. It is one column of real and imaginary parts in turn, or, for a real
-/// relation, a column of real parts and perhaps one of imaginary parts.
-pub(super) struct Steps {
+/// rule, a column of real parts and perhaps one of imaginary parts.
+pub(super) struct Transfer {
     /// Rows to a complex number: 1 or 2.
     pub parts: usize,
     pub order: usize,
@@ -53,6 +53,22 @@ pub(super) fn limit_steps(count: u64) -> Result<()> {
     Ok(())
 }
 
+/// Refuses exact numbers of this length, if they are past the limit or do not fit.
+pub(super) fn require_length(
+    bits: f64,
+    bytes_per_bit: f64,
+    what: &str,
+    ctx: &Context,
+) -> Result<()> {
+    ctx.require_memory(bits * bytes_per_bit, what)?;
+    if bits > 2f64.powi(36) {
+        return Err(Error::limit(format!(
+            "{what} is past the limit of 2^36 bits"
+        )));
+    }
+    Ok(())
+}
+
 /// Products of a square matrix with columns, both stored by columns.
 pub(super) fn matrix_plan(rows: usize, columns: usize, is_zero: impl Fn(usize) -> bool) -> Plan {
     let mut plan = Plan::new();
@@ -67,11 +83,11 @@ pub(super) fn matrix_plan(rows: usize, columns: usize, is_zero: impl Fn(usize) -
     plan
 }
 
-impl Steps {
+impl Transfer {
     /// Prepares `count` steps.
-    pub fn new(relation: &Relation, first: i64, count: u64, keeps_sum: bool) -> Self {
-        let relation = relation.shifted(first);
-        let (order, parts) = (relation.order(), if relation.is_real() { 1 } else { 2 });
+    pub fn new(rule: &Rule, first: i64, count: u64, keeps_sum: bool) -> Self {
+        let rule = rule.shifted(first);
+        let (order, parts) = (rule.order(), if rule.is_real() { 1 } else { 2 });
         let source = order + usize::from(keeps_sum);
         let part = |c: &Poly, imaginary: bool| {
             let parts = c
@@ -81,11 +97,8 @@ impl Steps {
             IndexPolynomial::new(parts.cloned().collect(), count)
         };
         let mut new_term = vec![Vec::new(); parts];
-        let inputs = relation.coefficients[..order]
-            .iter()
-            .map(|c| -c)
-            .enumerate();
-        for (slot, c) in inputs.chain([(source, relation.right_side.clone())]) {
+        let inputs = rule.coefficients[..order].iter().map(|c| -c).enumerate();
+        for (slot, c) in inputs.chain([(source, rule.right_side.clone())]) {
             new_term[0].push((slot * parts, part(&c, false)));
             if parts == 2 {
                 new_term[0].push((2 * slot + 1, part(&-&c, true)));
@@ -95,7 +108,7 @@ impl Steps {
         for row in &mut new_term {
             row.retain(|(_, c)| !c.coefficients().is_empty());
         }
-        let lead = part(relation.lead(), false);
+        let lead = part(rule.lead(), false);
         let widest = new_term
             .iter()
             .flatten()
@@ -105,7 +118,7 @@ impl Steps {
             parts,
             order,
             keeps_sum,
-            rows: parts * (source + usize::from(!relation.right_side.is_zero())),
+            rows: parts * (source + usize::from(!rule.right_side.is_zero())),
             bits: widest + u64::from(new_term[0].len().max(2).next_power_of_two().ilog2()),
             new_term,
             lead,
@@ -234,13 +247,7 @@ impl Steps {
     pub fn require_memory(&self, bits: f64, what: &str, ctx: &Context) -> Result<()> {
         let matrices = !self.is_direct(bits as u64, ctx);
         let entries = self.rows * if matrices { self.rows } else { 1 } + 1;
-        ctx.require_memory(bits * (entries as f64 / 4.0 + 0.5), what)?;
-        if bits > 2f64.powi(36) {
-            return Err(Error::limit(format!(
-                "{what} is past the limit of 2^36 bits"
-            )));
-        }
-        Ok(())
+        require_length(bits, entries as f64 / 4.0 + 0.5, what, ctx)
     }
 
     /// The exact state after `count` steps.
@@ -254,7 +261,7 @@ impl Steps {
         }
         ctx.record_series(Algorithm::Exact, count, 0);
         let mut growing = Growing {
-            steps: self,
+            transfer: self,
             state,
             cancels: true,
         };
@@ -279,7 +286,7 @@ pub(super) fn in_strides(
     Ok(())
 }
 
-impl Factors for Steps {
+impl Factors for Transfer {
     type Product = Columns;
 
     fn identity(&self) -> Columns {
@@ -316,7 +323,7 @@ impl Factors for Steps {
 /// An exact state that absorbs chunks as long as itself. While its terms are integers the
 /// denominator is divided out, so that they stay as short as they really are.
 struct Growing<'a> {
-    steps: &'a Steps,
+    transfer: &'a Transfer,
     state: Columns,
     cancels: bool,
 }
@@ -324,11 +331,11 @@ struct Growing<'a> {
 impl Accumulator<Columns> for Growing<'_> {
     fn chunk_len(&self, _: u64) -> u64 {
         let state = self.state.entries.iter().chain([&self.state.denominator]);
-        state.map(bit_length).fold(1 << 14, u64::max) / self.steps.bits
+        state.map(bit_length).fold(1 << 14, u64::max) / self.transfer.bits
     }
 
     fn absorb(&mut self, _: Range<u64>, chunk: Columns) {
-        self.state = self.steps.apply(&chunk, &self.state);
+        self.state = self.transfer.apply(&chunk, &self.state);
         if !self.cancels || chunk.denominator == 1 {
             return;
         }

@@ -5,19 +5,21 @@ use std::fmt::Write;
 use rug::Integer;
 
 use super::MAX_INDEX;
+use super::rule::Rule;
+use super::transfer::{Transfer, require_length};
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::hypergeometric::log2;
-use crate::{Error, Number, Result};
+use crate::{Number, Result};
 
 /// slope · n + offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Argument {
+pub(crate) struct AffineIndex {
     pub slope: i64,
     pub offset: Scalar,
 }
 
-impl Argument {
+impl AffineIndex {
     pub fn constant(offset: Scalar) -> Self {
         Self { slope: 0, offset }
     }
@@ -50,14 +52,14 @@ impl Argument {
 /// (Γ(first + count) / Γ(first))^power, continuous in `first`. The count is a whole number.
 #[derive(Clone, Debug)]
 struct Rising {
-    first: Argument,
-    count: Argument,
+    first: AffineIndex,
+    count: AffineIndex,
     power: i64,
 }
 
 impl Rising {
     /// The arguments of Γ, with their powers.
-    fn gammas(&self) -> [(Argument, i64); 2] {
+    fn gammas(&self) -> [(AffineIndex, i64); 2] {
         [
             (self.first.plus(1, &self.count), self.power),
             (self.first.clone(), -self.power),
@@ -89,25 +91,19 @@ impl Rising {
 
 /// x (x + 1) ⋯ (x + count − 1).
 fn rising_product(x: &Scalar, count: u64, ctx: &Context) -> Result<Scalar> {
-    let relation =
-        super::relation::Relation::of_ratio(&Poly::from_scalars([x.clone(), Scalar::one()]));
-    let steps = super::steps::Steps::new(&relation, 0, count, false);
-    let mut state = steps.columns_of(&[Scalar::one()]);
+    let rule = Rule::of_ratio(&Poly::from_scalars([x.clone(), Scalar::one()]));
+    let transfer = Transfer::new(&rule, 0, count, false);
+    let mut state = transfer.columns_of(&[Scalar::one()]);
     if count < 64 {
-        steps.advance(&mut state, 0..count);
+        transfer.advance(&mut state, 0..count);
     } else {
-        state = steps.run(state, count, ctx)?;
+        state = transfer.run(state, count, ctx)?;
     }
-    Ok(steps.scalar(&state, 0))
+    Ok(transfer.scalar(&state, 0))
 }
 
 fn require_bits(bits: f64, ctx: &Context) -> Result<()> {
-    if bits > 2f64.powi(31) {
-        return Err(Error::limit(
-            "a value of the right side is past the limit of 2^31 bits",
-        ));
-    }
-    ctx.require_memory(bits, "a value of the right side")
+    require_length(bits, 1.0, "a value of the right side", ctx)
 }
 
 /// A whole power of a number that is not zero.
@@ -127,13 +123,13 @@ pub(crate) fn power_of(base: &Scalar, exponent: i64, ctx: &Context) -> Result<Sc
 ///
 /// It is undefined where a factor has a pole, even if another vanishes there.
 #[derive(Clone, Debug)]
-pub(crate) struct Kernel {
+pub(crate) struct Hyperterm {
     base: Scalar,
     risings: Vec<Rising>,
     constants: Vec<(Number, i64)>,
 }
 
-impl Kernel {
+impl Hyperterm {
     /// base^n, for a base that is not zero.
     pub fn geometric(base: Scalar) -> Self {
         Self {
@@ -151,7 +147,7 @@ impl Kernel {
     }
 
     /// first · (first + 1) ⋯, with `count` factors, which is a whole number.
-    pub fn rising(first: Argument, count: Argument) -> Self {
+    pub fn rising(first: AffineIndex, count: AffineIndex) -> Self {
         Self {
             risings: vec![Rising {
                 first,
@@ -224,7 +220,7 @@ impl Kernel {
         self
     }
 
-    /// The kernel at n + `by`, over base^by.
+    /// The hyperterm at n + `by`, over base^by.
     pub fn shifted(mut self, by: i64) -> Self {
         for rising in &mut self.risings {
             rising.first.offset = rising.first.at(by);
@@ -265,7 +261,7 @@ impl Kernel {
 
     /// The n at which an argument of Γ enters or leaves the poles, coming from n − 1.
     ///
-    /// Between them the kernel is undefined throughout, or obeys its [`ratio`](Self::ratio), whose
+    /// Between them the hyperterm is undefined throughout, or obeys its [`ratio`](Self::ratio), whose
     /// two parts do not vanish there.
     pub(super) fn breaks(&self) -> impl Iterator<Item = i64> {
         let gammas = self.risings.iter().flat_map(Rising::gammas);

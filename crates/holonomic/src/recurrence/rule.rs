@@ -9,20 +9,20 @@ use crate::exact::{Poly, Scalar};
 ///
 /// Order 0 is stored as order 1 with c_0 = 0, so that r ≥ 1.
 #[derive(Clone)]
-pub(super) struct Relation {
+pub(super) struct Rule {
     pub coefficients: Vec<Poly>,
     pub right_side: Poly,
 }
 
 impl Recurrence {
-    /// The highest index of the relation at n is n plus this.
+    /// The highest index of the rule at n is n plus this.
     pub(super) fn top_shift(&self) -> i64 {
         self.parts.lowest_shift + self.order() as i64
     }
 }
 
-impl Relation {
-    /// The relation with these coefficients, of which the last is not zero.
+impl Rule {
+    /// The rule with these coefficients, of which the last is not zero.
     pub fn new(mut polys: Vec<Poly>, right_side: Poly) -> Self {
         let lead = &polys[polys.len() - 1].clone();
         if polys.len() == 1 {
@@ -66,7 +66,7 @@ impl Relation {
         self.coefficients.iter().all(Poly::is_real) && self.right_side.is_real()
     }
 
-    /// The relation of b(m) = a(m + offset).
+    /// The rule of b(m) = a(m + offset).
     pub fn shifted(&self, offset: i64) -> Self {
         let offset = Scalar::from(offset);
         Self {
@@ -75,20 +75,32 @@ impl Relation {
         }
     }
 
-    /// A homogeneous relation with the same leading coefficient, whose order is higher by
+    /// A homogeneous rule with the same leading coefficient, whose order is higher by
     /// deg(right side) + 1: that many differences of this one.
     pub fn homogeneous(&self) -> Self {
-        let mut relation = self.clone();
-        while !relation.right_side.is_zero() {
-            let before = relation.shifted(-1);
-            relation.coefficients.insert(0, Poly::zero());
-            for (c, earlier) in relation.coefficients.iter_mut().zip(&before.coefficients) {
-                *c = &*c - earlier;
-            }
-            relation.right_side = &relation.right_side - &before.right_side;
+        let mut rule = self.clone();
+        while !rule.right_side.is_zero() {
+            rule = rule.combined(&Poly::one(), &Poly::one());
         }
-        relation
+        rule
     }
+
+    /// `now` times this at m, less `earlier` times this at m − 1.
+    pub fn combined(&self, now: &Poly, earlier: &Poly) -> Self {
+        let combine = |c: &Poly, next: &Poly| &(now * c) - &(earlier * &before(next));
+        let zero = Poly::zero();
+        let own = [&zero].into_iter().chain(&self.coefficients);
+        let pairs = own.zip(self.coefficients.iter().chain([&zero]));
+        Self {
+            coefficients: pairs.map(|(c, next)| combine(c, next)).collect(),
+            right_side: combine(&self.right_side, &self.right_side),
+        }
+    }
+}
+
+/// p(m − 1).
+pub(super) fn before(poly: &Poly) -> Poly {
+    poly.shift(&Scalar::from(-1))
 }
 
 /// The integer roots from `first` on, rising. Those past the limit on indices count as the limit.

@@ -6,9 +6,9 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::forcing::Unforced;
-use super::relation::{Relation, roots_from};
-use super::steps::{Steps, limit_steps};
-use super::{Kernel, MAX_INDEX, Recurrence};
+use super::rule::{Rule, roots_from};
+use super::transfer::{Transfer, limit_steps};
+use super::{Hyperterm, MAX_INDEX, Recurrence};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::{Error, ErrorKind, Number, Result};
@@ -38,7 +38,7 @@ pub(super) enum Symbol {
 }
 
 /// The coefficients of one symbol.
-pub(super) struct Column {
+pub(super) struct Share {
     pub symbol: Symbol,
     /// In the last r terms, oldest first.
     pub window: VecDeque<Scalar>,
@@ -46,21 +46,21 @@ pub(super) struct Column {
     pub goal: Scalar,
 }
 
-impl Column {
+impl Share {
     pub fn is_spent(&self) -> bool {
         self.window.iter().all(Scalar::is_zero)
     }
 
-    /// The multiple of the right side that enters this column.
+    /// The multiple of the right side that enters this share.
     pub fn source(&self) -> Scalar {
         Scalar::from(i64::from(matches!(self.symbol, Symbol::One)))
     }
 }
 
-pub(super) struct Walk<'a> {
+pub(super) struct Opening<'a> {
     recurrence: &'a Recurrence,
     /// What holds between the stops. At a stop the recurrence itself is used.
-    pub relation: Relation,
+    pub rule: Rule,
     goal: Goal,
     start: i64,
     /// The relation is asserted from here on, except at the `poles`.
@@ -69,10 +69,10 @@ pub(super) struct Walk<'a> {
     /// The first index not yet reached.
     pub next: i64,
     /// That of [`Symbol::One`] comes first.
-    pub columns: Vec<Column>,
+    pub shares: Vec<Share>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Opening<'a> {
     /// Walks past every given value, and past every index where the relation fixes no term, as far
     /// as the goal needs.
     pub fn new(recurrence: &'a Recurrence, goal: Goal, ctx: &Context) -> Result<Self> {
@@ -89,11 +89,11 @@ impl<'a> Walk<'a> {
             }
         };
         let Unforced {
-            relation,
+            rule,
             reach,
             exceptions,
         } = recurrence.unforced(start, goal == Goal::Sum, ctx)?;
-        let order = relation.order() as i64;
+        let order = rule.order() as i64;
         let asserted_from = holds_from
             .unwrap_or(start + recurrence.order() as i64)
             .max(start);
@@ -103,12 +103,7 @@ impl<'a> Walk<'a> {
 
         let mut stops: BTreeSet<_> = parts.values.iter().map(|(index, _)| *index).collect();
         let last_given = stops.last().copied().unwrap_or(start);
-        stops.extend(
-            poles
-                .iter()
-                .copied()
-                .chain(roots_from(relation.lead(), start)),
-        );
+        stops.extend(poles.iter().copied().chain(roots_from(rule.lead(), start)));
         stops.extend(asserted_from..asserted_from + reach);
         stops.extend(poles.iter().flat_map(|&pole| pole..=pole + reach));
         stops.extend(exceptions);
@@ -126,21 +121,21 @@ impl<'a> Walk<'a> {
             stops.retain(|&stop| stop <= index.max(last_given));
         }
 
-        let mut walk = Self {
+        let mut opening = Self {
             recurrence,
-            relation,
+            rule,
             goal,
             start,
             asserted_from,
             poles,
             next: start,
-            columns: Vec::new(),
+            shares: Vec::new(),
         };
-        walk.columns.push(walk.empty_column(Symbol::One));
+        opening.shares.push(opening.empty_share(Symbol::One));
         for index in (asserted_from - recurrence.order() as i64).max(start - order)..start {
-            let mut column = walk.empty_column(Symbol::Open(index));
-            column.window[(index + order - start) as usize] = Scalar::one();
-            walk.columns.push(column);
+            let mut share = opening.empty_share(Symbol::Open(index));
+            share.window[(index + order - start) as usize] = Scalar::one();
+            opening.shares.push(share);
             stops.insert(index + order);
         }
         if let Goal::Term(index) = goal
@@ -151,35 +146,35 @@ impl<'a> Walk<'a> {
         for stop in stops {
             // No given value comes later to fix the term in a gap.
             if goal == Goal::Sum
-                && walk.next > last_given.max(asserted_from - 1)
-                && walk.is_gap(stop)
+                && opening.next > last_given.max(asserted_from - 1)
+                && opening.is_gap(stop)
             {
-                if walk.may_end_at(stop) && walk.ends_before(stop, ctx)? {
+                if opening.may_end_at(stop) && opening.ends_before(stop, ctx)? {
                     ctx.note(format!(
                         "the terms have ended before {}({stop}), which the recurrence leaves open; the sum stops there",
                         parts.name
                     ));
-                    return Ok(walk);
+                    return Ok(opening);
                 }
-                if stop > walk.next + PATIENCE {
+                if stop > opening.next + PATIENCE {
                     limit_steps((stop - start) as u64)?;
-                    return Err(walk.undetermined(stop));
+                    return Err(opening.undetermined(stop));
                 }
             }
-            walk.skip_to(stop, ctx)?;
-            walk.step(ctx)?;
+            opening.skip_to(stop, ctx)?;
+            opening.step(ctx)?;
         }
-        if goal == Goal::Sum && !walk.is_defined(walk.next) {
-            return Err(walk.undetermined(walk.next));
+        if goal == Goal::Sum && !opening.is_defined(opening.next) {
+            return Err(opening.undetermined(opening.next));
         }
-        Ok(walk)
+        Ok(opening)
     }
 
     /// Whether the right side has no pole of a factorial in the relation for this index.
     pub fn is_defined(&self, index: i64) -> bool {
         let n = index - self.recurrence.top_shift();
         let forcing = &self.recurrence.parts.forcing;
-        forcing.iter().all(|(_, kernel)| kernel.is_defined(n))
+        forcing.iter().all(|(_, hyperterm)| hyperterm.is_defined(n))
     }
 
     /// Whether zeros before this gap mean that the sequence has ended. They do not if it has yet to
@@ -193,12 +188,16 @@ impl<'a> Walk<'a> {
             .values
             .iter()
             .any(|(_, value)| !value.vanishes().is_proved());
-        let is_over = |kernel: &Kernel| {
-            let mut later = kernel.breaks().filter(|&n| n > last);
-            kernel.vanishes(last) && later.all(|n| kernel.vanishes(n) || !kernel.is_defined(n))
+        let is_over = |hyperterm: &Hyperterm| {
+            let mut later = hyperterm.breaks().filter(|&n| n > last);
+            hyperterm.vanishes(last)
+                && later.all(|n| hyperterm.vanishes(n) || !hyperterm.is_defined(n))
         };
         (has_begun || !parts.forcing.is_empty())
-            && parts.forcing.iter().all(|(_, kernel)| is_over(kernel))
+            && parts
+                .forcing
+                .iter()
+                .all(|(_, hyperterm)| is_over(hyperterm))
     }
 
     /// Whether the recurrence does not fix the term at this index.
@@ -213,13 +212,13 @@ impl<'a> Walk<'a> {
 
     /// Whether the relation gives only zeros from here on.
     pub fn has_ended(&self) -> bool {
-        self.relation.right_side.is_zero() && self.columns.iter().all(Column::is_spent)
+        self.rule.right_side.is_zero() && self.shares.iter().all(Share::is_spent)
     }
 
     /// Whether the terms end before `limit`, and soon. No stop may lie on the way.
     pub fn ends_before(&mut self, limit: i64, ctx: &Context) -> Result<bool> {
-        let oldest = self.relation.coefficients[0].clone();
-        if !self.relation.right_side.is_zero() {
+        let oldest = self.rule.coefficients[0].clone();
+        if !self.rule.right_side.is_zero() {
             return Ok(false);
         }
         if !oldest.is_zero() {
@@ -235,9 +234,9 @@ impl<'a> Walk<'a> {
         Ok(self.has_ended())
     }
 
-    fn empty_column(&self, symbol: Symbol) -> Column {
-        let window = vec![Scalar::zero(); self.relation.order()].into();
-        Column {
+    fn empty_share(&self, symbol: Symbol) -> Share {
+        let window = vec![Scalar::zero(); self.rule.order()].into();
+        Share {
             symbol,
             window,
             goal: Scalar::zero(),
@@ -264,24 +263,24 @@ impl<'a> Walk<'a> {
                 return Err(self.undetermined(first));
             }
             // These terms are open too, and only the last can enter a relation.
-            self.next = first.max(end - self.relation.order() as i64);
+            self.next = first.max(end - self.rule.order() as i64);
             return (self.next..end).try_for_each(|_| self.step(ctx));
         }
         let keeps_sum = self.goal == Goal::Sum;
-        let steps = Steps::new(&self.relation, first, count, keeps_sum);
-        for column in &mut self.columns {
-            let source = column.source();
-            if column.is_spent() && (source.is_zero() || self.relation.right_side.is_zero()) {
+        let transfer = Transfer::new(&self.rule, first, count, keeps_sum);
+        for share in &mut self.shares {
+            let source = share.source();
+            if share.is_spent() && (source.is_zero() || self.rule.right_side.is_zero()) {
                 continue;
             }
-            let sum = keeps_sum.then(|| column.goal.clone());
-            let state: Vec<_> = column.window.drain(..).chain(sum).chain([source]).collect();
-            let state = steps.run(steps.columns_of(&state), count, ctx)?;
-            column
+            let sum = keeps_sum.then(|| share.goal.clone());
+            let state: Vec<_> = share.window.drain(..).chain(sum).chain([source]).collect();
+            let state = transfer.run(transfer.columns_of(&state), count, ctx)?;
+            share
                 .window
-                .extend((0..steps.order).map(|slot| steps.scalar(&state, slot)));
+                .extend((0..transfer.order).map(|slot| transfer.scalar(&state, slot)));
             if keeps_sum {
-                column.goal = steps.scalar(&state, steps.order);
+                share.goal = transfer.scalar(&state, transfer.order);
             }
         }
         Ok(())
@@ -295,7 +294,7 @@ impl<'a> Walk<'a> {
             [values.partition_point(|v| v.0 < index)..values.partition_point(|v| v.0 <= index)];
         for (_, other) in given.iter().skip(1) {
             let name = &self.recurrence.parts.name;
-            let condition = || format!("that the values given for {name}({index}) are equal");
+            let condition = || format!("the equality of the values given for {name}({index})");
             if !other.sub(&given[0].1).admits(ctx, condition)? {
                 return Err(Error::invalid(format!(
                     "{name}({index}) is given two different values"
@@ -312,27 +311,27 @@ impl<'a> Walk<'a> {
         let place = if matches!(symbol, Symbol::One) {
             0
         } else {
-            self.columns.push(self.empty_column(symbol));
-            self.columns.len() - 1
+            self.shares.push(self.empty_share(symbol));
+            self.shares.len() - 1
         };
-        for (k, column) in self.columns.iter_mut().enumerate() {
+        for (k, share) in self.shares.iter_mut().enumerate() {
             let term = if k == place {
                 value.clone()
             } else {
                 Scalar::zero()
             };
             if self.goal == Goal::Sum || self.goal == Goal::Term(index) {
-                column.goal += &term;
+                share.goal += &term;
             }
-            column.window.push_back(term);
+            share.window.push_back(term);
         }
         if index >= self.asserted_from && !self.poles.contains(&index) && self.is_defined(index) {
             self.impose(index, !given.is_empty(), ctx)?;
         }
-        for column in &mut self.columns {
-            column.window.pop_front();
+        for share in &mut self.shares {
+            share.window.pop_front();
         }
-        self.columns
+        self.shares
             .retain(|c| matches!(c.symbol, Symbol::One) || !c.is_spent() || !c.goal.is_zero());
         self.next += 1;
         Ok(())
@@ -343,21 +342,21 @@ impl<'a> Walk<'a> {
         let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
         let point = Scalar::from(n);
         let coefficients: Vec<_> = parts.coefficients.iter().map(|c| c.eval(&point)).collect();
-        let mut residuals = vec![Scalar::zero(); self.columns.len()];
+        let mut residuals = vec![Scalar::zero(); self.shares.len()];
         residuals[0] -= &parts.right_side.eval(&point);
-        for (j, (factor, kernel)) in parts.forcing.iter().enumerate() {
-            let place = match kernel.scale()? {
+        for (j, (factor, hyperterm)) in parts.forcing.iter().enumerate() {
+            let place = match hyperterm.scale()? {
                 None => 0,
-                Some(scale) => self.column_of_scale(j, scale),
+                Some(scale) => self.share_of_scale(j, scale),
             };
-            residuals.resize(self.columns.len(), Scalar::zero());
-            residuals[place] -= &(&factor.eval(&point) * &kernel.value(n, ctx)?);
+            residuals.resize(self.shares.len(), Scalar::zero());
+            residuals[place] -= &(&factor.eval(&point) * &hyperterm.value(n, ctx)?);
         }
-        for (residual, column) in residuals.iter_mut().zip(&self.columns) {
+        for (residual, share) in residuals.iter_mut().zip(&self.shares) {
             for (c, term) in coefficients
                 .iter()
                 .rev()
-                .zip(column.window.iter().rev())
+                .zip(share.window.iter().rev())
                 .filter(|(_, term)| !term.is_zero())
             {
                 *residual += &(c * term);
@@ -365,33 +364,33 @@ impl<'a> Walk<'a> {
         }
         // Terms before the start go first, then the newest, so that an error names the earliest.
         let open = self
-            .columns
+            .shares
             .iter()
             .enumerate()
-            .filter_map(|(k, column)| match column.symbol {
+            .filter_map(|(k, share)| match share.symbol {
                 Symbol::Open(at) if !residuals[k].is_zero() => Some((at < self.start, k)),
                 _ => None,
             });
         if let Some((_, k)) = open.max() {
-            let (fixed, pivot) = (self.columns.remove(k), residuals.remove(k));
-            for (column, residual) in self
-                .columns
+            let (fixed, pivot) = (self.shares.remove(k), residuals.remove(k));
+            for (share, residual) in self
+                .shares
                 .iter_mut()
                 .zip(&residuals)
                 .filter(|(_, r)| !r.is_zero())
             {
                 let factor = residual / &pivot;
-                for (term, part) in column.window.iter_mut().zip(&fixed.window) {
+                for (term, part) in share.window.iter_mut().zip(&fixed.window) {
                     *term -= &(&factor * part);
                 }
-                column.goal -= &(&factor * &fixed.goal);
+                share.goal -= &(&factor * &fixed.goal);
             }
             return Ok(());
         }
         let residual = self.number(residuals.iter())?;
         let (term, variable) = (format!("{}({index})", parts.name), &parts.variable);
         let advice = format!("if it holds only later, add `for {variable} > {n}`");
-        let condition = || format!("that the values up to {term} fit the recurrence");
+        let condition = || format!("the recurrence at {variable} = {n}");
         match residual.admits(ctx, condition)? {
             true => Ok(()),
             false if is_given => Err(Error::invalid(format!(
@@ -406,28 +405,28 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The place of the column for the constant in term `j` of the right side, during a step.
-    fn column_of_scale(&mut self, j: usize, scale: Number) -> usize {
-        let is_own = |column: &Column| matches!(column.symbol, Symbol::Scale(k, _) if k == j);
-        self.columns.iter().position(is_own).unwrap_or_else(|| {
-            let mut column = self.empty_column(Symbol::Scale(j, scale));
-            column.window.push_back(Scalar::zero());
-            self.columns.push(column);
-            self.columns.len() - 1
+    /// The place of the share for the constant in term `j` of the right side, during a step.
+    fn share_of_scale(&mut self, j: usize, scale: Number) -> usize {
+        let is_own = |share: &Share| matches!(share.symbol, Symbol::Scale(k, _) if k == j);
+        self.shares.iter().position(is_own).unwrap_or_else(|| {
+            let mut share = self.empty_share(Symbol::Scale(j, scale));
+            share.window.push_back(Scalar::zero());
+            self.shares.push(share);
+            self.shares.len() - 1
         })
     }
 
-    /// The number with these coefficients on the columns' symbols.
+    /// The number with these coefficients on the shares' symbols.
     pub fn number<'s>(&self, coefficients: impl Iterator<Item = &'s Scalar>) -> Result<Number> {
         let mut total = Number::from(0);
-        for (column, c) in self
-            .columns
+        for (share, c) in self
+            .shares
             .iter()
             .zip(coefficients)
             .filter(|(_, c)| !c.is_zero())
         {
             let c = Number::from(c.clone());
-            total = total.add(&match &column.symbol {
+            total = total.add(&match &share.symbol {
                 Symbol::One => c,
                 Symbol::Given(_, number) | Symbol::Scale(_, number) => c.mul(number),
                 Symbol::Open(index) => return Err(self.undetermined(*index)),
