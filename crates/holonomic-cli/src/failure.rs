@@ -10,6 +10,8 @@ use holonomic::ErrorKind;
 pub struct Failure {
     pub cause: Cause,
     pub message: String,
+    /// The library's error, if the failure is one.
+    pub source: Option<holonomic::Error>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +28,11 @@ pub type Result<T> = std::result::Result<T, Failure>;
 
 impl Failure {
     pub fn new(cause: Cause, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { cause, message }
+        Self {
+            cause,
+            message: message.into(),
+            source: None,
+        }
     }
 
     pub fn wrong_input(message: impl Into<String>) -> Self {
@@ -62,6 +67,10 @@ impl From<holonomic::Error> for Failure {
             _ if error.is_bad_input() => Cause::WrongInput,
             _ => Cause::NoAnswer,
         };
-        Self::new(cause, error.to_string())
+        Self {
+            cause,
+            message: error.to_string(),
+            source: Some(error),
+        }
     }
 }

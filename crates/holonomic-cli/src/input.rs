@@ -47,6 +47,13 @@ impl Inputs {
         }
     }
 
+    /// For a job inside another program, whose standard input is its own.
+    pub fn embedded(max_memory: Option<u64>) -> Self {
+        let inputs = Self::new(max_memory);
+        inputs.stdin_is_free.set(false);
+        inputs
+    }
+
     /// Whether a new process would find the same texts.
     pub fn can_be_read_again(&self) -> bool {
         self.stdin_is_free.get() && !self.has_read_a_pipe.get()

@@ -11,6 +11,7 @@ pub struct Report {
     pub stats: Stats,
 }
 
+#[non_exhaustive]
 pub enum Outcome {
     Value(Complex),
     Term(Term),
@@ -25,6 +26,7 @@ pub struct Setting {
     pub path: Vec<Number>,
 }
 
+#[non_exhaustive]
 pub enum Finding {
     Evaluation(Evaluation),
     Samples(Vec<Sample>),

@@ -1,12 +1,12 @@
 //! One line of a batch, read as a job.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 
 use serde_json::value::RawValue;
 
 use super::entries::JobText;
-use crate::args::{Cli, Command, Common, Job};
+use crate::args::{Common, Job};
+use crate::embedded::read_job;
 use crate::failure::{Failure, Result};
 
 const SHAPE: &str = r#"write one job on each line, as in {"id": 1, "args": ["const", "pi"]}"#;
@@ -30,7 +30,7 @@ impl Request {
         match serde_json::from_str::<HashMap<String, &RawValue>>(&text) {
             Ok(fields) => Self {
                 id: fields.get("id").map_or("null", |id| id.get()).into(),
-                job: arguments(fields.get("args").copied(), number).and_then(job),
+                job: arguments(fields.get("args").copied(), number).and_then(read_job),
             },
             Err(error) => {
                 let cause = error.to_string().replace(" at line 1 column", " at column");
@@ -54,26 +54,4 @@ fn arguments(list: Option<&RawValue>, number: u64) -> Result<Vec<String>> {
                 "line {number}: `args` must be a list of strings; {SHAPE}"
             ))
         })
-}
-
-fn job(arguments: Vec<String>) -> Result<(Box<Job>, Common)> {
-    let words = std::iter::once("holonomic".to_owned()).chain(arguments);
-    match Cli::read(&words.map(OsString::from).collect::<Vec<_>>()) {
-        Ok(Cli {
-            command: Command::Job(job),
-            common,
-        }) => Ok((job, common)),
-        Err(usage) if usage.use_stderr() => {
-            let text = usage.to_string();
-            let cause = text.split("\n\n").next().unwrap_or_default();
-            let words: Vec<_> = cause
-                .trim_start_matches("error: ")
-                .split_whitespace()
-                .collect();
-            Err(Failure::wrong_input(words.join(" ")))
-        }
-        _ => Err(Failure::wrong_input(
-            "a job must compute something: it cannot be a batch, or ask for help or completions",
-        )),
-    }
 }

@@ -10,11 +10,12 @@ use serde_json::json;
 
 use super::request::Request;
 use crate::args::{Common, Job};
+use crate::embedded::run_job;
 use crate::failure::{Cause, Failure, Result};
 use crate::input::Inputs;
 use crate::outcome::Report;
 use crate::output::{Digits, json::write_fields};
-use crate::{job, plot, stats};
+use crate::stats;
 
 /// What the workers of a batch share.
 pub struct Workshop {
@@ -75,13 +76,6 @@ impl Workshop {
 
     fn attempt(&self, job: &Job, memory: u64) -> Result<(Report, Digits)> {
         let inputs = Inputs::in_batch(memory, self.folder.clone());
-        let task = job::prepare(job, &inputs, &Monitor::default())?;
-        let mut report = (task.compute)()?;
-        report.notes.retain(|note| !task.notes.contains(note));
-        report.notes.splice(..0, task.notes);
-        if let Some(file) = task.picture {
-            plot::save(file, &report)?;
-        }
-        Ok((report, Digits::new(task.accuracy)))
+        run_job(job, &inputs, &Monitor::default())
     }
 }

@@ -56,7 +56,7 @@ impl Digits {
         point.to_decimal(self.places(point.abs_lower()).max(apart))
     }
 
-    fn common_places<'a>(self, balls: impl IntoIterator<Item = &'a Complex>) -> i64 {
+    pub fn common_places<'a>(self, balls: impl IntoIterator<Item = &'a Complex>) -> i64 {
         let largest = balls.into_iter().map(Complex::abs_lower).max();
         self.places(largest.unwrap_or(Mag::ZERO))
     }

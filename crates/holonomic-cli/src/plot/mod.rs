@@ -46,19 +46,27 @@ pub fn check_destination(file: &Path) -> Result<()> {
 }
 
 pub fn save(file: &Path, report: &Report) -> Result<()> {
-    let Outcome::InPlane(setting, finding) = &report.outcome else {
+    let Some(svg) = svg(report)? else {
         return Ok(());
     };
-    let scene = Scene::new(setting, finding, report.stats.steps())?;
-    let mut svg = String::new();
-    let saved = draw(&mut svg, &scene, finding, setting.equation.function())
-        .and_then(|()| Ok(std::fs::write(file, svg)?));
-    saved.map_err(|error| {
+    std::fs::write(file, svg).map_err(|error| {
         Failure::new(
             Cause::NoAnswer,
             format!("cannot write {}: {error}", file.display()),
         )
     })
+}
+
+/// Nothing for a result that does not lie in a plane.
+pub fn svg(report: &Report) -> Result<Option<String>> {
+    let Outcome::InPlane(setting, finding) = &report.outcome else {
+        return Ok(None);
+    };
+    let scene = Scene::new(setting, finding, report.stats.steps())?;
+    let mut svg = String::new();
+    draw(&mut svg, &scene, finding, setting.equation.function())
+        .map_err(|error| Failure::new(Cause::NoAnswer, format!("cannot draw: {error}")))?;
+    Ok(Some(svg))
 }
 
 fn draw(svg: &mut String, scene: &Scene, finding: &Finding, function: &str) -> Drawn<()> {

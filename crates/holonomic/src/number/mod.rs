@@ -85,6 +85,11 @@ impl Number {
         Ok(ctx.answer(balls.remove(0)))
     }
 
+    /// The real and the imaginary part, if the formula has folded to an element of Q(i).
+    pub fn as_rationals(&self) -> Option<(&Rational, &Rational)> {
+        self.as_scalar().map(|value| (&value.re, &value.im))
+    }
+
     /// The value, if the formula has folded to an element of Q(i).
     pub(crate) fn as_scalar(&self) -> Option<&Scalar> {
         match &self.0.kind {

@@ -1,22 +1,29 @@
 //! The `holonomic` command: arguments, output, progress and pictures around the library.
+//!
+//! This crate is a library only so that the Python package can hold the command and run its jobs.
+//! That is not a stable interface: programs use the crate `holonomic`.
 
 mod args;
 mod batch;
+#[doc(hidden)]
+pub mod embedded;
 mod excerpt;
-mod failure;
+#[doc(hidden)]
+pub mod failure;
 mod guard;
 mod help;
 mod input;
 mod job;
-mod outcome;
+#[doc(hidden)]
+pub mod outcome;
 mod output;
 mod plot;
 mod progress;
 mod quantity;
 mod stats;
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, Write};
-use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::CommandFactory;
@@ -28,28 +35,29 @@ use guard::Guard;
 use input::Inputs;
 use output::Digits;
 
-fn main() -> ExitCode {
+/// Runs the command on these words, the program's name first, and gives its exit status. It takes
+/// over the process, by setting its limits and its pool of threads.
+#[doc(hidden)]
+pub fn main(words: &[OsString]) -> u8 {
     guard::install();
-    run().unwrap_or_else(|failure| {
+    run(words).unwrap_or_else(|failure| {
         if failure.cause != Cause::ClosedPipe {
             tell(&format!("error: {}", failure.message));
         }
-        ExitCode::from(failure.status())
+        failure.status()
     })
 }
 
-fn run() -> Result<ExitCode> {
+fn run(words: &[OsString]) -> Result<u8> {
     bigmul::requested_kernel().map_err(|error| Failure::wrong_input(error.to_string()))?;
-    let Cli { command, common } = match Cli::read(&std::env::args_os().collect::<Vec<_>>()) {
+    let Cli { command, common } = match Cli::read(words) {
         Ok(cli) => cli,
         Err(usage) => {
             let printed = usage.print();
             if usage.use_stderr() {
-                return Ok(ExitCode::from(2));
+                return Ok(2);
             }
-            return printed
-                .map(|()| ExitCode::SUCCESS)
-                .map_err(Failure::writing);
+            return printed.map(|()| 0).map_err(Failure::writing);
         }
     };
     match command {
@@ -62,7 +70,7 @@ fn run() -> Result<ExitCode> {
             io::stdout().write_all(&script).map_err(Failure::writing)?;
         }
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }
 
 fn run_job(job: &Job, common: &Common) -> Result<()> {
