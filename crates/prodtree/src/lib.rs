@@ -7,6 +7,7 @@
 //! |---|---|
 //! | the exact product (Algorithm 1) | [`exact_product`], or [`Extendable`] to go on later |
 //! | its image in a bounded ring, in linear space | [`mapped_product`], [`mapped_quotient`] |
+//! | many partial products, each modulo its own modulus | [`partial_products`] |
 //! | exact chunks for an accumulator of your own | [`truncated_product`] |
 //! | Algorithm 2 as printed | [`paper::TruncBinSplit`] |
 //!
@@ -39,6 +40,7 @@ mod matrices;
 mod monitor;
 pub mod paper;
 mod pattern;
+mod remainders;
 mod tree;
 mod truncated;
 
@@ -50,5 +52,6 @@ pub use hypergeometric::{Pqbt, Pqt, pqbt, pqt};
 pub use mapped::{chunk_len, mapped_product, mapped_quotient};
 pub use matrices::{Entrywise, Matrices, Matrix};
 pub use monitor::{Cancelled, Monitor};
+pub use remainders::partial_products;
 pub use tree::{Factors, exact_product};
 pub use truncated::{Accumulator, truncated_product};

@@ -1,26 +1,38 @@
-//! Over Z/p²: the primes with (p - 1)! = -1 modulo p².
+//! Over Z/p², for all p at once: the primes with (p - 1)! = -1 modulo p².
 
 use holonomic_examples::Outcome;
-use prodtree::{Monitor, elements, mapped_product};
-use ring_traits::{Canonical, Integer, Integers, Modular};
+use prodtree::{Monitor, elements, partial_products};
+use ring_traits::{Integer, Integers};
 use rug::integer::IsPrime;
 
-const LIMIT: u64 = 1500;
+const LIMIT: u64 = 1_000_000;
 
 fn main() -> Outcome {
     let factors = elements(&Integers, Integer::from).with_factor_bits(|n| n.ilog2().into());
-    let mut found = Vec::new();
-    for n in 2..LIMIT {
-        let reduce = Canonical::new(Modular::new(Integer::from(n * n))?);
-        let successor = mapped_product(&factors, 1..n, &reduce, 512, &Monitor::default())? + 1u32;
+    let is_prime = |n: &u64| Integer::from(*n).is_probably_prime(20) != IsPrime::No;
+    let targets: Vec<_> = (2..LIMIT)
+        .filter(is_prime)
+        .map(|p| (p, Integer::from(p * p)))
+        .collect();
+    let reduce = |product: &Integer, modulus: &Integer| bigmul::div_rem(product, modulus).1;
+    let factorials = partial_products(
+        &factors,
+        1,
+        &Integers,
+        &targets,
+        reduce,
+        &Monitor::default(),
+    )?;
 
-        // Wilson's theorem: n divides (n - 1)! + 1 just when n is prime.
-        let is_prime = Integer::from(n).is_probably_prime(20) != IsPrime::No;
-        if successor.is_divisible(&n.into()) != is_prime {
-            return Err(format!("Wilson's theorem fails at {n}").into());
+    let mut found = Vec::new();
+    for ((p, square), factorial) in targets.iter().zip(factorials) {
+        // Wilson's theorem: every prime p divides (p - 1)! + 1.
+        let successor = factorial + 1u32;
+        if !successor.is_divisible(&Integer::from(*p)) {
+            return Err(format!("Wilson's theorem fails at {p}").into());
         }
-        if successor == n * n {
-            found.push(n);
+        if successor == *square {
+            found.push(*p);
         }
     }
     println!("Wilson primes below {LIMIT}: {found:?}");
