@@ -1,22 +1,27 @@
 //! One term of a sequence modulo m.
 //!
 //! The term is u/d, where d = g·d′, g is made of the primes of m, and d′ is prime to m. It has a
-//! residue exactly when g divides u, and u modulo g·m then gives it. A first pass modulo m finds g,
-//! and is all that is needed if g = 1.
+//! residue exactly when g divides u, and u modulo g·m then gives it. A first pass modulo m shows
+//! whether g = 1, and is all that is needed if so.
 
 use std::ops::Range;
 
-use prodtree::{Accumulator, truncated_product};
+use prodtree::{Factors, exact_product};
 use rug::Integer;
 use rug::ops::RemRounding;
 
 use super::opening::Opening;
-use super::transfer::{Columns, Transfer, in_strides, limit_steps};
+use super::reduced::Reduced;
+use super::rule::Rule;
+use super::transfer::{Columns, Transfer, limit_steps};
 use super::{powering, term};
+use crate::Result;
 use crate::context::Context;
-use crate::exact::Scalar;
-use crate::hypergeometric::bit_length;
-use crate::{Algorithm, Result};
+use crate::exact::{Poly, Scalar};
+use crate::hypergeometric::log2;
+
+/// So many steps show how often the primes up to this number divide a denominator.
+const TRIAL: u32 = 4096;
 
 /// The residue of `x`, if its denominator is invertible.
 pub(super) fn reduce(x: &Scalar, modulus: &Integer) -> Option<Scalar> {
@@ -38,71 +43,89 @@ fn shared_part(n: &Integer, modulus: &Integer) -> Integer {
     part
 }
 
-/// A state modulo a number.
-struct Reduced<'a> {
-    transfer: &'a Transfer,
+/// For each step, the part of its denominator that is made of the primes of a modulus.
+struct SharedParts<'a> {
+    denominators: &'a Transfer,
     modulus: &'a Integer,
-    state: Columns,
-    /// In the first pass, the factors of g so far, each shorter than the one before.
-    shared: Option<Vec<Integer>>,
 }
 
-impl Reduced<'_> {
-    fn note_denominator(&mut self, denominator: &Integer) {
-        let Some(shared) = &mut self.shared else {
-            return;
-        };
-        let mut part = shared_part(denominator, self.modulus);
-        while let Some(earlier) =
-            shared.pop_if(|earlier| bit_length(earlier) <= 2 * bit_length(&part))
-        {
-            part = bigmul::mul(&part, &earlier);
-        }
-        shared.push(part);
+impl Factors for SharedParts<'_> {
+    type Product = Integer;
+
+    fn identity(&self) -> Integer {
+        Integer::from(1)
     }
 
-    fn reduce(&mut self) {
-        for x in self
-            .state
-            .entries
-            .iter_mut()
-            .chain([&mut self.state.denominator])
-        {
-            *x = bigmul::div_rem(x, self.modulus).1;
-        }
+    fn factor(&self, i: u64) -> Integer {
+        self.leaf(i..i + 1)
     }
 
-    fn run(&mut self, count: u64, ctx: &Context) -> Result<()> {
-        let (transfer, bits) = (self.transfer, bit_length(self.modulus));
-        transfer.require_memory(2.0 * bits as f64, "the residue", ctx)?;
+    fn combine(&self, later: Integer, earlier: Integer) -> Integer {
+        bigmul::mul(&later, &earlier)
+    }
+
+    fn leaf(&self, range: Range<u64>) -> Integer {
+        shared_part(&self.denominators.leaf(range).denominator, self.modulus)
+    }
+
+    fn leaf_len(&self) -> u64 {
+        self.denominators.leaf_len()
+    }
+}
+
+/// The part of g that comes from `count` steps.
+fn shared_part_of_steps(
+    opening: &Opening,
+    count: u64,
+    modulus: &Integer,
+    ctx: &Context,
+) -> Result<Integer> {
+    let rule = Rule::new(vec![opening.rule.lead().clone()], Poly::zero());
+    let denominators = &Transfer::new(&rule, opening.next, count, false);
+    let exactly = |count: u64, modulus: &Integer| -> Result<Integer> {
+        limit_steps(count)?;
         ctx.monitor().expect(count);
-        if !transfer.is_direct(bits, ctx) {
-            ctx.record_series(Algorithm::Truncated, count, bits);
-            return Ok(truncated_product(transfer, 0..count, self, ctx.monitor())?);
+        Ok(exact_product(
+            &SharedParts {
+                denominators,
+                modulus,
+            },
+            0..count,
+            ctx.monitor(),
+        )?)
+    };
+    let trial = count.min(TRIAL.into());
+    let small = exactly(
+        trial,
+        &Integer::from(Integer::primorial(TRIAL)).gcd(modulus),
+    )?;
+    let bits = log2(&small) * count as f64 / trial as f64;
+    denominators.require_memory(
+        2.0 * bits,
+        "the residue, whose modulus divides many denominators,",
+        ctx,
+    )?;
+
+    // If gcd(d, M) · m divides M, no prime has a higher power in d than in M, so that gcd is g.
+    let mut power = bigmul::mul(modulus, modulus);
+    while small == 1 {
+        let state = denominators.identity();
+        let reduced = Reduced {
+            transfer: denominators,
+            modulus: &power,
+            state,
+        };
+        if reduced.leaps(count, ctx).is_none() {
+            break;
         }
-        ctx.record_series(Algorithm::Direct, count, bits);
-        in_strides(0..count, self.chunk_len(0).min(64), ctx, |range| {
-            let before = std::mem::replace(&mut self.state.denominator, Integer::from(1));
-            transfer.advance(&mut self.state, range);
-            self.note_denominator(&self.state.denominator.clone());
-            self.state.denominator *= before;
-            self.reduce();
-        })
+        let common = reduced.after(count, ctx)?.denominator.gcd(&power);
+        let needed = bigmul::mul(&common, modulus);
+        if power.is_divisible(&needed) {
+            return Ok(common);
+        }
+        power = bigmul::mul(&common, &needed);
     }
-}
-
-impl Accumulator<Columns> for Reduced<'_> {
-    fn chunk_len(&self, _: u64) -> u64 {
-        bit_length(self.modulus)
-            .max(1024)
-            .div_ceil(self.transfer.bits)
-    }
-
-    fn absorb(&mut self, _: Range<u64>, chunk: Columns) {
-        self.note_denominator(&chunk.denominator);
-        self.state = self.transfer.apply(&chunk, &self.state);
-        self.reduce();
-    }
+    exactly(count, modulus)
 }
 
 /// The residue of the first share's term at `index`, if it has one. The modulus is at least 2.
@@ -120,7 +143,6 @@ pub(super) fn of_term(
         return Ok(reduce(&term, modulus));
     }
     let count = (index + 1 - opening.next) as u64;
-    limit_steps(count)?;
     let transfer = Transfer::new(&opening.rule, opening.next, count, false);
     let start: Vec<_> = share
         .window
@@ -130,31 +152,20 @@ pub(super) fn of_term(
         .collect();
     let start = transfer.columns_of(&start);
 
-    let mut first = Reduced {
-        transfer: &transfer,
-        modulus,
-        state: start.clone(),
-        shared: Some(Vec::new()),
-    };
-    first.note_denominator(&start.denominator);
-    first.run(count, ctx)?;
-    let shared = first
-        .shared
-        .iter()
-        .flatten()
-        .rev()
-        .fold(Integer::from(1), |g, part| bigmul::mul(&g, part));
-    let mut state = first.state;
-    if shared != 1 {
-        let modulus = &bigmul::mul(&shared, modulus);
-        let mut second = Reduced {
-            transfer: &transfer,
+    let pass = |modulus: &Integer| -> Result<Columns> {
+        let (transfer, state) = (&transfer, start.clone());
+        Reduced {
+            transfer,
             modulus,
-            state: start,
-            shared: None,
-        };
-        second.run(count, ctx)?;
-        state = second.state;
+            state,
+        }
+        .after(count, ctx)
+    };
+    let (mut state, mut shared) = (pass(modulus)?, Integer::from(1));
+    if Integer::from(state.denominator.gcd_ref(modulus)) != 1 {
+        shared = shared_part(&start.denominator, modulus)
+            * shared_part_of_steps(opening, count, modulus, ctx)?;
+        state = pass(&bigmul::mul(&shared, modulus))?;
     }
     // What is left of the denominator is not zero, since it is invertible modulo m ≥ 2.
     let (re, im) = transfer.parts_of(&state.entries, transfer.order - 1);

@@ -58,8 +58,9 @@ impl Recurrence {
 
     /// The residue of the term at `index`, with each part in `0..modulus`.
     ///
-    /// Memory stays small while the denominators on the way are invertible. Where they are not, it
-    /// grows with the part of their product that is made of the modulus's primes.
+    /// Time and memory are near the square root of the index, for any modulus. With less memory it
+    /// takes longer. Where denominators on the way are not invertible, the work is done modulo a
+    /// longer number, which holds the part of their product that is made of the modulus's primes.
     ///
     /// # Errors
     ///

@@ -24,6 +24,18 @@ pub(super) struct Columns {
     pub denominator: Integer,
 }
 
+impl Columns {
+    /// The entries, then the denominator.
+    pub fn numbers(&mut self) -> impl Iterator<Item = &mut Integer> {
+        self.entries.iter_mut().chain([&mut self.denominator])
+    }
+
+    pub fn reduce(&mut self, modulus: &Integer) {
+        self.numbers()
+            .for_each(|x| *x = bigmul::div_rem(x, modulus).1);
+    }
+}
+
 /// The transfer matrices of a rule, over Z. Step i finds a(first + i).
 ///
 /// A state lists the last r terms, then the running sum if it is kept, then the multiple of the
@@ -123,6 +135,20 @@ impl Transfer {
             new_term,
             lead,
         }
+    }
+
+    /// The degree of a step as a polynomial in its number.
+    pub fn degree(&self) -> u64 {
+        let polys = self
+            .new_term
+            .iter()
+            .flatten()
+            .map(|(_, c)| c)
+            .chain([&self.lead]);
+        polys
+            .map(|c| c.coefficients().len() as u64 - 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// A state as columns, from the real and imaginary part of each of its numbers. Numbers that

@@ -1,4 +1,5 @@
 mod forcing;
+mod residues;
 mod sums;
 
 use std::fmt;
@@ -197,7 +198,7 @@ fn constant_coefficients_reach_far_terms() {
         "memory",
     );
     refused(
-        residue("a(n) = n*a(n-1), a(0)=1", 1 << 50, 7),
+        residue("a(n) = n*a(n-1), a(0)=1", 1 << 60, u64::MAX),
         ErrorKind::Limit,
         "limit",
     );
