@@ -197,6 +197,15 @@ pub struct EquationText {
     /// The equation, as text, @FILE, or - for standard input
     #[arg(value_name = "EQ", allow_hyphen_values = true)]
     pub text: String,
+    #[command(flatten)]
+    pub names: Names,
+}
+
+#[derive(Args)]
+pub struct Names {
+    /// The name stands for the formula in every text of the job; this may be repeated
+    #[arg(long = "let", value_name = "NAME=FORMULA", allow_hyphen_values = true)]
+    pub definitions: Vec<String>,
 }
 
 #[derive(Args)]
@@ -207,6 +216,8 @@ pub struct Sequence {
     /// The values a(0), a(1), and so on
     #[arg(long, value_name = "V,...", allow_hyphen_values = true)]
     pub init: Option<String>,
+    #[command(flatten)]
+    pub names: Names,
 }
 
 #[derive(Args)]

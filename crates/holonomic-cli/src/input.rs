@@ -1,7 +1,7 @@
 //! From an argument to its meaning: text given in place, in `@FILE`, or on standard input.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -26,6 +26,8 @@ pub struct Inputs {
     folder: Option<PathBuf>,
     stdin_is_free: Cell<bool>,
     has_read_a_pipe: Cell<bool>,
+    /// The reader with the job's definitions.
+    reader: RefCell<Option<Reader>>,
 }
 
 impl Inputs {
@@ -35,6 +37,7 @@ impl Inputs {
             folder: None,
             stdin_is_free: Cell::new(true),
             has_read_a_pipe: Cell::new(false),
+            reader: RefCell::new(None),
         }
     }
 
@@ -44,6 +47,7 @@ impl Inputs {
             folder,
             stdin_is_free: Cell::new(false),
             has_read_a_pipe: Cell::new(false),
+            reader: RefCell::new(None),
         }
     }
 
@@ -67,6 +71,22 @@ impl Inputs {
         }
     }
 
+    /// Lets each `NAME=FORMULA` hold in all that is parsed from now on.
+    pub fn define(&self, definitions: &[String]) -> Result<()> {
+        for definition in definitions {
+            let Some((name, formula)) = definition.split_once('=') else {
+                return Err(Failure::wrong_input(
+                    "--let takes NAME=FORMULA, as in --let d=4-2*eps",
+                ));
+            };
+            let place = format!("--let {}", name.trim().escape_debug());
+            let define = |reader: &Reader, text: &str| reader.clone().define(name, text);
+            let reader = self.parse(&place, formula, define)?;
+            self.reader.replace(Some(reader));
+        }
+        Ok(())
+    }
+
     /// Parses the argument called `name`. An error shows the text, with its place marked.
     pub fn parse<T>(
         &self,
@@ -81,7 +101,8 @@ impl Inputs {
         } else {
             (None, Cow::Borrowed(argument))
         };
-        parser(&Reader::new(self.limited(Options::default())), &text).map_err(|error| {
+        let plain = Reader::new(self.limited(Options::default()));
+        parser(self.reader.borrow().as_ref().unwrap_or(&plain), &text).map_err(|error| {
             let origin = file.unwrap_or(name);
             let place = match error.span() {
                 Some(span) => excerpt::mark(origin, file.is_some(), &text, span),

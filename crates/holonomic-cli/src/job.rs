@@ -216,11 +216,13 @@ impl Maker<'_> {
     }
 
     fn equation(&self, equation: &EquationText) -> Result<Equation> {
+        self.inputs.define(&equation.names.definitions)?;
         self.inputs
             .parse("equation", &equation.text, Reader::equation)
     }
 
     fn sequence(&self, sequence: &Sequence) -> Result<Recurrence> {
+        self.inputs.define(&sequence.names.definitions)?;
         let recurrence = self
             .inputs
             .parse("recurrence", &sequence.text, Reader::recurrence)?;

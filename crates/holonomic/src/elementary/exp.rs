@@ -105,6 +105,7 @@ fn cis(y: &Real, prec: u64, ctx: &Context) -> Result<Complex> {
     let whole_bits = size.exponent().max(0) as u64;
     if whole_bits > 20 {
         let work = prec + whole_bits + 8;
+        ctx.require_memory(2.0 * work as f64, "reducing this angle")?;
         let turn = constant(Constant::Pi, work, ctx)?.into_mul_2exp(1);
         let turns = y.div(&turn, whole_bits + 8).nearest_integer();
         return cis(&y.sub(&turn.mul_integer(&turns, work), work), prec, ctx);

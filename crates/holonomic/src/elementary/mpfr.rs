@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use midrad::{Mag, Real};
+use rug::integer::IntegerExt64;
 use rug::{Assign, Float};
 
 /// Up to this precision MPFR is faster than our series.
@@ -10,7 +11,7 @@ pub(super) const MAX_BITS: u64 = 8192;
 
 /// The midpoint, exactly.
 fn float(x: &Real) -> Float {
-    Float::with_val(x.mantissa().significant_bits().max(2), x.mantissa())
+    Float::with_val_64(x.mantissa().significant_bits_64().max(2), x.mantissa())
         << x.unit_exponent() as i32
 }
 

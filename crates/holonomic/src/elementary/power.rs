@@ -2,6 +2,7 @@
 
 use midrad::{Complex, Mag};
 use rug::Rational;
+use rug::integer::IntegerExt64;
 
 use super::{exp, log, meets_cut, widened};
 use crate::Result;
@@ -17,7 +18,7 @@ pub(crate) fn pow_rational(
     prec: u64,
     ctx: &Context,
 ) -> Result<Complex> {
-    let work = prec + u64::from(exponent.numer().significant_bits()) + 8;
+    let work = prec + exponent.numer().significant_bits_64() + 8;
     let (Some(power), Some(order)) = (
         exponent.numer().as_abs().to_u64(),
         exponent.denom().to_u64(),

@@ -58,6 +58,7 @@ impl Evaluator<'_> {
         }
         let function = roles.unknown.unwrap_or(if x == "y" { "f" } else { "y" });
         let initial = self.initial(statements.conditions, function)?;
+        notes.extend(self.budget().context.answer(()).notes);
         Ok(Equation {
             form,
             variable: x.to_owned(),
@@ -174,18 +175,43 @@ impl Evaluator<'_> {
         };
         let (point, first) = (point.clone(), *first);
         for other in &conditions[1..] {
-            if !same(&other.point, &point) {
-                let (own, first) = (self.quote(other.place), self.quote(first));
+            let (own, first) = (self.quote(other.place), self.quote(first));
+            let alike = other.point.is_written_like(&point);
+            let question = || {
+                format!(
+                    "whether {own} is at the same point as {first}; write that point in one way"
+                )
+            };
+            let located = |error: Error| error.at(self.tree[other.place].span());
+            if !alike
+                && !other
+                    .point
+                    .sub(&point)
+                    .vanishes()
+                    .decide(question)
+                    .map_err(located)?
+            {
                 return self.refuse(other.place, format!("{own} is not at the same point as {first}; give all conditions at one point"));
             }
         }
         conditions.sort_by_key(|condition| condition.order);
-        if let Some([_, second]) = conditions
-            .windows(2)
-            .find(|pair| pair[0].order == pair[1].order && !same(&pair[0].value, &pair[1].value))
-        {
-            let name = derivative_name(function, second.order);
-            return self.refuse(second.place, format!("{name}({point}) is given twice, with values that contradict each other; keep one"));
+        for given in conditions.chunk_by(|a, b| a.order == b.order) {
+            for again in &given[1..] {
+                let name = || format!("{}({point})", derivative_name(function, again.order));
+                let claim = || format!("that the values given for {} agree", name());
+                let residual = again.value.sub(&given[0].value);
+                if !again.value.is_written_like(&given[0].value)
+                    && !residual.admits(self.budget().context, claim)?
+                {
+                    return self.refuse(
+                        again.place,
+                        format!(
+                            "{} is given twice, with values that contradict each other; keep one",
+                            name()
+                        ),
+                    );
+                }
+            }
         }
         conditions.dedup_by_key(|condition| condition.order);
         let derivatives = conditions
@@ -197,13 +223,5 @@ impl Evaluator<'_> {
             derivatives,
             function: function.to_owned(),
         })
-    }
-}
-
-/// Whether two numbers are proved equal or were written alike.
-fn same(a: &crate::Number, b: &crate::Number) -> bool {
-    match (a.as_scalar(), b.as_scalar()) {
-        (Some(a), Some(b)) => a == b,
-        _ => a.to_string() == b.to_string() || a.sub(b).is_zero() == Some(true),
     }
 }

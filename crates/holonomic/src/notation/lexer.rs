@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::limits::{MAX_NESTING, too_deep};
 use super::source::run_length;
-use super::vocabulary::is_connective;
+use super::vocabulary::{self, is_connective};
 use super::{Mode, quoted};
 use crate::{Error, Result};
 
@@ -38,6 +38,10 @@ pub(super) enum Kind {
     Name,
     /// The name of the function or sequence. Like `Operator`, it is a `Name` at first.
     Unknown,
+    /// A name that stands for the formula with this index.
+    Defined(u32),
+    /// The name in which results are expanded.
+    Parameter,
     /// A power of a generator.
     Operator(Generator, u32),
     Plus,
@@ -152,6 +156,12 @@ impl<'a> Cursor<'a> {
         matches!(self.kind(), Kind::Name | Kind::Unknown).then(|| self.word())
     }
 
+    /// Whether a function's name and a bracket stand here.
+    pub fn is_call(self) -> bool {
+        matches!(self.ahead(1).kind(), Kind::Open(_))
+            && vocabulary::function_before_bracket(self.word()).is_some()
+    }
+
     /// The token before, which at the start is a `Break`.
     pub fn previous(self) -> Token {
         match self.place.checked_sub(1) {
@@ -228,7 +238,10 @@ pub(super) fn tokenize(text: &str, mode: Mode) -> Result<Vec<Token>> {
     loop {
         let start = end + run_length(&text[end..], char::is_whitespace);
         let previous = tokens.last().copied();
-        let attached = previous.is_some() && start == end;
+        let attached = start == end
+            && previous.is_some_and(|previous| {
+                matches!(previous.kind, Kind::Name | Kind::Prime | Kind::Close(_))
+            });
         let (kind, length) = scan(&text[start..], mode, attached)
             .map_err(|(error, length)| error.at(start..start + length))?;
         let token = Token {
@@ -287,7 +300,8 @@ fn match_bracket(token: Token, open: &mut Vec<Token>, text: &str) -> Result<()> 
     Ok(())
 }
 
-/// The kind and length of the token at the start of `rest`, or an error and its length.
+/// The kind and length of the token at the start of `rest`, or an error and its length. It is
+/// `attached` if it could be a subscript.
 fn scan(
     rest: &str,
     mode: Mode,
@@ -320,7 +334,8 @@ fn scan(
         {
             (Break, 1)
         }
-        [b'_', b'Z', ..] if !attached || mode == Mode::Numbers => (Name, 2),
+        // Maple's own names, such as `_Y` and `_Z`.
+        [b'_', b'A'..=b'Z', ..] if !attached => (Name, 1 + name_length(&rest[1..])),
         [byte, ..] => match punctuation(*byte) {
             Some(kind) => (kind, 1),
             None if rest.starts_with(char::is_alphabetic) => {

@@ -3,7 +3,9 @@
 //! Text is respelled in plain notation ([`source`]) and cut into tokens ([`lexer`]); its names get
 //! their [`roles`]; the [`parser`] builds a [`tree`]; and an [`Evaluator`] gives that its value.
 
+mod bracketed;
 mod decode;
+mod definitions;
 mod derivatives;
 mod differential;
 mod forcing;
@@ -29,8 +31,10 @@ mod unknown;
 mod vocabulary;
 
 use std::str::FromStr;
+use std::sync::Arc;
 
 pub use decode::decode;
+use definitions::{Definition, Scope};
 use limits::{Budget, MAX_NESTING};
 use linear::Evaluator;
 use parser::Parser;
@@ -75,6 +79,8 @@ enum Mode {
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     options: Options,
+    definitions: Vec<Arc<Definition>>,
+    parameter: Option<String>,
 }
 
 /// A parsed text, ready for evaluation.
@@ -85,11 +91,32 @@ struct Parsed<'a> {
     notes: Vec<String>,
 }
 
+impl<'a> Parsed<'a> {
+    /// The entries of a list of at least one formula.
+    fn list(&self) -> Result<&'a [Id]> {
+        let (tree, mut items) = (self.evaluator.tree, self.items);
+        if let [item] = items
+            && let Expr::List(inside) = &tree[tree.ungrouped(*item)].expr
+        {
+            items = inside;
+        }
+        let (Some(first), Some(last)) = (items.first(), items.last()) else {
+            return Err(Error::invalid("the list of numbers is empty"));
+        };
+        // Where semicolons separate, as in `0,5; 1,5`, a comma is a decimal comma.
+        if tree.text[tree[*first].span().start..tree[*last].span().end].contains(';') {
+            self.evaluator.check_decimal_commas(items)?;
+        }
+        Ok(items)
+    }
+}
+
 impl Reader {
     /// A reader under the memory limit of these options.
     pub fn new(options: impl Into<Options>) -> Self {
         Self {
             options: options.into(),
+            ..Self::default()
         }
     }
 
@@ -123,35 +150,10 @@ impl Reader {
 
     /// Reads at least one number. Commas separate them, and brackets may surround them all.
     pub fn numbers(&self, text: &str) -> Result<Vec<Number>> {
-        self.read(
-            text,
-            Mode::Numbers,
-            |Parsed {
-                 evaluator,
-                 mut items,
-                 ..
-             }| {
-                if let [item] = items
-                    && let Expr::List(inside) =
-                        &evaluator.tree[evaluator.tree.ungrouped(*item)].expr
-                {
-                    items = inside;
-                }
-                if items.is_empty() {
-                    return Err(Error::invalid("the list of numbers is empty"));
-                }
-                // Where semicolons separate, as in `0,5; 1,5`, a comma is a decimal comma.
-                if evaluator
-                    .tree
-                    .text
-                    .trim_end_matches([';', '\n', ' '])
-                    .contains(';')
-                {
-                    evaluator.check_decimal_commas(items)?;
-                }
-                items.iter().map(|item| evaluator.number(*item)).collect()
-            },
-        )
+        self.read(text, Mode::Numbers, |parsed| {
+            let items = parsed.list()?.iter();
+            items.map(|item| parsed.evaluator.number(*item)).collect()
+        })
     }
 
     fn read<T: Send>(
@@ -164,15 +166,21 @@ impl Reader {
         let context = Context::new(&self.options);
         let bytes = predicted_bytes(text);
         context.require_memory(bytes, "reading this text")?;
-        let source = Source::new(text)?;
+        let mut source = Source::new(text, &|name| self.knows(name))?;
+        let tokens = lexer::tokenize(&source.text, mode);
+        let scope = Scope::new(self, &mut source.text)?;
         let plain = source.text.as_str();
         let locate = |error: Error| error.map_span(|span| source.locate(span, text));
-        let tokens = lexer::tokenize(plain, mode).map_err(locate)?;
-        let (tokens, roles) = roles::assign(plain, tokens, mode).map_err(locate)?;
+        let (used, tokens, roles) = tokens
+            .and_then(|tokens| scope.assign_roles(plain, tokens, mode))
+            .map_err(locate)?;
         // Fails outright if the stack has too little room.
         let attempt = |room: usize| {
             let mut parser = Parser::new(plain, &tokens, mode, roles, room);
-            match parser.items(lexer::Kind::End) {
+            let formulas = used.iter().try_for_each(|&index| {
+                parser.definition(index, scope.definitions[index as usize].value.as_ref())
+            });
+            match formulas.and_then(|()| parser.items(lexer::Kind::End)) {
                 Err(error) if parser.out_of_room => Err(error),
                 items => Ok(items.and_then(|items| {
                     let budget = Budget::new(&context, bytes);
@@ -187,7 +195,9 @@ impl Reader {
             }
         };
         let result = attempt(SHALLOW).or_else(|_| on_deep_stack(|| attempt(DEEP)));
-        result.and_then(|value| value).map_err(locate)
+        result
+            .and_then(|value| value)
+            .map_err(|error| locate(scope.blame(error, &tokens)))
     }
 }
 

@@ -8,7 +8,7 @@ use super::sparse::require_power;
 use super::tree::{Expr, Id, fold_balanced};
 use super::vocabulary::{self, Constant, Function};
 use super::{Mode, quoted};
-use crate::exact::Scalar;
+use crate::exact::{Poly, Scalar};
 use crate::{Error, Number, Result};
 
 const AVAILABLE: &str =
@@ -36,7 +36,9 @@ impl Evaluator<'_> {
     fn unlocated_number(&self, id: Id) -> Result<Number> {
         match &self.tree[id].expr {
             Expr::Literal => Ok(self.literal(id)?.into()),
-            Expr::Name => match vocabulary::constant(self.tree.source(id)) {
+            Expr::Name => match vocabulary::constant(self.tree.source(id))
+                .filter(|_| self.tree.is_constant(id))
+            {
                 Some(Constant::I) => Ok(Number::i()),
                 Some(Constant::Named(constant)) => Ok(constant.into()),
                 None => Err(Error::invalid(format!(
@@ -120,15 +122,8 @@ impl Evaluator<'_> {
     fn call(&self, id: Id, function: Function, arguments: &[Id]) -> Result<Number> {
         match (function, arguments) {
             (Function::Sqrt, &[x]) => self.number(x)?.sqrt(),
-            (Function::Cbrt, &[x]) => {
-                // The cube root of a negative number is the real one.
-                let (x, third) = (self.number(x)?, Number::from(Rational::from((1, 3))));
-                if x.real_sign().is_some_and(|sign| sign.is_lt()) {
-                    Ok(x.neg().pow(&third)?.neg())
-                } else {
-                    x.pow(&third)
-                }
-            }
+            (Function::Defined(index), _) => Ok(self.tree.value(index).clone()),
+            (Function::Cbrt, &[x]) => self.number(x)?.cbrt(),
             (Function::Exp, &[x]) => self.number(x)?.exp(),
             (Function::Log, &[x]) => self.number(x)?.log(),
             (Function::Conjugate, &[x]) => Ok(self.number(x)?.conj()),
@@ -139,7 +134,10 @@ impl Evaluator<'_> {
             (Function::Complex, &[re, im]) => {
                 Ok(self.number(re)?.add(&self.number(im)?.mul(&Number::i())))
             }
-            (Function::Root, &[polynomial, near]) => self.root(polynomial, &self.number(near)?),
+            (Function::Root, &[polynomial, near]) => {
+                Number::root_near(&self.polynomial(polynomial)?, &self.number(near)?)
+            }
+            (Function::IndexedRoot, _) => self.indexed_root(arguments),
             (Function::Root, _) => Err(Error::invalid(
                 "a root takes a polynomial and a number near the root, as in root(z^3-z-1, 1.32)",
             )),
@@ -163,12 +161,34 @@ impl Evaluator<'_> {
         }
     }
 
-    fn root(&self, polynomial: Id, near: &Number) -> Result<Number> {
+    /// `Root[f, k]`, `Root[f, k, method]` or `Root[{f, near}]`.
+    fn indexed_root(&self, arguments: &[Id]) -> Result<Number> {
+        let polynomial = |f: Id| match &self.tree[f].expr {
+            Expr::Call(Function::Lambda, parts) if parts.len() == 2 => self.polynomial(parts[1]),
+            _ => self.polynomial(f),
+        };
+        match *arguments {
+            [f, index] | [f, index, _] if let Some(index) = self.tree.count(index) => {
+                Number::indexed_root(&polynomial(f)?, index as usize)
+            }
+            [pair]
+                if let Expr::List(pair) = &self.tree[pair].expr
+                    && let [f, near] = pair[..] =>
+            {
+                Number::root_near(&polynomial(f)?, &self.number(near)?)
+            }
+            _ => Err(Error::invalid(
+                "Root takes a polynomial and the number of a root, as in Root[#^3 - # - 1 &, 1]",
+            )),
+        }
+    }
+
+    /// The polynomial of a root, in a variable of its own.
+    fn polynomial(&self, polynomial: Id) -> Result<Poly> {
         let variable = self
             .tree
             .names_in(polynomial)
-            .filter(|name| vocabulary::constant(name).is_none())
-            .last();
+            .find(|name| vocabulary::constant(name).is_none() && self.tree.parameter != Some(name));
         let hint = "the first argument of root must be a polynomial, as in root(z^3-z-1, 1.32)";
         let Some(variable) = variable else {
             return self.refuse(polynomial, hint);
@@ -180,7 +200,7 @@ impl Evaluator<'_> {
             Some(sparse) if is_coefficient && sparse.degree() > 0 => {
                 self.budget()
                     .require(ROOT_BYTES * sparse.degree() as f64, "isolating these roots")?;
-                Number::root_near(&sparse.to_poly(self.budget())?, near)
+                sparse.to_poly(self.budget())
             }
             _ => self.refuse(polynomial, hint),
         }
@@ -202,9 +222,8 @@ impl Evaluator<'_> {
         let error = Real::around_zero(
             Mag::from_integer(size.re.numer()) / Mag::from_integer_down(size.re.denom()),
         );
-        let is_real = middle
-            .as_scalar()
-            .map_or_else(|| middle.real_sign().is_some(), Scalar::is_real);
+        // The square holds the interval too, so it also serves where that stays undecided.
+        let is_real = middle.is_real().is_proved();
         let im = if is_real { Real::zero() } else { error.clone() };
         Ok(middle.add(&Number::from_ball(Complex::new(error, im))))
     }

@@ -12,7 +12,9 @@
 //! ```
 
 mod calls;
+mod defined;
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::lexer::{Bracket, CLOSE, Comparison, Cursor, Kind, OPEN, Token};
@@ -30,7 +32,12 @@ pub(super) struct Parser<'a> {
     roles: Roles<'a>,
     /// The levels of recursion that the stack has room for.
     room: usize,
+    /// The least room that the present formula has left.
+    least_room: usize,
     pub out_of_room: bool,
+    formulas: HashMap<u32, defined::Formula>,
+    /// The nodes that the defined names of the present formula stand for.
+    expansion: u64,
     pub tree: Tree<'a>,
     pub notes: Vec<String>,
 }
@@ -53,7 +60,10 @@ impl<'a> Parser<'a> {
             mode,
             roles,
             room,
+            least_room: room,
             out_of_room: false,
+            formulas: HashMap::new(),
+            expansion: 0,
             tree: Tree::new(text),
             notes: Vec::new(),
         }
@@ -97,6 +107,7 @@ impl<'a> Parser<'a> {
             .room
             .checked_sub(1)
             .ok_or_else(|| too_deep().at(self.cursor.token().span()))?;
+        self.least_room = self.least_room.min(self.room);
         Ok(())
     }
 
@@ -189,7 +200,13 @@ impl<'a> Parser<'a> {
                         Error::invalid(message).at(before.start as usize..token.end as usize)
                     );
                 }
-                Kind::Number | Kind::Name | Kind::Unknown | Kind::Operator(..) | Kind::Open(_) => {
+                Kind::Number
+                | Kind::Name
+                | Kind::Unknown
+                | Kind::Defined(_)
+                | Kind::Parameter
+                | Kind::Operator(..)
+                | Kind::Open(_) => {
                     let id = self.power()?;
                     if last.inverse && before.end == token.start {
                         self.check_glued_divisor(&factors, last.id, id, start)?;
@@ -360,6 +377,11 @@ impl<'a> Parser<'a> {
         let (expr, holds) = match token.kind {
             Kind::Number => (Expr::Literal, Holds::NOTHING),
             Kind::Unknown => (Expr::Unknown, Holds::UNKNOWN),
+            Kind::Defined(index) => return self.defined(index),
+            Kind::Parameter => {
+                self.tree.parameter = Some(self.cursor.word());
+                (Expr::Name, Holds::NOTHING)
+            }
             Kind::Operator(generator, power) => (Expr::Operator(generator, power), Holds::OPERATOR),
             Kind::Name if self.cursor.word() == self.roles.variable => {
                 (Expr::Name, Holds::VARIABLE)

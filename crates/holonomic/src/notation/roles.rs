@@ -2,10 +2,11 @@
 //!
 //! Roles come before parsing, because `x(1+x)` is a product and `y(x)` is not.
 
+use super::definitions::Scope;
 use super::lexer::{Bracket, CLOSE, Comparison, Cursor, EQUAL, Generator, Kind, OPEN, Token};
 use super::unknown::{Survey, argument, index, numbered_derivative, numbered_order};
 use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
-use super::{Mode, derivatives, quoted};
+use super::{Mode, bracketed, derivatives, quoted};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Default)]
@@ -17,27 +18,38 @@ pub(super) struct Roles<'a> {
     pub guessed: bool,
 }
 
-pub(super) fn assign(
-    text: &str,
+pub(super) fn assign<'a>(
+    text: &'a str,
     mut tokens: Vec<Token>,
     mode: Mode,
-) -> Result<(Vec<Token>, Roles<'_>)> {
+    scope: &Scope<'_>,
+) -> Result<(Vec<Token>, Roles<'a>)> {
     if mode == Mode::Numbers {
-        return Ok((tokens, Roles::default()));
+        return Ok((scope.mark(text, tokens, true), Roles::default()));
     }
     let mut declared = Vec::new();
-    tokens = drop_assignments(text, &tokens);
+    tokens = scope.mark(text, drop_assignments(text, &tokens), false);
     if mode == Mode::Differential {
         tokens = join_numbered_names(text, &tokens);
         (tokens, declared) = derivatives::rewrite(text, &tokens);
     }
+    tokens = bracketed::rewrite(text, tokens, mode, &mut declared);
+    tokens = scope.mark(text, tokens, true);
     let survey = Survey::new(text, &tokens, mode);
     let unknown = survey.unknown(declared.first().map(|token| &text[token.span()]));
-    tokens = split_glued(&survey, unknown);
+    tokens = scope.mark(text, split_glued(&survey, unknown), true);
     let survey = Survey::new(text, &tokens, mode);
     let argument = unknown.and_then(|unknown| argument_of(&survey, unknown));
     tokens = tag(&survey, unknown, argument, &mut declared)?;
 
+    let taken = |token: &&Token| scope.lookup(text, **token).is_some();
+    if let Some(token) = declared.iter().find(taken) {
+        let message = format!(
+            "{} is the variable, so it can be neither defined nor a parameter",
+            quoted(&text[token.span()])
+        );
+        return Err(Error::invalid(message).at(token.span()));
+    }
     let mut names = declared
         .iter()
         .map(|token| (&text[token.span()], token.span()));
@@ -86,9 +98,12 @@ fn drop_assignments(text: &str, tokens: &[Token]) -> Vec<Token> {
         place: 0,
     };
     while cursor.place < tokens.len() {
+        // A name like `recurrence` has been taken for a word of a sentence.
         let assigns = cursor.sees(&[Kind::Name, Kind::Assign])
+            || cursor.sees(&[Kind::Break, Kind::Assign])
             || cursor.sees(&[Kind::Name, EQUAL]) && cursor.word().ends_with("DE");
-        if assigns && cursor.previous().kind.is_separator() {
+        let before = cursor.previous().kind;
+        if assigns && (before.is_separator() || before == Kind::Colon) {
             cursor = cursor.ahead(2);
         }
         output.push(cursor.next());
@@ -124,9 +139,9 @@ fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
     let mut output = Vec::with_capacity(survey.tokens.len());
     for cursor in Cursor::each(survey.text, survey.tokens) {
         let token = cursor.token();
-        let name = cursor
-            .name()
-            .filter(|name| name.len() > 1 && Some(*name) != unknown && !is_reserved(name));
+        let name = cursor.name().filter(|name| {
+            name.len() > 1 && Some(*name) != unknown && !is_reserved(name) && !cursor.is_call()
+        });
         let Some(name) = name else {
             output.push(token);
             continue;
@@ -361,16 +376,18 @@ fn guess_variable<'a>(text: &'a str, tokens: &[Token]) -> Option<&'a str> {
     };
     let mut best: Option<&str> = None;
     while cursor.place < tokens.len() {
+        let calls = cursor.kind() == Kind::Name && cursor.is_call();
         let token = cursor.next();
         let name = &text[token.span()];
         if token.kind != Kind::Name {
             continue;
         }
-        if vocabulary::function(name) == Some(Function::Root) {
+        let function = vocabulary::function_before_bracket(name);
+        if matches!(function, Some(Function::Root | Function::IndexedRoot)) {
             // The polynomial has a variable of its own.
             cursor = cursor.ahead(cursor.inside(usize::MAX).map_or(0, <[Token]>::len));
         }
-        let is_call = !is_letter(name) && argument(cursor).is_some() || name == "D";
+        let is_call = calls || !is_letter(name) && argument(cursor).is_some() || name == "D";
         if !is_reserved(name) && !is_call && best.is_none_or(|best| rank(name) < rank(best)) {
             best = Some(name);
         }

@@ -28,7 +28,8 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn new(original: &str) -> Result<Self> {
+    /// Names that are `known` are never taken for prose.
+    pub fn new(original: &str, known: &dyn Fn(&str) -> bool) -> Result<Self> {
         let mut source = Self {
             text: String::with_capacity(original.len()),
             anchors: vec![(0, 0)],
@@ -37,6 +38,8 @@ impl Source {
             maple: original.contains('$')
                 && (original.contains("diff(") || original.contains("Diff(")),
             in_matrix: false,
+            in_root: false,
+            known,
         };
         let Range {
             start: mut place,
@@ -140,13 +143,16 @@ pub(super) fn run_length(text: &str, pass: impl Fn(char) -> bool) -> usize {
     text.find(|c| !pass(c)).unwrap_or(text.len())
 }
 
-struct Dialect {
+struct Dialect<'a> {
     /// `$` repeats a variable, as in `diff(y(x), x$3)`, and does not delimit LaTeX.
     maple: bool,
     in_matrix: bool,
+    /// Between Mathematica's `Root[` and its `&`, where `#1` is the variable.
+    in_root: bool,
+    known: &'a dyn Fn(&str) -> bool,
 }
 
-impl Dialect {
+impl Dialect<'_> {
     fn edit(&mut self, before: &str, rest: &str) -> Option<Edit> {
         let after_digit = || before.ends_with(|c: char| c.is_ascii_digit() || c == '.');
         let digits = |text: &str| run_length(text, |c| c.is_ascii_digit() || c == '.');
@@ -155,6 +161,17 @@ impl Dialect {
             Edit::new(from.len(), *to)
         };
         match rest.as_bytes()[0] {
+            b'R' => {
+                self.in_root |= rest.starts_with("Root[");
+                None
+            }
+            b'#' if self.in_root && !prose::starts_with_word(&rest[1..]) => {
+                Edit::new(if rest.starts_with("#1") { 2 } else { 1 }, " _Z ")
+            }
+            b'&' if self.in_root => {
+                self.in_root = false;
+                Edit::new(1, " ")
+            }
             b'#' => Edit::new(line_length(rest), ""),
             b'(' if rest.starts_with("(*") => {
                 // An open comment leaves its parenthesis open.
@@ -163,7 +180,9 @@ impl Dialect {
                     |end| Edit::new(end + 4, " "),
                 )
             }
-            b'(' => spelled(&[("(End)", ""), ("(Start)", "")]),
+            b'(' => spelled(&[("(End)", ""), ("(Start)", "")])
+                .or_else(|| prose::remark(before, rest, self.known)),
+            b'g' | b'N' | b'L' | b'w' => prose::package(before, rest),
             b'\r' => spelled(&[("\r\n", "\n"), ("\r", "\n")]),
             b'\x0b' | b'\x0c' => Edit::new(1, "\n"),
             b'\x1a' | b'~' => Edit::new(1, " "),
@@ -195,13 +214,17 @@ impl Dialect {
             b'.' => spelled(&[(".*", "*"), ("./", "/"), (".^", "^")]),
             b'"' => Edit::new(1, "''"),
             b'\'' if rest.starts_with("'diff") => Edit::new(1, " "),
-            b'-' | b'[' => prose::signature(before, rest),
+            b'-' => prose::signature(before, rest),
+            b'[' => {
+                prose::signature(before, rest).or_else(|| prose::remark(before, rest, self.known))
+            }
             b'D' | b'P' => spelled(&[
                 ("D-finite", ";"),
                 ("D-Finite", ";"),
                 ("P-finite", ";"),
                 ("P-recursive", ";"),
-            ]),
+            ])
+            .or_else(|| prose::package(before, rest)),
             0x80.. => prose::signature(before, rest).or_else(|| typography::respell(before, rest)),
             _ => None,
         }

@@ -1,11 +1,13 @@
 //! The syntax tree. Nodes live in one list, so dropping a deep tree does not recurse.
 
+use std::collections::HashSet;
 use std::ops::{BitOr, Index, Range};
 
 use super::lexer::{Comparison, Generator};
-use super::vocabulary::Function;
+use super::vocabulary::{self, Function};
+use crate::Number;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Id(u32);
 
 /// A term of a sum or a factor of a product.
@@ -95,15 +97,36 @@ impl Node {
 
 pub(super) struct Tree<'a> {
     pub text: &'a str,
+    /// The name of the parameter, if the text uses it.
+    pub parameter: Option<&'a str>,
     nodes: Vec<Node>,
+    /// The numbers that defined names stand for.
+    values: Vec<Number>,
 }
 
 impl<'a> Tree<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             text,
+            parameter: None,
             nodes: Vec::new(),
+            values: Vec::new(),
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The function whose calls have this value.
+    pub fn remember(&mut self, value: Number) -> Function {
+        self.values.push(value);
+        Function::Defined(self.values.len() as u32 - 1)
+    }
+
+    /// The value of [`Function::Defined`].
+    pub fn value(&self, index: u32) -> &Number {
+        &self.values[index as usize]
     }
 
     /// Adds a node, which holds what its children hold, and `own`.
@@ -114,7 +137,7 @@ impl<'a> Tree<'a> {
             | Expr::Name
             | Expr::Unknown
             | Expr::Operator(..)
-            | Expr::Call(Function::Root, _) => Holds::NOTHING,
+            | Expr::Call(Function::Root | Function::IndexedRoot, _) => Holds::NOTHING,
             Expr::Sum(operands) | Expr::Product(operands) => operands
                 .iter()
                 .fold(own, |all, operand| all | of(&operand.id)),
@@ -156,7 +179,13 @@ impl<'a> Tree<'a> {
     /// The value of a literal made of digits that fit.
     pub fn count(&self, id: Id) -> Option<u32> {
         let id = self.ungrouped(id);
-        matches!(self[id].expr, Expr::Literal).then(|| self.source(id).parse().ok())?
+        match self[id].expr {
+            Expr::Literal => self.source(id).parse().ok(),
+            Expr::Call(Function::Defined(index), _) => {
+                self.value(index).as_scalar()?.as_integer()?.to_u32()
+            }
+            _ => None,
+        }
     }
 
     /// The k of a node that is D^k.
@@ -171,16 +200,63 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The names in a subtree, whose nodes come just before its root.
+    /// The nodes of the names in a subtree, from left to right. The variable of a root's polynomial
+    /// is not among them, nor is a name inside a defined number.
+    pub fn free_names(&self, id: Id) -> Vec<Id> {
+        let (mut names, mut pending, mut formulas) = (Vec::new(), vec![id], HashSet::new());
+        while let Some(id) = pending.pop() {
+            let start = pending.len();
+            match &self[id].expr {
+                Expr::Name => names.push(id),
+                Expr::Literal
+                | Expr::Unknown
+                | Expr::Operator(..)
+                | Expr::Call(Function::Defined(_), _) => {}
+                Expr::Call(Function::Root | Function::IndexedRoot, items) => {
+                    pending.extend(items.iter().skip(1))
+                }
+                // All uses of a definition share its formula.
+                Expr::Call(Function::Identity, items) => {
+                    pending.extend(items.iter().filter(|item| formulas.insert(**item)))
+                }
+                Expr::Call(_, items) | Expr::List(items) | Expr::Equality(items) => {
+                    pending.extend(items)
+                }
+                Expr::Sum(operands) | Expr::Product(operands) => {
+                    pending.extend(operands.iter().map(|operand| operand.id))
+                }
+                Expr::Power {
+                    base: a,
+                    exponent: b,
+                }
+                | Expr::At {
+                    function: a,
+                    point: b,
+                }
+                | Expr::Inequality(a, _, b) => pending.extend([a, b]),
+                Expr::Derivative { of, .. } => pending.push(*of),
+                Expr::Ball { middle, radius } => pending.extend(middle.iter().chain([radius])),
+            }
+            pending[start..].reverse();
+        }
+        names
+    }
+
+    /// The text of the [`free_names`](Self::free_names).
     pub fn names_in(&self, id: Id) -> impl Iterator<Item = &'a str> {
-        let start = self[id].span.start;
-        let nodes = self.nodes[..=id.0 as usize]
-            .iter()
-            .rev()
-            .take_while(move |node| node.span.start >= start);
-        nodes
-            .filter(|node| matches!(node.expr, Expr::Name))
-            .map(|node| &self.text[node.span()])
+        self.free_names(id).into_iter().map(|id| self.source(id))
+    }
+
+    /// Whether the node of a name is a constant like `pi`.
+    pub fn is_constant(&self, id: Id) -> bool {
+        let name = self.source(id);
+        self.parameter != Some(name) && vocabulary::constant(name).is_some()
+    }
+
+    /// Whether the subtree holds the parameter. This walks the whole subtree.
+    pub fn has_parameter(&self, id: Id) -> bool {
+        self.parameter
+            .is_some_and(|parameter| self.names_in(id).any(|name| name == parameter))
     }
 
     /// A guess of the value of short arithmetic on literals.

@@ -208,8 +208,12 @@ impl<'a, 'b> Survey<'a, 'b> {
             return true;
         }
         after.inside(16).is_some_and(|point| {
-            let constant =
-                |token: &Token| token.kind != Kind::Name || is_reserved(&self.text[token.span()]);
+            let constant = |token: &Token| {
+                let name = &self.text[token.span()];
+                token.kind != Kind::Name
+                    || is_reserved(name)
+                    || vocabulary::function_before_bracket(name).is_some()
+            };
             let starts = before.is_separator() || matches!(before, Kind::Open(_));
             starts && point.iter().all(constant) && after.ahead(point.len() + 2).kind() == EQUAL
         })
@@ -268,6 +272,7 @@ pub(super) fn index<'a>(mut cursor: Cursor<'a>) -> Option<&'a [Token]> {
             token.kind,
             Kind::Name
                 | Kind::Number
+                | Kind::Defined(_)
                 | Kind::Plus
                 | Kind::Minus
                 | Kind::Star

@@ -29,7 +29,12 @@ pub(super) enum Function {
     Log,
     Gamma,
     Factorial,
+    /// A polynomial and a point near the root.
     Root,
+    /// Mathematica's `Root`: a polynomial and the number of the root.
+    IndexedRoot,
+    /// A defined name whose formula is the tree's number with this index.
+    Defined(u32),
     Conjugate,
     RealPart,
     ImaginaryPart,
@@ -83,6 +88,15 @@ pub(super) fn function(name: &str) -> Option<Function> {
     })
 }
 
+/// The function that a name calls when a bracket follows it. Those that [`function`] does not know
+/// may elsewhere name a variable or the unknown.
+pub(super) fn function_before_bracket(name: &str) -> Option<Function> {
+    Some(match name {
+        "Root" => Function::IndexedRoot,
+        _ => return function(name),
+    })
+}
+
 /// Words of a sentence that only separate its formulas.
 pub(super) fn is_connective(word: &str) -> bool {
     const WORDS: [&str; 27] = [
@@ -115,6 +129,13 @@ pub(super) fn is_connective(word: &str) -> bool {
         "holonomic",
     ];
     word.len() > 1 && WORDS.iter().any(|own| own.eq_ignore_ascii_case(word))
+}
+
+/// Whether the word spells a Greek letter that is used as a symbol.
+pub(super) fn is_greek(word: &str) -> bool {
+    "alpha beta delta epsilon eps zeta eta theta kappa lambda rho sigma tau phi chi psi omega"
+        .split(' ')
+        .any(|letter| letter.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn is_reserved(name: &str) -> bool {

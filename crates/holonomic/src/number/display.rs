@@ -171,9 +171,14 @@ impl Number {
     }
 }
 
-/// The formula, as text that reads back.
+/// The formula, as text that reads back. One that shares so many parts that its text would be out
+/// of all proportion is written as a ball around it.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let distinct = || self.steps(|number| &number.0.operands).len() as u64;
+        if self.0.size > 1 << 16 && self.0.size > 256 * distinct() {
+            return write!(f, "{}", self.rough());
+        }
         let mut pending = vec![Piece::Formula(self, Level::Sum)];
         while let Some(piece) = pending.pop() {
             match piece {

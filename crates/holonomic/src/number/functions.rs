@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use midrad::{Complex, Mag, Real};
+use rug::integer::IntegerExt64;
 use rug::{Integer, Rational};
 
-use super::Number;
 use super::node::Kind;
+use super::{Number, Verdict};
 use crate::context::Context;
 use crate::elementary::{self, meets_cut};
 use crate::exact::Scalar;
@@ -24,6 +25,12 @@ fn too_large(what: &str) -> Error {
     Error::limit(format!(
         "{what} is too large or too small, past the limit on the size of numbers"
     ))
+}
+
+fn unknown_branch() -> Error {
+    let message =
+        "the branch is unknown, since the argument cannot be told from a negative number or zero";
+    Error::new(ErrorKind::Undecided, message)
 }
 
 impl Number {
@@ -70,8 +77,7 @@ impl Number {
             return Ok(self.as_real());
         }
         if self.im().is_zero().is_none() && self.real_sign() != Some(Ordering::Greater) {
-            let message = "the branch is unknown, since the argument cannot be told from a negative number or zero";
-            return Err(Error::new(ErrorKind::Undecided, message));
+            return Err(unknown_branch());
         }
         Ok(self.clone())
     }
@@ -88,6 +94,26 @@ impl Number {
     /// As for [`pow`](Self::pow).
     pub fn sqrt(&self) -> Result<Self> {
         self.pow(&Rational::from((1, 2)).into())
+    }
+
+    /// The cube root: the real one of a negative number, and else the principal one.
+    pub(crate) fn cbrt(&self) -> Result<Self> {
+        let third = Rational::from((1, 3)).into();
+        match (self.real_sign(), self.is_real()) {
+            (Some(Ordering::Greater | Ordering::Equal), _) | (_, Verdict::Refuted) => {
+                self.pow(&third)
+            }
+            (Some(Ordering::Less), Verdict::Proved) => Ok(self.neg().pow(&third)?.neg()),
+            _ if self.is_exact() => Err(unknown_branch()),
+            (_, real) => {
+                // Every cube root of every point has at most this modulus.
+                let size = Real::from(self.gauge()?.abs_upper()).into();
+                let radius = elementary::root(&size, 3, 32, &Context::default())?.abs_upper();
+                let height = if real.is_proved() { Mag::ZERO } else { radius };
+                let [re, im] = [radius, height].map(Real::around_zero);
+                Ok(Self::from_ball(Complex::new(re, im)))
+            }
+        }
     }
 
     /// The principal power, with argument +π on the negative axis. 0^0 is 1.
@@ -112,6 +138,10 @@ impl Number {
             return match exponent.real_sign() {
                 Some(Ordering::Greater) => Ok(0.into()),
                 _ if exponent.is_zero() == Some(true) => Ok(1.into()),
+                None if exponent.is_exact() => Err(Error::new(
+                    ErrorKind::Undecided,
+                    "could not decide whether this exponent of zero has a positive real part",
+                )),
                 _ => Err(Error::invalid(
                     "division by zero: a power of zero needs an exponent with a positive real part",
                 )),
@@ -240,7 +270,7 @@ impl Number {
             )));
         }
         // Reducing the argument multiplies |x| factors as long as its denominator.
-        if x.to_f64().abs() * f64::from(x.denom().significant_bits()) > 2e8 {
+        if x.to_f64().abs() * x.denom().significant_bits_64() as f64 > 2e8 {
             return Err(Error::limit(
                 "the argument of gamma, times the bits of its denominator, is past the limit of 2e8",
             ));

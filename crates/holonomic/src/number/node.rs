@@ -58,6 +58,8 @@ pub(super) struct Node {
     pub exact: bool,
     pub algebraic: bool,
     pub depth: u64,
+    /// The operations in the formula written out, of which the very many saturate.
+    pub size: u64,
     /// Equal for equal formulas.
     pub hash: u64,
     pub memo: Memo,
@@ -117,6 +119,9 @@ impl Number {
             algebraic: !transcendental && parts.iter().all(|x| x.0.algebraic),
             exact: kind != Kind::Ball && parts.iter().all(Self::is_exact),
             depth: operands.iter().map(|x| x.0.depth + 1).max().unwrap_or(0),
+            size: operands
+                .iter()
+                .fold(1, |size, x| x.0.size.saturating_add(size)),
             hash: hasher.finish(),
             memo: Memo::default(),
             kind,
@@ -135,6 +140,15 @@ impl Number {
 
     /// Whether the formulas are equal, and so the numbers. A ball equals only its own clones.
     pub(super) fn same(&self, other: &Self) -> bool {
+        self.matches(other, false)
+    }
+
+    /// Whether the formulas are equal if equal balls stand for the same number.
+    pub(crate) fn is_written_like(&self, other: &Self) -> bool {
+        self.matches(other, true)
+    }
+
+    fn matches(&self, other: &Self, balls_too: bool) -> bool {
         if self.0.hash != other.0.hash {
             return false;
         }
@@ -143,7 +157,8 @@ impl Number {
             if a.address() == b.address() || !seen.insert((a.address(), b.address())) {
                 continue;
             }
-            if a.0.hash != b.0.hash || a.0.kind != b.0.kind || a.0.kind == Kind::Ball {
+            let other_ball = a.0.kind == Kind::Ball && !(balls_too && a.rough() == b.rough());
+            if a.0.hash != b.0.hash || a.0.kind != b.0.kind || other_ball {
                 return false;
             }
             match (&a.0.operands[..], &b.0.operands[..]) {

@@ -143,6 +143,60 @@ impl Number {
         }
         Ok(roots.swap_remove(best))
     }
+
+    /// The root with this number, from 1 and with multiplicity, in Mathematica's order: the real
+    /// ones rising, then the others by real part, by distance from the axis, and the lower first.
+    pub(crate) fn indexed_root(poly: &Poly, index: usize) -> Result<Self> {
+        let degree = poly.degree().unwrap_or(0);
+        if !(1..=degree).contains(&index) {
+            return Err(Error::invalid(format!(
+                "the roots of this polynomial have the numbers 1 to {degree}"
+            )));
+        }
+        let question = || "the order of the roots".to_owned();
+        // Each round takes one more copy of the roots that are left.
+        let (mut rest, mut roots) = (poly.clone(), Vec::new());
+        while !rest.is_constant() {
+            let repeated = rest.gcd(&rest.derivative());
+            for root in Self::roots_of(&rest.exact_div(&repeated))? {
+                let side = root.im().sign_of_real_part(question)?;
+                let height = if side.is_lt() {
+                    root.im().neg()
+                } else {
+                    root.im()
+                };
+                let keys = [i64::from(side.is_ne()).into(), root.re(), height, root.im()];
+                roots.push((keys, root));
+            }
+            rest = repeated;
+        }
+        let precedes = |a: &[Self; 4], b: &[Self; 4]| -> Result<bool> {
+            for (a, b) in a.iter().zip(b) {
+                match a.sub(b).sign_of_real_part(question)? {
+                    Ordering::Equal => {}
+                    order => return Ok(order.is_lt()),
+                }
+            }
+            Ok(false)
+        };
+        // Quickselect, since a comparison may fail.
+        let mut wanted = index - 1;
+        loop {
+            let (pivot, root) = roots.swap_remove(roots.len() / 2);
+            let (mut earlier, mut later) = (Vec::new(), Vec::new());
+            for other in roots {
+                match precedes(&other.0, &pivot)? {
+                    true => earlier.push(other),
+                    false => later.push(other),
+                }
+            }
+            (wanted, roots) = match wanted.cmp(&earlier.len()) {
+                Ordering::Less => (wanted, earlier),
+                Ordering::Equal => return Ok(root),
+                Ordering::Greater => (wanted - earlier.len() - 1, later),
+            };
+        }
+    }
 }
 
 /// Divides the linear and quadratic factors out of `rest`, the family's polynomial.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use midrad::{Complex, Mag};
 
+use super::evaluate::ROUGH_BITS;
 use super::node::{Kind, Step};
 use super::separation::separation_bits;
 use super::{Number, Verdict};
@@ -31,18 +32,18 @@ fn cost(step: &Step<'_>) -> u64 {
     }
 }
 
-/// The length of the exact data in a step.
-fn input_bits(step: &Step<'_>) -> u64 {
-    match &step.number.0.kind {
-        Kind::Scalar(value) => value.bits(),
-        Kind::Affine(map) => map.0.bits().max(map.1.bits()),
-        Kind::Polynomial(poly) => poly.height_bits(),
-        Kind::Root(family, _) => family.polynomial().map_or(0, Poly::height_bits),
-        _ => 0,
-    }
-}
-
 impl Number {
+    /// The length of the exact data in the last operation of the formula.
+    pub(crate) fn own_bits(&self) -> u64 {
+        match &self.0.kind {
+            Kind::Scalar(value) => value.bits(),
+            Kind::Affine(map) => map.0.bits().max(map.1.bits()),
+            Kind::Polynomial(poly) => poly.height_bits(),
+            Kind::Root(family, _) => family.polynomial().map_or(0, Poly::height_bits),
+            _ => 0,
+        }
+    }
+
     /// Whether the number is zero, or `None` if that could be neither proved nor refuted.
     ///
     /// Algebraic numbers are decided, unless that would take more than about a second. Others are
@@ -63,7 +64,17 @@ impl Number {
         let refuted = match self.vanishes() {
             Verdict::Proved => return Ok(true),
             Verdict::Refuted => true,
-            Verdict::Undecided => !self.ball(CONDITION_BITS, ctx)?.contains_zero(),
+            Verdict::Undecided => {
+                // Large terms that cancel cost bits, which are made up for within reason.
+                let lost = self
+                    .rough()
+                    .rad()
+                    .exponent()
+                    .saturating_add(ROUGH_BITS as i64);
+                let extra = lost.clamp(0, 3 * CONDITION_BITS as i64) as u64;
+                let prec = on_grid(CONDITION_BITS + extra + 64);
+                !self.enclosure(prec, ctx)?.contains_zero()
+            }
         };
         if !refuted {
             ctx.note(format!(
@@ -128,7 +139,7 @@ impl Number {
         let bound = separation_bits(&steps)
             .filter(|&bits| bits < affordable)
             .map(|bits| Mag::pow2(-(bits as i64)));
-        let search = SEARCH_BITS + 4 * steps.iter().map(input_bits).max()?;
+        let search = SEARCH_BITS + 4 * steps.iter().map(|step| step.number.own_bits()).max()?;
         let limit = if bound.is_some() {
             affordable
         } else {

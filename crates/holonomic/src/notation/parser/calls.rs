@@ -24,6 +24,7 @@ impl Parser<'_> {
             Some(function) => Some(function),
             // `log2(8)` is no product with log 2.
             None if name == "log2" && opens => Some(Function::Unsupported),
+            None if self.cursor.is_call() => vocabulary::function_before_bracket(name),
             None if name == "D" && opens => Some(Function::Derivative),
             None if name == "S" && after.sees(&[OPEN, Kind::Number]) => Some(Function::Identity),
             None => (opens && !is_letter(name) && !is_reserved(name) && name != "_Z")

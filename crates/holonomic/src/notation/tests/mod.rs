@@ -1,8 +1,10 @@
+mod definitions;
 mod equations;
 mod files;
 mod limits;
 mod manual;
 mod numbers;
+mod pasted;
 mod recurrences;
 mod refusals;
 mod round_trip;

@@ -201,3 +201,63 @@ fn counts() {
         );
     }
 }
+
+fn ball_of(text: &str) -> crate::Complex {
+    let number: Number = text.parse().unwrap();
+    number.ball(60, &Context::default()).unwrap()
+}
+
+#[test]
+fn only_a_negative_number_has_a_real_cube_root() {
+    read("1 + i", &["cbrt(-2+2*i)"]);
+    read("1 - i", &["cbrt(-2-2*i)"]);
+    assert!(ball_of("cbrt(-pi + i)").overlaps(&ball_of("(-pi + i)^(1/3)")));
+    assert!(ball_of("cbrt((1+sqrt(-3))^3)").overlaps(&(-2).into()));
+    let around = ball_of("cbrt([0 +/- 8])");
+    assert!(around.is_real() && around.contains(&2.into()) && around.contains(&(-2).into()));
+    for hidden in [
+        "cbrt(1 - exp(exp(-10000)))",
+        "cbrt(-1 + i*(log(4) - 2*log(2)))",
+    ] {
+        assert_eq!(
+            hidden.parse::<Number>().unwrap_err().kind(),
+            crate::ErrorKind::Undecided
+        );
+    }
+}
+
+#[test]
+fn only_a_real_middle_makes_an_interval() {
+    for text in [
+        "[pi*i +/- 0.1]",
+        "[pi + i +/- 0.1]",
+        "[1 + i*(exp(exp(-10000)) - 1) +/- 0.1]",
+    ] {
+        assert!(ball_of(text).im().rad().to_f64() >= 0.1, "{text}");
+    }
+    assert!(ball_of("[log(4) - 2*log(2) +/- 0.1]").is_real());
+}
+
+#[test]
+fn mathematica_numbers_its_roots() {
+    let roots = ["-3", "2", "2", "-1 - i", "-1 + i", "-i", "i", "-2*i", "2*i"];
+    for (k, root) in (1..).zip(roots) {
+        let poly = "(#1+3) (#-2)^2 (4 + 5 #1^2 + #1^4) (#^2+2#+2)";
+        read(root, &[&format!("Root[{poly} & , {k}] # a comment")]);
+    }
+    for (text, other) in [
+        ("Root[-1 - #1 + #1^3 & , 1, 0]", "root(z^3-z-1, 1.3)"),
+        ("Root[Function[x, x^3 - x - 1], 2]", "root(z^3-z-1, -i)"),
+        ("Root[{#^3 - # - 1 &, -0.66 + 0.56 I}]", "root(z^3-z-1, i)"),
+        ("Root[1 + 3 #^2 + #^4 &, 3]", "-i*(1+sqrt(5))/2"),
+    ] {
+        assert!(ball_of(text).overlaps(&ball_of(other)), "{text}");
+    }
+    assert!(
+        "Root[#^2 - 2 &, 3]"
+            .parse::<Number>()
+            .unwrap_err()
+            .to_string()
+            .contains("1 to 2")
+    );
+}
