@@ -1,23 +1,29 @@
-//! Elementary functions of balls, and the gamma function of a rational.
+//! Elementary functions of balls, gamma and zeta.
 //!
 //! At low precision MPFR gives the values at the midpoints; above that, our own series do.
 //! Logarithms and powers are principal, with argument +π on the negative axis.
 
+mod bernoulli;
 mod cache;
 mod exp;
 mod gamma;
 mod log;
 mod mpfr;
 mod power;
+mod stirling;
 #[cfg(test)]
 mod tests;
+mod trigonometric;
 
 pub(crate) use crate::cache::on_grid;
+pub(crate) use bernoulli::bernoulli;
 pub(crate) use cache::constant;
 pub(crate) use exp::{exp, exp_scalar};
 pub(crate) use gamma::gamma;
 pub(crate) use log::{log, log_scalar, meets_cut};
 pub(crate) use power::{pow_rational, root};
+pub(crate) use stirling::{MAX_SHIFT, complex_gamma, polygamma, zeta};
+pub(crate) use trigonometric::{Shape, Trigonometric};
 
 use midrad::{Complex, Mag, Real};
 

@@ -44,6 +44,10 @@ pub(super) fn log(x: &Real, prec: u64) -> Real {
     rounded(float(x).ln_ref(), prec)
 }
 
+pub(super) fn zeta(n: u32, prec: u64) -> Real {
+    rounded(Float::zeta_u(n), prec)
+}
+
 pub(super) fn atan2(y: &Real, x: &Real, prec: u64) -> Real {
     rounded(float(y).atan2_ref(&float(x)), prec)
 }

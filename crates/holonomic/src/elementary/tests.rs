@@ -1,3 +1,5 @@
+mod special;
+
 use midrad::{Complex, Mag, Real};
 use rug::float::Constant::Pi;
 use rug::ops::Pow;

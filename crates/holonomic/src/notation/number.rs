@@ -11,8 +11,7 @@ use super::{Mode, quoted};
 use crate::exact::{Poly, Scalar};
 use crate::{Error, Number, Result};
 
-const AVAILABLE: &str =
-    "a number is made of digits, i, pi, e, euler_gamma, sqrt, exp, log, gamma and root";
+const AVAILABLE: &str = "a number is made of digits, i, pi, e, euler_gamma, sqrt, exp, log, trigonometric and hyperbolic functions, gamma, zeta and root";
 
 /// Every root of a polynomial is isolated, and takes about this much meanwhile.
 const ROOT_BYTES: f64 = 2048.0;
@@ -129,6 +128,13 @@ impl Evaluator<'_> {
             (Function::Conjugate, &[x]) => Ok(self.number(x)?.conj()),
             (Function::RealPart, &[x]) => Ok(self.number(x)?.re()),
             (Function::ImaginaryPart, &[x]) => Ok(self.number(x)?.im()),
+            (Function::Trigonometric(function), &[x]) => self.number(x)?.trigonometric(function),
+            (Function::Reciprocal(function), &[x]) => self.number(x)?.reciprocal(function),
+            (Function::Zeta, &[x]) => self.number(x)?.zeta(),
+            (Function::Polygamma, &[x]) => self.number(x)?.polygamma(0),
+            (Function::Polygamma, &[k, x]) if let Some(k) = self.tree.count(k) => {
+                self.number(x)?.polygamma(k)
+            }
             (Function::Gamma, &[x]) => self.number(x)?.gamma(),
             (Function::Factorial, &[x]) => self.number(x)?.add(&Number::from(1)).gamma(),
             (Function::Complex, &[re, im]) => {
@@ -146,6 +152,9 @@ impl Evaluator<'_> {
                 | Function::Cbrt
                 | Function::Exp
                 | Function::Log
+                | Function::Trigonometric(_)
+                | Function::Reciprocal(_)
+                | Function::Zeta
                 | Function::Gamma
                 | Function::Factorial,
                 _,

@@ -1,5 +1,7 @@
 //! The names that have a fixed meaning.
 
+use crate::elementary::{Shape, Trigonometric};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Constant {
     I,
@@ -29,6 +31,11 @@ pub(super) enum Function {
     Log,
     Gamma,
     Factorial,
+    Trigonometric(Trigonometric),
+    /// One over the function, as the secant is; for an inverse, the function of one over its argument.
+    Reciprocal(Trigonometric),
+    Zeta,
+    Polygamma,
     /// A polynomial and a point near the root.
     Root,
     /// Mathematica's `Root`: a polynomial and the number of the root.
@@ -80,10 +87,9 @@ pub(super) fn function(name: &str) -> Option<Function> {
         | "DESol" | "RESol" | "rectoproc" | "HolonomicSequence" => Function::Solver,
         "Function" => Function::Lambda,
         "HolonomicFunction" => Function::Holonomic,
-        "sin" | "cos" | "tan" | "cot" | "sinh" | "cosh" | "tanh" | "arctan" | "atan" | "abs"
-        | "binomial" | "floor" | "Sin" | "Cos" | "Tan" | "Abs" | "Binomial" | "Floor" => {
-            Function::Unsupported
-        }
+        "sin" | "cos" | "tan" | "cot" | "sinh" | "cosh" | "tanh" | "arctan" | "atan" | "Sin"
+        | "Cos" | "Tan" => return trigonometric(name),
+        "abs" | "binomial" | "floor" | "Abs" | "Binomial" | "Floor" => Function::Unsupported,
         _ => return None,
     })
 }
@@ -93,8 +99,45 @@ pub(super) fn function(name: &str) -> Option<Function> {
 pub(super) fn function_before_bracket(name: &str) -> Option<Function> {
     Some(match name {
         "Root" => Function::IndexedRoot,
-        _ => return function(name),
+        "zeta" | "Zeta" | "ζ" => Function::Zeta,
+        "polygamma" | "PolyGamma" | "digamma" => Function::Polygamma,
+        _ => return function(name).or_else(|| trigonometric(name)),
     })
+}
+
+/// `sec`, `arcsinh`, `arsinh`, `asinh`, `ArcSinh` and all that are built like them.
+fn trigonometric(name: &str) -> Option<Function> {
+    let name = (3..=7)
+        .contains(&name.len())
+        .then(|| name.to_ascii_lowercase())?;
+    let (stem, hyperbolic) = name
+        .strip_suffix('h')
+        .map_or((&*name, false), |stem| (stem, true));
+    let (prefix, base) = stem.split_at_checked(stem.len().checked_sub(3)?)?;
+    let inverse = match prefix {
+        "" => false,
+        "a" | "arc" => true,
+        "ar" if hyperbolic => true,
+        _ => return None,
+    };
+    let shape = match (base, inverse) {
+        ("sin" | "csc", false) => Shape::Sin,
+        ("cos" | "sec", false) => Shape::Cos,
+        ("tan", false) => Shape::Tan,
+        ("cot", false) => Shape::Cot,
+        ("sin" | "csc", true) => Shape::Asin,
+        ("cos" | "sec", true) => Shape::Acos,
+        ("tan" | "cot", true) => Shape::Atan,
+        _ => return None,
+    };
+    let function = Trigonometric { shape, hyperbolic };
+    Some(
+        if matches!(base, "sec" | "csc") || base == "cot" && inverse {
+            Function::Reciprocal(function)
+        } else {
+            Function::Trigonometric(function)
+        },
+    )
 }
 
 /// Words of a sentence that only separate its formulas.

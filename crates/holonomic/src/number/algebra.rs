@@ -29,7 +29,10 @@ impl Number {
     /// The (a, b) and x with `self` = a·x + b.
     pub(super) fn peeled(&self) -> (Cow<'_, (Scalar, Scalar)>, &Self) {
         match &self.0.kind {
-            Kind::Affine(map) => (Cow::Borrowed(&**map), &self.0.operands[0]),
+            // The identity stays, since it marks a number that is proved real.
+            Kind::Affine(map) if !(map.0.is_one() && map.1.is_zero()) => {
+                (Cow::Borrowed(&**map), &self.0.operands[0])
+            }
             _ => (Cow::Owned((Scalar::one(), Scalar::zero())), self),
         }
     }

@@ -167,6 +167,13 @@ impl Number {
             Kind::Im => call("im"),
             Kind::Exp => call("exp"),
             Kind::Log => call("log"),
+            Kind::Trigonometric(function) => call(&function.to_string()),
+            Kind::ComplexGamma => call("gamma"),
+            Kind::Polygamma(k) => {
+                let start = text(format!("polygamma({k}, "));
+                (Level::Atom, vec![start, operand(0, Level::Sum), text(")")])
+            }
+            Kind::Zeta(n) => (Level::Atom, vec![text(format!("zeta({n})"))]),
         }
     }
 }

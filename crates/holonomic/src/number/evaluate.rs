@@ -8,7 +8,7 @@ use super::Number;
 use super::node::Kind;
 use crate::context::Context;
 use crate::elementary::{self, on_grid};
-
+use crate::exact::Scalar;
 use crate::{Algorithm, Error, Result};
 
 /// The precision of the enclosure that every node keeps.
@@ -83,15 +83,24 @@ impl Kind {
                 || elementary::log(values[0], prec, ctx),
                 |x| elementary::log_scalar(x, prec, ctx),
             )?,
+            Self::Trigonometric(function) => function.ball(values[0], prec, ctx)?,
+            Self::ComplexGamma => elementary::complex_gamma(values[0], prec, ctx)?,
+            Self::Polygamma(k) => match scalar.filter(|x| x.bits() < prec).map(Scalar::to_fraction)
+            {
+                Some((top, bottom)) => elementary::polygamma(*k, &top.into(), &bottom, prec, ctx)?,
+                None => elementary::polygamma(*k, values[0], &1.into(), prec, ctx)?,
+            },
+            Self::Zeta(n) => elementary::zeta(*n, prec, ctx)?.into(),
         })
     }
 
     /// Whether the node's values are worth keeping. The context keeps those of constants.
     fn is_costly(&self) -> bool {
-        matches!(
-            self,
-            Self::Root(..) | Self::Radical(_) | Self::Exp | Self::Log
-        )
+        match self {
+            Self::Constant(_) | Self::Gamma(_) => false,
+            Self::Root(..) | Self::Radical(_) => true,
+            _ => self.is_transcendental(),
+        }
     }
 }
 

@@ -1,9 +1,8 @@
-//! Operations that may be undefined or too large: quotients, powers, exp, log and gamma.
+//! Operations that may be undefined or too large: quotients, powers, exp and log.
 
 use std::cmp::Ordering;
 
 use midrad::{Complex, Mag, Real};
-use rug::integer::IntegerExt64;
 use rug::{Integer, Rational};
 
 use super::node::Kind;
@@ -14,22 +13,20 @@ use crate::exact::Scalar;
 use crate::{Constant, Error, ErrorKind, Result};
 
 /// A power or an exponential may be as large as 2^2^this, and as small as its inverse.
-const MAX_LOG_LOG: i64 = 48;
+pub(super) const MAX_LOG_LOG: i64 = 48;
 /// The imaginary part of the argument of exp may be as large as 2^this.
-const MAX_ANGLE_BITS: i64 = 1 << 20;
+pub(super) const MAX_ANGLE_BITS: i64 = 1 << 20;
 /// The longest exact power: 30 million digits, which take under a second.
 const MAX_EXACT_BITS: f64 = 1e8;
-const MAX_GAMMA_ARGUMENT: u32 = 1_000_000;
 
-fn too_large(what: &str) -> Error {
+pub(super) fn too_large(what: &str) -> Error {
     Error::limit(format!(
         "{what} is too large or too small, past the limit on the size of numbers"
     ))
 }
 
-fn unknown_branch() -> Error {
-    let message =
-        "the branch is unknown, since the argument cannot be told from a negative number or zero";
+pub(super) fn unknown_branch(cut: &str) -> Error {
+    let message = format!("the branch is unknown, since the argument cannot be told from {cut}");
     Error::new(ErrorKind::Undecided, message)
 }
 
@@ -77,13 +74,13 @@ impl Number {
             return Ok(self.as_real());
         }
         if self.im().is_zero().is_none() && self.real_sign() != Some(Ordering::Greater) {
-            return Err(unknown_branch());
+            return Err(unknown_branch("a negative number or zero"));
         }
         Ok(self.clone())
     }
 
     /// An enclosure that shows the size of the number.
-    fn gauge(&self) -> Result<Complex> {
+    pub(super) fn gauge(&self) -> Result<Complex> {
         self.ball(24, &Context::default())
     }
 
@@ -104,7 +101,7 @@ impl Number {
                 self.pow(&third)
             }
             (Some(Ordering::Less), Verdict::Proved) => Ok(self.neg().pow(&third)?.neg()),
-            _ if self.is_exact() => Err(unknown_branch()),
+            _ if self.is_exact() => Err(unknown_branch("a negative number or zero")),
             (_, real) => {
                 // Every cube root of every point has at most this modulus.
                 let size = Real::from(self.gauge()?.abs_upper()).into();
@@ -246,38 +243,6 @@ impl Number {
             Kind::Exp if self.0.operands[0].rough().is_real() => self.0.operands[0].clone(),
             Kind::Scalar(x) if *x == Scalar::from(-1) => Self::pi().scaled(&Scalar::i()),
             _ => Self::operation(Kind::Log, vec![self.beside_cut()?]),
-        })
-    }
-
-    /// The gamma function of a rational number.
-    ///
-    /// # Errors
-    ///
-    /// If the number is not rational, is a pole, or is past ±10^6.
-    pub fn gamma(&self) -> Result<Self> {
-        let rational = self.as_scalar().filter(|x| x.is_real());
-        let x = &rational
-            .ok_or_else(|| Error::invalid("the argument of gamma must be a rational number"))?
-            .re;
-        if x.is_integer() && !x.is_positive() {
-            return Err(Error::invalid(
-                "gamma has a pole at zero and at each negative integer",
-            ));
-        }
-        if *x.as_abs() > MAX_GAMMA_ARGUMENT {
-            return Err(Error::limit(format!(
-                "the argument of gamma is past the limit of {MAX_GAMMA_ARGUMENT}"
-            )));
-        }
-        // Reducing the argument multiplies |x| factors as long as its denominator.
-        if x.to_f64().abs() * x.denom().significant_bits_64() as f64 > 2e8 {
-            return Err(Error::limit(
-                "the argument of gamma, times the bits of its denominator, is past the limit of 2e8",
-            ));
-        }
-        Ok(match x.numer().to_u32().filter(|_| x.is_integer()) {
-            Some(n) => Integer::from(Integer::factorial(n - 1)).into(),
-            None => Self::operation(Kind::Gamma(x.clone()), Vec::new()),
         })
     }
 }

@@ -8,8 +8,10 @@ mod functions;
 mod node;
 mod roots;
 mod separation;
+mod special;
 #[cfg(test)]
 mod tests;
+mod trigonometric;
 mod verdict;
 mod zero;
 

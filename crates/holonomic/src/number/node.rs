@@ -12,6 +12,7 @@ use super::evaluate::{Memo, ROUGH_BITS};
 use super::family::Family;
 use crate::Constant;
 use crate::context::Context;
+use crate::elementary::Trigonometric;
 use crate::exact::{Poly, Scalar};
 
 /// An operation on the operands x and y.
@@ -38,9 +39,31 @@ pub(super) enum Kind {
     Radical(u64),
     Exp,
     Log,
+    Trigonometric(Trigonometric),
+    /// Γ(x), where x is no short fraction.
+    ComplexGamma,
+    /// ψ⁽ᵏ⁾(x).
+    Polygamma(u32),
+    Zeta(u64),
 }
 
 impl Kind {
+    /// Whether the operation can leave the algebraic numbers.
+    pub fn is_transcendental(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            Ball | Constant(_)
+                | Gamma(_)
+                | Exp
+                | Log
+                | Trigonometric(_)
+                | ComplexGamma
+                | Polygamma(_)
+                | Zeta(_)
+        )
+    }
+
     /// The operands, or for a root the coefficients of its polynomial.
     fn algebraic_parts<'a>(&'a self, operands: &'a [Number]) -> &'a [Number] {
         match self {
@@ -111,12 +134,8 @@ impl Number {
             _ => operands.iter().for_each(|x| hasher.write_u64(x.0.hash)),
         }
         let parts = kind.algebraic_parts(&operands);
-        let transcendental = matches!(
-            kind,
-            Kind::Ball | Kind::Constant(_) | Kind::Gamma(_) | Kind::Exp | Kind::Log
-        );
         Self(Arc::new(Node {
-            algebraic: !transcendental && parts.iter().all(|x| x.0.algebraic),
+            algebraic: !kind.is_transcendental() && parts.iter().all(|x| x.0.algebraic),
             exact: kind != Kind::Ball && parts.iter().all(Self::is_exact),
             depth: operands.iter().map(|x| x.0.depth + 1).max().unwrap_or(0),
             size: operands

@@ -85,7 +85,7 @@ fn undefined_and_huge_numbers_are_refused() -> Result<()> {
         n(0).pow(&n(-1)),
         zero.pow(&q(-1, 2)),
         n(-3).gamma(),
-        sqrt(2).gamma(),
+        sqrt(2).mul(&sqrt(8)).neg().gamma(),
     ] {
         assert_eq!(kind(result), ErrorKind::Invalid);
     }

@@ -27,7 +27,9 @@ fn cost(step: &Step<'_>) -> u64 {
         Kind::Root(family, _) => 8 * family.degree() as u64,
         Kind::Polynomial(poly) => 2 * poly.numerators().len() as u64,
         Kind::Power(n) | Kind::Radical(n) => 4 * u64::from(n.ilog2()),
-        Kind::Constant(_) | Kind::Gamma(_) | Kind::Exp | Kind::Log => 100,
+        Kind::ComplexGamma | Kind::Polygamma(_) => 4000,
+        Kind::Ball => 2,
+        kind if kind.is_transcendental() => 100,
         _ => 2,
     }
 }

@@ -261,3 +261,132 @@ fn mathematica_numbers_its_roots() {
             .contains("1 to 2")
     );
 }
+
+#[test]
+fn functions_in_any_spelling() {
+    read(
+        "asinh(2)",
+        &[
+            "asinh(2)",
+            "arcsinh(2)",
+            "arsinh(2)",
+            "ArcSinh[2]",
+            "acsch(1/2)",
+        ],
+    );
+    read("1/cos(2)", &["sec(2)", "Sec[2]", r"\sec\left(2\right)"]);
+    read("atan(-1/2)", &["arccot(-2)"]);
+    read("coth(2)", &["Coth[2]"]);
+    read("zeta(5)", &["zeta(5)", "Zeta[5]", "ζ(5)", r"\zeta(5)"]);
+    read("gamma(pi)", &["Gamma[Pi]", "(pi-1)!"]);
+    read("polygamma(2, 1/3)", &["PolyGamma[2, 1/3]"]);
+}
+
+#[test]
+fn special_values_are_exact() {
+    read(
+        "0",
+        &[
+            "sin(0)",
+            "sin(10^30*pi)",
+            "cot(pi/2)",
+            "acos(1)",
+            "acosh(1)",
+            "zeta(-2*10^30)",
+            "zeta(2) - pi^2/6",
+        ],
+    );
+    read(
+        "-1/2",
+        &[
+            "cos(4*pi/3)",
+            "sin(-pi/6)",
+            "zeta(0)",
+            "i*sinh(i*pi/6)",
+            "cosh(2*pi*i/3)",
+        ],
+    );
+    read(
+        "1",
+        &[
+            "tan(5*pi/4)",
+            "-i*tanh(i*pi/4)",
+            "120*zeta(-3)",
+            "gamma(sqrt(8) - 2*sqrt(2) + 2)",
+        ],
+    );
+    read(
+        "1/2*pi",
+        &[
+            "asin(1)",
+            "acos(0)",
+            "2*atan(1)",
+            "acot(0)",
+            "3/4*acos(-1/2)",
+            "3*asin(1/2)",
+        ],
+    );
+    let zero: Number = "cos(pi/7) - cos(2*pi/7) + cos(3*pi/7) - 1/2"
+        .parse()
+        .unwrap();
+    assert_eq!(zero.is_zero(), Some(true));
+    assert!(ball_of("tan(pi/7)").is_real());
+}
+
+#[test]
+fn poles_and_cuts_are_never_guessed() {
+    use crate::ErrorKind::{Invalid, Limit, Undecided};
+    for (text, kind) in [
+        ("tan(pi/2)", Invalid),
+        ("coth(0)", Invalid),
+        ("atan(i)", Invalid),
+        ("zeta(1)", Invalid),
+        ("zeta(1/2)", Invalid),
+        ("gamma([-2.1 +/- 0.2])", Invalid),
+        ("tan([1.5 +/- 0.1])", Invalid),
+        ("tan(pi/2 + ?)", Undecided),
+        ("gamma(-3 + ?)", Undecided),
+        ("asin(2 + i*?)", Undecided),
+        ("atan(2*i + ?)", Undecided),
+        ("acosh(1/2 + i*?)", Undecided),
+        ("sin(exp(10^12))", Limit),
+        ("cosh(10^20)", Limit),
+        ("gamma(exp(10^12))", Limit),
+        ("zeta(-10^9 - 1)", Limit),
+    ] {
+        let text = text.replace('?', "(log(4) - 2*log(2))");
+        assert_eq!(text.parse::<Number>().unwrap_err().kind(), kind, "{text}");
+    }
+    for (text, value) in [
+        ("asin(1/2 + i*(log(4) - 2*log(2)))", "pi/6"),
+        ("asin(-(1+sqrt(-3))^3/4)", "pi/2 - i*log(2 + sqrt(3))"),
+        ("atan(i*(1+sqrt(-3))^3/4)", "-pi/2 - i*log(3)/2"),
+        ("acosh(-2)", "log(2 + sqrt(3)) + i*pi"),
+        ("asinh(-2*i)", "-log(2 + sqrt(3)) - i*pi/2"),
+        ("atanh(2)", "log(3)/2 - i*pi/2"),
+        ("sin(exp(-10^12))*exp(10^12)", "1"),
+        ("gamma(exp(-10^12))*exp(-10^12)", "1"),
+        ("gamma(10^9 + 1)/gamma(10^9)", "10^9"),
+        ("tanh(exp(10^12))", "1"),
+    ] {
+        let ball = ball_of(text);
+        assert!(
+            ball.overlaps(&ball_of(value)) && ball.rad().log2() < -20.0,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn names_of_functions_still_serve_as_variables() {
+    for (text, order) in [
+        ("y'' = zeta(1 - zeta)*y + zeta", 2),
+        ("sec'(t) = sec(t)", 1),
+        ("Dzeta - zeta", 1),
+    ] {
+        assert_eq!(text.parse::<crate::Equation>().unwrap().order(), order);
+    }
+    let equation = |text: &str| text.parse::<crate::Equation>().unwrap().to_string();
+    assert_eq!(equation("y' = zeta(-1)*y"), equation("y' = -y/12"));
+    assert!("zeta(n+1) = n*zeta(n)".parse::<crate::Recurrence>().is_ok());
+}

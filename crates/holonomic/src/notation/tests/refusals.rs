@@ -99,7 +99,7 @@ fn ambiguous_text() {
         ("1/0", "zero", "1/0"),
         ("", "empty", ""),
         ("log2(8)", "`log2`", "log2(8)"),
-        ("sin(1)", "`sin`", "sin(1)"),
+        ("erf(1)", "`erf`", "erf(1)"),
         ("log(8,2)", "one argument", "log(8,2)"),
         ("root(8,3)", "polynomial", "8"),
         ("(1 ± sqrt(5))/2", "radius", "sqrt(5)"),
