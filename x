@@ -2,7 +2,7 @@
 # Runs cargo, after installing the tools that GMP's build needs if they are missing.
 #
 #   ./x run --release -- const pi
-#   ./x test --workspace
+#   ./x test --workspace         (with nothing after it, this checks the Python package too)
 set -eu
 
 have() { command -v "$1" >/dev/null 2>&1; }
@@ -36,4 +36,8 @@ if [ -n "$missing" ]; then
         stop "that failed; install$missing yourself, then run this again"
 fi
 
+if [ "$*" = "test --workspace" ]; then
+    cargo "$@"
+    exec "$(dirname "$0")/python/check"
+fi
 exec cargo "$@"

@@ -67,9 +67,12 @@ impl Finished {
 pub fn parse<T>(
     name: &str,
     text: &str,
+    definitions: &[String],
     parser: impl FnOnce(&Reader, &str) -> holonomic::Result<T>,
 ) -> Result<T> {
-    Inputs::embedded(None).parse(name, text, parser)
+    let inputs = Inputs::embedded(None);
+    inputs.define(definitions)?;
+    inputs.parse(name, text, parser)
 }
 
 pub(crate) fn read_job(arguments: Vec<String>) -> Result<(Box<Job>, Common)> {

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
+use rug::Integer;
 use rug::integer::Order;
 use rug::ops::RemRoundingAssign;
-use rug::Integer;
 
 use crate::hypergeometric::bit_length;
 
