@@ -18,7 +18,7 @@ pub(crate) fn wrapped_products(
 }
 
 pub(crate) mod lanes {
-    pub use crate::lanes::{Plain as Narrow, Plain as Wide};
+    pub use crate::lanes::{Plain as Fused, Plain as Narrow, Plain as Wide};
 
     impl Wide {
         /// There is no vector kernel.

@@ -8,7 +8,7 @@ mod tests;
 
 use rug::Integer;
 
-pub use crate::vector::lanes::{Narrow, Wide};
+pub use crate::vector::lanes::{Fused, Narrow, Wide};
 pub use plain::Plain;
 
 /// For each place of a result, the place that it reads and whether it negates it.

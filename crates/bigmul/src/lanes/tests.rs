@@ -1,4 +1,4 @@
-//! Both ways against plain integer arithmetic.
+//! Every way against plain integer arithmetic.
 
 use super::*;
 use crate::Kernel;
@@ -105,6 +105,7 @@ impl Case {
     fn check(&self) {
         self.check_on(Plain);
         for kernel in Kernel::supported() {
+            Fused::on(kernel).inspect(|&lanes| self.check_on(lanes));
             Narrow::on(kernel).inspect(|&lanes| self.check_on(lanes));
             Wide::on(kernel).inspect(|&lanes| self.check_on(lanes));
         }
@@ -175,9 +176,13 @@ fn all_ones_fill_the_columns_without_overflow() {
 
 #[test]
 fn the_noise_of_a_division_does_not_grow_in_unused_lanes() {
-    let Some(lanes) = Kernel::supported().into_iter().find_map(Wide::on) else {
-        return;
-    };
+    for kernel in Kernel::supported() {
+        Fused::on(kernel).inspect(|&lanes| check_unused_lanes(lanes));
+        Wide::on(kernel).inspect(|&lanes| check_unused_lanes(lanes));
+    }
+}
+
+fn check_unused_lanes(lanes: impl Lanes) {
     let (mut sum, mut factors, mut row) = (lanes.sum(1), Default::default(), Default::default());
     lanes.set_factors(&mut factors, &[ones(200)]);
     for divisor in 1..100 {

@@ -1,7 +1,7 @@
 //! Guesses at the time and memory of each way to sum. The constants are nanoseconds, fitted on
 //! one machine; only their ratios matter.
 
-use bigmul::lanes::Wide;
+use bigmul::lanes::{Fused, Wide};
 
 use super::fixed::period;
 use super::tree::CHUNK_RATIO;
@@ -40,9 +40,11 @@ impl Job<'_> {
         };
         let lanes = match self.problem.layout.lanes.len() * parts {
             ..=4 | 9..=12 => 4,
-            _ => 8,
+            _ if Wide::new().is_some() => 8,
+            _ => 4,
         };
-        let possible = Wide::new().is_some() && self.absolute_bits() < MOST_VECTOR_BITS;
+        let has_vectors = Wide::new().is_some() || Fused::new().is_some();
+        let possible = has_vectors && self.absolute_bits() < MOST_VECTOR_BITS;
         if possible && self.direct_time(lanes) < self.direct_time(1) {
             lanes
         } else {
@@ -80,7 +82,9 @@ impl Job<'_> {
                 + self.width() as f64 * parts * (division + rows * product(64.0, length))
                 + entries * logs * parts * self.balls.degree() as f64 * product(coefficient, 64.0)
         };
-        self.forecast.terms as f64 * term
+        // With AVX2 the vectors and the trees take twice as long, but GMP does not.
+        let is_favoured = lanes == 1 && Fused::new().is_some();
+        self.forecast.terms as f64 * term * if is_favoured { 0.5 } else { 1.0 }
     }
 
     /// The integers in a product of step matrices.

@@ -1,6 +1,6 @@
 //! The direct sum: term by term in fixed point, with the rounding errors bounded as a whole.
 
-use bigmul::lanes::{Lanes, Narrow, Plain, Wide};
+use bigmul::lanes::{Fused, Lanes, Narrow, Plain, Wide};
 use midrad::{Complex, Mag, Real};
 
 use super::fixed::FixedSum;
@@ -15,9 +15,10 @@ use crate::{Algorithm, Result};
 const REPORT_EVERY: u64 = 64;
 
 pub(super) fn sum(job: &Job, ctx: &Context) -> Result<Sums> {
-    match (job.vector_lanes(), Narrow::new(), Wide::new()) {
-        (4, Some(narrow), _) => sum_on(narrow, job, ctx),
-        (8, _, Some(wide)) => sum_on(wide, job, ctx),
+    match (job.vector_lanes(), Narrow::new(), Wide::new(), Fused::new()) {
+        (4, Some(narrow), ..) => sum_on(narrow, job, ctx),
+        (8, _, Some(wide), _) => sum_on(wide, job, ctx),
+        (4, .., Some(fused)) => sum_on(fused, job, ctx),
         _ => sum_on(Plain, job, ctx),
     }
 }

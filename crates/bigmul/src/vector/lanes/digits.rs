@@ -1,7 +1,7 @@
 //! How rows and factors are stored.
 
 use super::words::Words;
-use super::{BITS, MASK, SPARE};
+use super::{BITS, MASK, entered};
 use crate::lanes::{Bound, bits_at, length};
 use rug::Integer;
 
@@ -58,6 +58,15 @@ impl<S: Words> Blocks<S> {
         &mut self.digits[block * self.stride + PAD..][..self.len]
     }
 
+    #[inline(always)]
+    fn change_digits(&mut self, change: impl Fn(S::V) -> S::V) {
+        for block in 0..self.count {
+            for digit in self.block_mut(block) {
+                *digit = change(*digit);
+            }
+        }
+    }
+
     /// The first `width` integers, where digits are signed and may have any size.
     pub fn integers(&self, width: usize) -> Vec<Integer> {
         let integer = |at: usize| {
@@ -87,7 +96,8 @@ pub(super) fn digit(limbs: &[u64], k: usize) -> u64 {
     bits_at(limbs, k as u64 * BITS) & MASK
 }
 
-/// The top digit is signed, in [-2^51, 2^51). The others are in [0, 2^50).
+/// The top digit is signed, in [-2^51, 2^51). The others are in [0, 2^50). All are stored as
+/// multiplicands.
 #[derive(Clone)]
 pub struct Row<S: Words> {
     pub(super) blocks: Blocks<S>,
@@ -104,7 +114,7 @@ impl<S: Words> Default for Row<S> {
 }
 
 impl<S: Words> Row<S> {
-    pub(super) fn new(values: &[Integer]) -> Self {
+    pub(super) fn new(simd: S, values: &[Integer]) -> Self {
         let (mut blocks, len) = (Blocks::EMPTY, values.iter().map(digit_count).max());
         blocks.resize(values.len().div_ceil(S::LANES), len.unwrap_or(0));
         for (at, value) in values
@@ -121,15 +131,44 @@ impl<S: Words> Row<S> {
                 carry >>= BITS;
             }
         }
+        entered!(
+            simd,
+            blocks.change_digits(
+                #[inline(always)]
+                |digit| simd.to_multiplicand(digit)
+            )
+        );
         Self {
             blocks,
             width: values.len(),
         }
     }
 
+    pub(super) fn integers(&self, simd: S) -> Vec<Integer> {
+        let mut blocks = self.blocks.clone();
+        entered!(
+            simd,
+            blocks.change_digits(
+                #[inline(always)]
+                |digit| simd.to_digits(digit)
+            )
+        );
+        blocks.integers(self.width)
+    }
+
+    /// Makes a row of blocks that were just filled with plain digits.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, simd: S) {
+        self.trim(simd);
+        self.blocks.change_digits(
+            #[inline(always)]
+            |digit| simd.to_multiplicand(digit),
+        );
+    }
+
     /// Merges the top digit into the next for as long as it is in [-4, 3] in every lane.
     #[inline(always)]
-    pub(super) fn trim(&mut self, simd: S) {
+    fn trim(&mut self, simd: S) {
         let blocks = &mut self.blocks;
         while blocks.len > 1 {
             for block in 0..blocks.count {
@@ -149,18 +188,19 @@ impl<S: Words> Row<S> {
 
     /// From the top digit and 8 bits of the next. All below those is in [0, 2) of their unit.
     #[inline(always)]
-    pub(super) fn bound(&self) -> Bound {
+    pub(super) fn bound(&self, simd: S) -> Bound {
         let (mut mantissa, len) = (0, self.blocks.len as u64);
         for block in 0..self.blocks.count {
-            for lane in 0..S::LANES {
-                let word = |digit: &S::V| S::lanes(digit)[lane] as i64;
-                mantissa = mantissa.max(match self.blocks.block(block) {
-                    [] => 0,
-                    [only] => word(only).unsigned_abs(),
-                    [.., next, top] => {
-                        ((word(top) << 8) + (word(next) >> (BITS - 8))).unsigned_abs() + 2
-                    }
-                });
+            let (heads, rest) = match *self.blocks.block(block) {
+                [] => (S::ZERO, 0),
+                [only] => (simd.to_digits(only), 0),
+                [.., next, top] => {
+                    let next = simd.shr_signed(simd.to_digits(next), BITS - 8);
+                    (simd.add(simd.shl(simd.to_digits(top), 8), next), 2)
+                }
+            };
+            for &head in S::lanes(&heads) {
+                mantissa = mantissa.max((head as i64).unsigned_abs() + rest);
             }
         }
         Bound {
@@ -179,7 +219,7 @@ pub(super) struct Extents<S: Words> {
     pub negative: u8,
 }
 
-/// The digits of absolute values, each below 2^48 and shifted up by `SPARE`.
+/// The digits of absolute values, stored as multipliers.
 pub struct Factors<S: Words> {
     pub(super) blocks: Blocks<S>,
     pub(super) extents: Vec<Extents<S>>,
@@ -208,7 +248,7 @@ impl<S: Words> Factors<S> {
         self.extents.resize(count, zero);
     }
 
-    pub(super) fn assign(&mut self, values: &[Integer]) {
+    pub(super) fn assign(&mut self, simd: S, values: &[Integer]) {
         let limbs = values.iter().map(|value| value.as_limbs().len()).max();
         self.reset(
             values.len().div_ceil(S::LANES),
@@ -222,7 +262,7 @@ impl<S: Words> Factors<S> {
                 let mut low = high;
                 for (k, target) in digits[..high].iter_mut().enumerate().rev() {
                     let digit = digit(limbs, k);
-                    S::lanes_mut(target)[lane] = digit << SPARE;
+                    S::lanes_mut(target)[lane] = simd.to_multiplier(digit);
                     low = if digit == 0 { low } else { k };
                 }
                 S::lanes_mut(&mut extents.low)[lane] = low as u64;
@@ -232,15 +272,15 @@ impl<S: Words> Factors<S> {
         }
     }
 
-    pub(super) fn bound(&self, index: usize) -> Bound {
+    pub(super) fn bound(&self, simd: S, index: usize) -> Bound {
         let (block, lane) = (index / S::LANES, index % S::LANES);
-        let word = |digit: &S::V| S::lanes(digit)[lane];
-        let high = word(&self.extents[block].high);
+        let word = |digit: &S::V| simd.to_digit(S::lanes(digit)[lane]);
+        let high = S::lanes(&self.extents[block].high)[lane];
         let (mantissa, shift) = match &self.blocks.block(block)[..high as usize] {
             [] => (0, 0),
-            [only] => (word(only) >> SPARE, 0),
+            [only] => (word(only), 0),
             [.., next, top] => {
-                let head = (word(top) << (15 - SPARE)) + (word(next) >> (52 - 15));
+                let head = (word(top) << 15) + (word(next) >> (BITS - 15));
                 (head + 1, (high - 1) * BITS - 15)
             }
         };

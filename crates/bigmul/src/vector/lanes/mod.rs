@@ -1,9 +1,11 @@
 //! Rows of integers, one in each lane of a vector, in digits of 48 bits.
 //!
-//! The four spare bits of an IFMA operand let digits stay unnormalised, so that a quotient can be
+//! The four spare bits of an IFMA operand or a double let digits stay unnormalised, so that a quotient can be
 //! multiplied as it comes. `docs/bounds/multiplication.md` proves the ranges.
 
+mod avx2;
 mod digits;
+mod ifma;
 mod products;
 mod quotient;
 mod sum;
@@ -11,24 +13,26 @@ mod words;
 
 use crate::Kernel;
 use crate::lanes::{Bound, Lanes, Sources};
+use avx2::FourDoubles;
 use digits::{Factors, Row};
+use ifma::{Eight, Four};
 use products::Shuffle;
 use rug::Integer;
 use sum::Sum;
-use words::{Eight, Four, Words};
+use words::Words;
 
 const BITS: u64 = 48;
 const MASK: u64 = (1 << BITS) - 1;
-/// A multiplier's digits are stored shifted up by this much, so that IFMA splits at a digit.
-const SPARE: u64 = 52 - BITS;
 
-/// Several integers at a time, with AVX-512 IFMA.
+/// Several integers at a time.
 #[derive(Clone, Copy)]
 pub struct Vector<S>(S);
-/// Four at a time.
+/// Four at a time, with AVX-512 IFMA.
 pub type Narrow = Vector<Four>;
-/// Eight at a time.
+/// Eight at a time, with AVX-512 IFMA.
 pub type Wide = Vector<Eight>;
+/// Four at a time, with AVX2.
+pub type Fused = Vector<FourDoubles>;
 
 impl<S: Words> Vector<S> {
     /// `None` unless that is the kernel of this process.
@@ -37,9 +41,7 @@ impl<S: Words> Vector<S> {
     }
 
     pub(crate) fn on(kernel: Kernel) -> Option<Self> {
-        S::detect()
-            .filter(|_| kernel == Kernel::Avx512Ifma)
-            .map(Self)
+        S::detect().filter(|_| kernel == S::KERNEL).map(Self)
     }
 }
 
@@ -61,23 +63,23 @@ impl<S: Words> Lanes for Vector<S> {
     type Sum = Sum<S>;
 
     fn row(self, values: &[Integer]) -> Row<S> {
-        Row::new(values)
+        Row::new(self.0, values)
     }
 
     fn integers(self, row: &Row<S>) -> Vec<Integer> {
-        row.blocks.integers(row.width)
+        row.integers(self.0)
     }
 
     fn row_bound(self, row: &Row<S>) -> Bound {
-        entered!(self.0, row.bound())
+        entered!(self.0, row.bound(self.0))
     }
 
     fn set_factors(self, factors: &mut Factors<S>, values: &[Integer]) {
-        factors.assign(values);
+        factors.assign(self.0, values);
     }
 
     fn factor_bound(self, factors: &Factors<S>, index: usize) -> Bound {
-        factors.bound(index)
+        factors.bound(self.0, index)
     }
 
     fn shuffle(self, sources: &Sources) -> Shuffle<S> {

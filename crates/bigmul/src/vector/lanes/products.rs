@@ -1,6 +1,5 @@
 //! Products of factors with rows, summed in registers a tile of columns at a time.
 
-use super::SPARE;
 use super::digits::{Blocks, PAD};
 use super::words::Words;
 use crate::lanes::Sources;
@@ -92,28 +91,22 @@ pub(super) unsafe fn accumulate<S: Words, const TILE: usize>(
     {
         let (mut high_before, mut first) = (S::ZERO, start);
         while first < end {
-            let [mut low, mut high] = [[S::ZERO; TILE]; 2];
+            let (mut halves, mut count) = ([[S::ZERO; 2]; TILE], 0);
             if !subtracted.is_empty() {
                 // SAFETY: the caller vouches for the products.
-                unsafe {
-                    add_to_tile(
-                        simd,
-                        [&mut low, &mut high],
-                        subtracted,
-                        block,
-                        first as isize,
-                    )
-                };
-                for i in 0..TILE {
-                    (low[i], high[i]) = (simd.sub(S::ZERO, low[i]), simd.sub(S::ZERO, high[i]));
+                count -=
+                    unsafe { add_to_tile(simd, &mut halves, subtracted, block, first as isize) };
+                for [low, high] in &mut halves {
+                    (*low, *high) = (simd.sub(S::ZERO, *low), simd.sub(S::ZERO, *high));
                 }
             }
             // SAFETY: as above.
-            unsafe { add_to_tile(simd, [&mut low, &mut high], added, block, first as isize) };
+            count += unsafe { add_to_tile(simd, &mut halves, added, block, first as isize) };
             let mut totals = [S::ZERO; TILE];
             for i in 0..TILE {
-                totals[i] = simd.add(simd.shr_signed(low[i], SPARE), high_before);
-                high_before = high[i];
+                let [low, high] = simd.settle(halves[i], count);
+                totals[i] = simd.add(low, high_before);
+                high_before = high;
             }
             // Past `end` the totals are zero, so the padding stays zero.
             for &route in routes {
@@ -135,7 +128,8 @@ pub(super) unsafe fn accumulate<S: Words, const TILE: usize>(
     }
 }
 
-/// Adds the two halves of the digits' products, for the columns from `first` on.
+/// Adds the two halves of the digits' products, for the columns from `first` on. Returns how many
+/// products each column got.
 ///
 /// # Safety
 ///
@@ -143,11 +137,12 @@ pub(super) unsafe fn accumulate<S: Words, const TILE: usize>(
 #[inline(always)]
 unsafe fn add_to_tile<S: Words, const TILE: usize>(
     simd: S,
-    [lows, highs]: [&mut [S::V; TILE]; 2],
+    halves: &mut [[S::V; 2]; TILE],
     products: &[Product<S>],
     block: usize,
     first: isize,
-) {
+) -> i64 {
+    let mut count = 0;
     for product in products {
         let &Product { low, high, len, .. } = product;
         // SAFETY: every k is in `low..high`. Every place is above -TILE and below `len + TILE`, so
@@ -164,19 +159,23 @@ unsafe fn add_to_tile<S: Words, const TILE: usize>(
         for k in low.max(lowest)..high.min(first + TILE as isize) {
             let digit = simd.splat(digit(k));
             for i in 0..TILE {
-                let value = row(first - k + i as isize);
-                lows[i] = simd.add_low(lows[i], value, digit);
-                highs[i] = simd.add_high(highs[i], value, digit);
+                // AVX2 has few registers, so a high half joins the next column at once.
+                let joins = usize::from(!S::IS_IFMA && i + 1 < TILE);
+                let sums = [halves[i][0], halves[i + joins][1 - joins]];
+                [halves[i][0], halves[i + joins][1 - joins]] =
+                    simd.add_halves(sums, row(first - k + i as isize), digit);
             }
+            count += 1;
         }
         // IFMA reads a negative top digit as 2^52 more, which adds the factor to the high half.
-        if lowest < high && lowest + TILE as isize > low {
+        if S::IS_IFMA && lowest < high && lowest + TILE as isize > low {
             let negative = simd.negative(row(len - 1));
-            for (k, half) in (lowest..).zip(highs.iter_mut()) {
+            for (k, [_, half]) in (lowest..).zip(halves.iter_mut()) {
                 if (k.wrapping_sub(low) as usize) < (high - low) as usize {
                     *half = simd.sub_where(negative, *half, simd.splat(digit(k)));
                 }
             }
         }
     }
+    count
 }

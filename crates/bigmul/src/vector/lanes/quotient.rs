@@ -5,10 +5,10 @@
 //! With v ≤ 2^(b+50)/D < v + 1.001, the digit q = ⌊w·v/2^52⌋ is then within (0.24, 3.64) below the
 //! true quotient, which keeps that range.
 
+use super::BITS;
 use super::digits::{PAD, Row, digit, digit_count};
 use super::sum::Sum;
 use super::words::Words;
-use super::{BITS, SPARE};
 use crate::lanes::{bits_at, length};
 use rug::Integer;
 
@@ -20,7 +20,7 @@ const FEW_DIGITS: usize = 16;
 
 struct Divisor<'a, S: Words> {
     simd: S,
-    /// The digits from the lowest that is not zero, shifted up by `SPARE`, and those below them.
+    /// The digits from the lowest that is not zero, as multipliers, and those below them.
     words: &'a [u64],
     zeros: usize,
     /// The place of bit b − 2 in the top digit, from −1 to 46.
@@ -38,7 +38,7 @@ impl<'a, S: Words> Divisor<'a, S> {
     fn new(simd: S, divisor: &Integer, words: &'a mut [u64]) -> Self {
         let (bits, limbs) = (length(divisor), divisor.as_limbs());
         for (k, word) in words.iter_mut().enumerate() {
-            *word = digit(limbs, k) << SPARE;
+            *word = simd.to_multiplier(digit(limbs, k));
         }
         let zeros = words.iter().position(|&word| word != 0).unwrap_or(0);
         let from = bits.saturating_sub(102);
@@ -77,8 +77,11 @@ impl<'a, S: Words> Divisor<'a, S> {
     #[inline(always)]
     fn advance(&self, w: &mut S::V, columns: &[S::V]) -> S::V {
         let simd = self.simd;
-        let q = simd.add_high(S::ZERO, *w, self.inverse);
-        let change = simd.add_low(simd.add_high(S::ZERO, q, self.step[0]), q, self.step[1]);
+        let q = simd.high_product(*w, self.inverse);
+        let change = simd.add(
+            simd.high_product(q, self.step[0]),
+            simd.low_product(q, self.step[1]),
+        );
         *w = simd.add(self.window(columns), change);
         q
     }
@@ -87,10 +90,11 @@ impl<'a, S: Words> Divisor<'a, S> {
     #[inline(always)]
     fn subtract(&self, q: S::V, words: &[u64], columns: &mut [S::V]) {
         let (simd, mut high) = (self.simd, S::ZERO);
+        let q = simd.to_multiplicand(q);
         for (column, &word) in columns.iter_mut().zip(words) {
-            let low = simd.shr_signed(simd.add_low(S::ZERO, q, simd.splat(word)), SPARE);
-            *column = simd.sub(simd.sub(*column, high), low);
-            high = simd.add_high(S::ZERO, q, simd.splat(word));
+            let halves = simd.settle(simd.add_halves([S::ZERO; 2], q, simd.splat(word)), 1);
+            *column = simd.sub(simd.sub(*column, high), halves[0]);
+            high = halves[1];
         }
         columns[words.len()] = simd.sub(columns[words.len()], high);
     }
@@ -134,7 +138,7 @@ impl<S: Words> Sum<S> {
         let len = digit_count(value);
         if len > MAX_DIGITS {
             let sums = self.columns.integers(self.width).into_iter();
-            *quotient = Row::new(&sums.map(|sum| sum / value).collect::<Vec<_>>());
+            *quotient = Row::new(simd, &sums.map(|sum| sum / value).collect::<Vec<_>>());
             return self.clear();
         }
         // Each product, even cut, is below 2^54·β^(columns − 2). So |sum| < D·β^digits.
@@ -165,7 +169,7 @@ impl<S: Words> Sum<S> {
                 .iter_mut()
                 .zip(divisor.words)
             {
-                *column = simd.add(*column, simd.splat(word >> (SPARE - 1)));
+                *column = simd.add(*column, simd.splat(2 * simd.to_digit(*word)));
             }
             let mut w = divisor.window(&columns[end - 3..=end]);
             let (columns, inner) = (&mut columns[..end], &mut target[1..digits]);
@@ -178,9 +182,9 @@ impl<S: Words> Sum<S> {
                 _ => divisor.long(&mut w, columns, inner),
             }
             // Adding 2 centres the error.
-            target[0] = simd.add_high(simd.splat(2), w, divisor.inverse);
+            target[0] = simd.add(simd.splat(2), simd.high_product(w, divisor.inverse));
         }
-        quotient.trim(simd);
+        quotient.finish(simd);
         self.clear();
     }
 }

@@ -3,7 +3,7 @@
 use super::digits::{Blocks, Factors, PAD, Row};
 use super::products::{Product, Shuffle, accumulate};
 use super::words::Words;
-use super::{BITS, MASK, SPARE, entered};
+use super::{BITS, MASK, entered};
 
 /// A product with h digits of its factor adds less than (2h + 8)·2^50 to a column, and this load
 /// keeps a column below 2^62.
@@ -140,15 +140,16 @@ impl<S: Words> Sum<S> {
         let columns = &mut self.columns;
         // SAFETY: the caller vouches for the products.
         unsafe {
-            match range[1].saturating_sub(range[0]) {
-                ..WIDE_FROM => entered!(
-                    simd,
-                    accumulate::<S, 4>(simd, columns, shuffle, products, range)
-                ),
-                _ => entered!(
+            if range[1].saturating_sub(range[0]) >= WIDE_FROM {
+                entered!(
                     simd,
                     accumulate::<S, 8>(simd, columns, shuffle, products, range)
-                ),
+                );
+            } else {
+                entered!(
+                    simd,
+                    accumulate::<S, 4>(simd, columns, shuffle, products, range)
+                );
             }
         }
     }
@@ -181,7 +182,7 @@ impl<S: Words> Sum<S> {
             let kept = &self.columns.block(block)[digits..];
             quotient.blocks.block_mut(block).copy_from_slice(kept);
         }
-        quotient.trim(simd);
+        quotient.finish(simd);
         self.clear();
     }
 
@@ -203,7 +204,7 @@ impl<S: Words> Sum<S> {
                     simd.select(negative, simd.sub(S::ZERO, column), column),
                 );
                 let digit = simd.and(sum, simd.splat(MASK));
-                (*target, excess) = (simd.shl(digit, SPARE), simd.shr_signed(sum, BITS));
+                (*target, excess) = (simd.to_multipliers(digit), simd.shr_signed(sum, BITS));
                 let nonzero = simd.common_bits(digit, digit);
                 seen |= nonzero;
                 low = simd.add_where(!seen, low, simd.splat(1));

@@ -1,10 +1,9 @@
-//! Vectors of four or of eight words. Two narrow IFMA products take as long as one wide one.
+//! What rows need of an instruction set.
 
-use crate::vector::simd::{Ifma, Simd};
-use std::arch::x86_64::*;
+use crate::Kernel;
 
-/// A proof that the processor has AVX-512 IFMA, and arithmetic in one width. Masks have a bit for
-/// each lane.
+/// A proof that the processor has a kernel's instructions, and arithmetic in one width. Masks have
+/// a bit for each lane.
 ///
 /// # Safety
 ///
@@ -12,6 +11,10 @@ use std::arch::x86_64::*;
 pub unsafe trait Words: Copy + 'static {
     type V: Copy;
     const LANES: usize;
+    const KERNEL: Kernel;
+    /// IFMA reads a negative digit as 2^52 more, and scales its low halves, so that they cannot
+    /// share a sum with high ones.
+    const IS_IFMA: bool = matches!(Self::KERNEL, Kernel::Avx512Ifma);
     // SAFETY: by the trait's contract, zero bits are a vector.
     const ZERO: Self::V = unsafe { std::mem::zeroed() };
 
@@ -26,9 +29,6 @@ pub unsafe trait Words: Copy + 'static {
     /// Shifts by 64 or more give zero.
     fn shl(self, a: Self::V, count: u64) -> Self::V;
     fn shr_signed(self, a: Self::V, count: u64) -> Self::V;
-    /// Adds the low, or the high, half of the product of the low 52 bits.
-    fn add_low(self, sum: Self::V, a: Self::V, b: Self::V) -> Self::V;
-    fn add_high(self, sum: Self::V, a: Self::V, b: Self::V) -> Self::V;
     fn permute(self, a: Self::V, lanes: Self::V) -> Self::V;
     fn negative(self, a: Self::V) -> u8;
     /// The lanes in which both have some bit set.
@@ -36,6 +36,22 @@ pub unsafe trait Words: Copy + 'static {
     fn add_where(self, mask: u8, a: Self::V, b: Self::V) -> Self::V;
     fn sub_where(self, mask: u8, a: Self::V, b: Self::V) -> Self::V;
     fn select(self, mask: u8, chosen: Self::V, others: Self::V) -> Self::V;
+
+    /// Digits in [−2^51, 2^51), in the form that products take. Zero keeps its bits.
+    fn to_multiplicand(self, digits: Self::V) -> Self::V;
+    fn to_digits(self, multiplicand: Self::V) -> Self::V;
+    /// The same for the digits of factors, which are in [0, 2^48), and for a single one.
+    fn to_multipliers(self, digits: Self::V) -> Self::V;
+    fn to_multiplier(self, digit: u64) -> u64;
+    fn to_digit(self, multiplier: u64) -> u64;
+    /// Splits a product as low + 2^48·high, with |low| < 2^48, and adds each half to its sum.
+    fn add_halves(self, sums: [Self::V; 2], multiplicand: Self::V, digit: Self::V) -> [Self::V; 2];
+    /// The values of sums to which `count` more products were added than subtracted.
+    fn settle(self, sums: [Self::V; 2], count: i64) -> [Self::V; 2];
+    /// At most 1 below a·b/2^52, and not above it. This reads the low 52 bits of each.
+    fn high_product(self, a: Self::V, b: Self::V) -> Self::V;
+    /// a·b modulo 2^52, with any higher bits.
+    fn low_product(self, a: Self::V, b: Self::V) -> Self::V;
 
     #[inline(always)]
     fn lanes(vector: &Self::V) -> &[u64] {
@@ -51,17 +67,18 @@ pub unsafe trait Words: Copy + 'static {
 }
 
 macro_rules! words {
-    ($name:ident, $vector:ty, $lanes:literal; $(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {
+    ($name:ident($token:ident), $kernel:ident, $vector:ty, $lanes:literal; $(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {
         #[derive(Clone, Copy)]
-        pub struct $name(Ifma);
+        pub struct $name($token);
 
         // SAFETY: the vector type is so many words, valid for any bits.
         unsafe impl Words for $name {
             type V = $vector;
             const LANES: usize = $lanes;
+            const KERNEL: crate::Kernel = crate::Kernel::$kernel;
 
             fn detect() -> Option<Self> {
-                Ifma::new().map(Self)
+                $token::new().map(Self)
             }
 
             #[inline(always)]
@@ -70,6 +87,7 @@ macro_rules! words {
             }
 
             $(#[inline(always)]
+            #[allow(unused_unsafe, reason = "some methods only call others")]
             fn $method(self, $($argument: $type),*) -> $result {
                 // SAFETY: the token exists only if the processor has the instructions.
                 unsafe { $body }
@@ -77,41 +95,56 @@ macro_rules! words {
         }
     };
 }
+pub(super) use words;
 
-type Z = __m512i;
-words! {
-    Eight, Z, 8;
-    fn splat(word: u64) -> Z { _mm512_set1_epi64(word as i64) }
-    fn add(a: Z, b: Z) -> Z { _mm512_add_epi64(a, b) }
-    fn sub(a: Z, b: Z) -> Z { _mm512_sub_epi64(a, b) }
-    fn and(a: Z, b: Z) -> Z { _mm512_and_si512(a, b) }
-    fn shl(a: Z, count: u64) -> Z { _mm512_sllv_epi64(a, _mm512_set1_epi64(count as i64)) }
-    fn shr_signed(a: Z, count: u64) -> Z { _mm512_srav_epi64(a, _mm512_set1_epi64(count as i64)) }
-    fn add_low(sum: Z, a: Z, b: Z) -> Z { _mm512_madd52lo_epu64(sum, a, b) }
-    fn add_high(sum: Z, a: Z, b: Z) -> Z { _mm512_madd52hi_epu64(sum, a, b) }
-    fn permute(a: Z, lanes: Z) -> Z { _mm512_permutexvar_epi64(lanes, a) }
-    fn negative(a: Z) -> u8 { _mm512_movepi64_mask(a) }
-    fn common_bits(a: Z, b: Z) -> u8 { _mm512_test_epi64_mask(a, b) }
-    fn add_where(mask: u8, a: Z, b: Z) -> Z { _mm512_mask_add_epi64(a, mask, a, b) }
-    fn sub_where(mask: u8, a: Z, b: Z) -> Z { _mm512_mask_sub_epi64(a, mask, a, b) }
-    fn select(mask: u8, chosen: Z, others: Z) -> Z { _mm512_mask_blend_epi64(mask, others, chosen) }
-}
+#[cfg(test)]
+mod tests {
+    use super::super::{Eight, Four, FourDoubles};
+    use super::*;
 
-type Y = __m256i;
-words! {
-    Four, Y, 4;
-    fn splat(word: u64) -> Y { _mm256_set1_epi64x(word as i64) }
-    fn add(a: Y, b: Y) -> Y { _mm256_add_epi64(a, b) }
-    fn sub(a: Y, b: Y) -> Y { _mm256_sub_epi64(a, b) }
-    fn and(a: Y, b: Y) -> Y { _mm256_and_si256(a, b) }
-    fn shl(a: Y, count: u64) -> Y { _mm256_sllv_epi64(a, _mm256_set1_epi64x(count as i64)) }
-    fn shr_signed(a: Y, count: u64) -> Y { _mm256_srav_epi64(a, _mm256_set1_epi64x(count as i64)) }
-    fn add_low(sum: Y, a: Y, b: Y) -> Y { _mm256_madd52lo_epu64(sum, a, b) }
-    fn add_high(sum: Y, a: Y, b: Y) -> Y { _mm256_madd52hi_epu64(sum, a, b) }
-    fn permute(a: Y, lanes: Y) -> Y { _mm256_permutexvar_epi64(lanes, a) }
-    fn negative(a: Y) -> u8 { _mm256_movepi64_mask(a) }
-    fn common_bits(a: Y, b: Y) -> u8 { _mm256_test_epi64_mask(a, b) }
-    fn add_where(mask: u8, a: Y, b: Y) -> Y { _mm256_mask_add_epi64(a, mask, a, b) }
-    fn sub_where(mask: u8, a: Y, b: Y) -> Y { _mm256_mask_sub_epi64(a, mask, a, b) }
-    fn select(mask: u8, chosen: Y, others: Y) -> Y { _mm256_mask_blend_epi64(mask, others, chosen) }
+    /// The ends of the ranges, and values whose products are ties.
+    fn edges(bits: u32) -> [u64; 9] {
+        let (end, half) = (1 << bits, 1 << (bits - 1));
+        [0, 1, 2, 3, 1 << 26, half - 1, half, half + 1, end - 1]
+    }
+
+    fn check<S: Words>() {
+        let Some(simd) = S::detect() else { return };
+        let first = |vector: S::V| S::lanes(&vector)[0];
+        for (a, b) in edges(52)
+            .into_iter()
+            .flat_map(|a| edges(52).map(|b| (a, b)))
+        {
+            let (x, y) = (simd.splat(a | 0xabc << 52), simd.splat(b | 0xdef << 52));
+            let product = u128::from(a) * u128::from(b);
+            let high = u128::from(first(simd.high_product(x, y))) << 52;
+            assert!(high <= product && product <= high + (1 << 52), "{a} {b}");
+            assert_eq!(first(simd.low_product(x, y)) << 12, (product as u64) << 12);
+        }
+        for (a, b) in edges(52)
+            .into_iter()
+            .flat_map(|a| edges(48).map(|b| (a, b)))
+        {
+            let signed = (a << 12) as i64 >> 12;
+            let x = simd.to_multiplicand(simd.splat(signed as u64));
+            let y = simd.to_multiplier(b);
+            assert_eq!(first(simd.to_multipliers(simd.splat(b))), y);
+            assert_eq!(
+                (first(simd.to_digits(x)), simd.to_digit(y)),
+                (signed as u64, b)
+            );
+            let halves = simd.settle(simd.add_halves([S::ZERO; 2], x, simd.splat(y)), 1);
+            let [low, high] = halves.map(|half| i128::from(first(half) as i64));
+            let read = if S::IS_IFMA { a as i64 } else { signed };
+            assert_eq!(low + (high << 48), i128::from(read) * i128::from(b));
+            assert!(low.abs() < 1 << 48);
+        }
+    }
+
+    #[test]
+    fn products_match_plain_integers_at_the_edges() {
+        check::<FourDoubles>();
+        check::<Four>();
+        check::<Eight>();
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use bigmul::lanes::{Lanes, Plain, Wide};
+use bigmul::lanes::{Fused, Lanes, Plain, Wide};
 use midrad::rings::Balls;
 use midrad::{Complex, Mag, Real};
 use prodtree::Monitor;
@@ -179,6 +179,9 @@ fn the_sizes_of_terms_and_coefficients_bound_their_moduli() {
     if let Some(vector) = Wide::new() {
         check_moduli(vector, &mut overshoot);
     }
+    if let Some(vector) = Fused::new() {
+        check_moduli(vector, &mut overshoot);
+    }
     overshoot.report("moduli", 0.01);
 }
 
@@ -232,6 +235,9 @@ fn each_term_is_within_its_local_error() {
     if let Some(vector) = Wide::new() {
         check_local_errors(vector, &mut overshoot);
     }
+    if let Some(vector) = Fused::new() {
+        check_local_errors(vector, &mut overshoot);
+    }
     overshoot.report("local rounding error", 1.5);
 }
 
@@ -249,9 +255,10 @@ fn direct_sums_hold_when_cut_early_or_rounded_coarsely() {
                     noise: u64::MAX,
                 };
                 let rounding = rounding(&job, &folded, [job.settled, terms]);
-                let found = match Wide::new().filter(|_| seed % 3 > 0) {
-                    Some(vector) => run(vector, &job, &folded, &rounding, bits, stop, &ctx),
-                    None => run(Plain, &job, &folded, &rounding, bits, stop, &ctx),
+                let found = match (seed % 3, Wide::new(), Fused::new()) {
+                    (1.., Some(wide), _) => run(wide, &job, &folded, &rounding, bits, stop, &ctx),
+                    (1.., _, Some(fused)) => run(fused, &job, &folded, &rounding, bits, stop, &ctx),
+                    _ => run(Plain, &job, &folded, &rounding, bits, stop, &ctx),
                 };
                 let sums = found.unwrap().0;
                 overshoot.check_sums(sums, &truth, (seed, bits));
