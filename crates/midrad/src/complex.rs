@@ -13,8 +13,9 @@ use crate::real::{Real, bits, power};
 /// A rectangle: a real ball for each part.
 ///
 /// A part that is exactly zero costs nothing and stays zero where it should, so results of real
-/// operands are proved real. `==` compares representations.
+/// operands are proved real. `==` compares representations. The operators are as for [`Real`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Complex {
     re: Real,
     im: Real,

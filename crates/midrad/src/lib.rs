@@ -14,17 +14,24 @@
 //! let square = root.mul(&root, 100);
 //! assert!(square.contains(&Real::from(2)));
 //! assert!(square.rad() < Mag::pow2(-95));
+//! assert!(&root + 1 < &square * 1.25);
 //! ```
+//!
+//! With the feature `serde`, magnitudes, balls and matrices are written and read back exactly.
 
 mod complex;
+mod convert;
 mod decimal;
 mod dots;
 mod mag;
 mod matrix;
+mod operators;
 mod polynomial;
 mod real;
 pub mod rings;
 mod roots;
+#[cfg(feature = "serde")]
+mod serialize;
 
 pub use bigmul::Plan;
 pub use complex::Complex;

@@ -10,6 +10,7 @@ use crate::mag::Mag;
 
 /// A matrix of complex balls, indexed by `(row, column)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Matrix {
     rows: usize,
     cols: usize,

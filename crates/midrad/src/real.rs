@@ -17,7 +17,8 @@ use crate::mag::{MAX_EXPONENT, Mag, scale_f64, split_f64};
 /// The interval `mantissa · 2^exponent ± radius`.
 ///
 /// Every operation returns a ball that contains the result for all points of its operands. `prec`
-/// is the number of bits kept in the midpoint. `==` compares representations.
+/// is the number of bits kept in the midpoint. `==` compares representations. The operators take a
+/// reference on the left, and work at the greater [`precision`](Self::precision) of their operands.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Real {
     // Odd, or zero with exponent 0. Zero if the radius is infinite.
@@ -187,6 +188,11 @@ impl Real {
         Rational::from(&self.man) << self.exp as isize
     }
 
+    /// The midpoint as a fraction, unless that is more than `bits` bits longer than the mantissa.
+    pub fn mid_rational_within(&self, bits: u64) -> Option<Rational> {
+        (self.exp.unsigned_abs() <= bits).then(|| self.mid_rational())
+    }
+
     /// About the midpoint: a guess, not a bound.
     pub fn to_f64(&self) -> f64 {
         self.to_scaled_f64(0)
@@ -340,9 +346,22 @@ impl Real {
         !self.is_finite() || self.mid_distance(other).abs_upper() + other.rad <= self.rad
     }
 
-    /// Whether `x` is in the ball, decided exactly, at a cost that grows with the exponents.
+    /// Whether `x` is in the ball, decided exactly.
     pub fn contains_rational(&self, x: &Rational) -> bool {
-        !self.is_finite() || (self.mid_rational() - x).abs() <= Self::from(self.rad).mid_rational()
+        let scaled = |value: Self| value.mul_integer(x.denom(), u64::MAX);
+        let (mid, rad) = (scaled(self.midpoint()), scaled(self.rad.into()));
+        let point = Self::from(x.numer().clone());
+        let reaches = |a: &Self, b: &Self| Self::sign_of_sum([a, &b.neg(), &rad]).is_ge();
+        !self.is_finite() || reaches(&mid, &point) && reaches(&point, &mid)
+    }
+
+    /// The sign of the sum of three midpoints, however far apart their exponents are.
+    fn sign_of_sum(mut terms: [&Self; 3]) -> Ordering {
+        terms.sort_by_key(|x| (!x.man.is_zero(), x.top()));
+        let [small, middle, large] = terms;
+        // The sum of the larger two is exact, unless the largest alone decides.
+        let sum = large.add(middle, (bits(&large.man) + bits(&middle.man)) as u64 + 64);
+        sum.cmp_midpoints(&small.neg())
     }
 }
 

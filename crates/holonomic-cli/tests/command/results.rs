@@ -248,3 +248,23 @@ fn statistics_and_the_version_name_the_kernel() {
     assert!(text(&["--version"]).contains(&bigmul::kernel().to_string()));
     assert!(text(&["completions", "bash"]).contains("--regularized"));
 }
+
+#[test]
+fn a_defined_name_holds_in_every_text() {
+    let names = ["--let", "a=log(2)", "--let", "b=-a", "--let", "c=1+2"];
+    let job = ["eval", "y' = c*y", "--init", "c", "--at", "-b"];
+    assert_real(
+        &json(&[&job[..], &names].concat())["value"],
+        float(24),
+        "1e-28",
+    );
+    let job = ["term", "u(n+1) = c*u(n)", "--init", "c", "--index", "3"];
+    assert_eq!(text(&[&job[..], &names].concat()), "81\n");
+    let refused = run(&["eval", "y' = y", "--at", "1", "--let", "a=1 + 1/0"]);
+    assert_eq!(refused.status, Some(2));
+    assert!(
+        refused.err.contains("--let a\n  | 1 + 1/0\n  |     ^^^"),
+        "{}",
+        refused.err
+    );
+}

@@ -57,6 +57,13 @@ impl fmt::Display for Trigonometric {
 }
 
 impl Trigonometric {
+    #[cfg(any(test, feature = "serde"))]
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Shape::*;
+        let shapes = [Sin, Cos, Tan, Cot, Asin, Acos, Atan].into_iter();
+        shapes.flat_map(|shape| [shape.circular(), shape.hyperbolic()])
+    }
+
     /// The principal value, to about `prec` bits of its modulus except near a zero other than 0.
     pub fn ball(self, z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
         if !z.is_finite() {

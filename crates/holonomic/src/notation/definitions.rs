@@ -14,9 +14,6 @@ use super::tree::{Expr, Holds};
 use super::{Mode, Parsed, Reader, quoted};
 use crate::{Error, Number, Result};
 
-/// Each definition can double the length of a number, so that length needs a limit of its own.
-const MAX_VALUE_BITS: u64 = 1 << 27;
-
 #[derive(Debug)]
 pub(super) struct Definition {
     name: String,
@@ -42,7 +39,8 @@ impl Reader {
     ///
     /// let reader = Reader::default().define("a", "1 + 1/2")?.define("p", "a - x")?;
     /// assert_eq!(reader.number("2*a")?.to_string(), "3");
-    /// assert_eq!(reader.equation("y' = 2*p*y")?.to_string(), reader.equation("y' = (3 - 2*x)*y")?.to_string());
+    /// let plain = reader.equation("y' = (3 - 2*x)*y")?;
+    /// assert_eq!(reader.equation("y' = 2*p*y")?.to_string(), plain.to_string());
     /// # Ok::<(), holonomic::Error>(())
     /// ```
     ///
@@ -153,11 +151,8 @@ fn meaning(name: &str, parsed: &Parsed<'_>) -> Result<(BTreeSet<String>, Option<
     if !free.is_empty() || matches!(tree[tree.ungrouped(item)].expr, Expr::List(_)) {
         return Ok((free, None));
     }
-    let value = evaluator.number(item)?;
-    if value.own_bits() > MAX_VALUE_BITS.max(4 * tree.text.len() as u64) {
-        let message = "this number is past the limit on the size of numbers";
-        return Err(Error::limit(message).at(tree[item].span()));
-    }
+    let value = evaluator.number(item)?.within_limit();
+    let value = value.map_err(|error| error.at(tree[item].span()))?;
     Ok((free, Some(value)))
 }
 

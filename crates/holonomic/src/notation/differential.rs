@@ -198,7 +198,7 @@ impl Evaluator<'_> {
         for given in conditions.chunk_by(|a, b| a.order == b.order) {
             for again in &given[1..] {
                 let name = || format!("{}({point})", derivative_name(function, again.order));
-                let claim = || format!("that the values given for {} agree", name());
+                let claim = || format!("the repeated condition on {}", name());
                 let residual = again.value.sub(&given[0].value);
                 if !again.value.is_written_like(&given[0].value)
                     && !residual.admits(self.budget().context, claim)?

@@ -20,6 +20,8 @@ mod parser;
 mod prose;
 mod roles;
 mod sequence;
+#[allow(dead_code)]
+mod series;
 mod source;
 mod sparse;
 mod statements;

@@ -189,20 +189,33 @@ pub(super) fn remark(before: &str, rest: &str, known: &dyn Fn(&str) -> bool) -> 
             && !is_reserved(word)
             && !is_greek(word)
     };
-    // Initials may come first. A minus between letters or blanks would make it a formula.
-    let mut words = inside.split([' ', '.', ',', '-', '_', '&', '\'']);
-    let cites = words.clone().any(is_surname)
-        && !inside.starts_with(char::is_lowercase)
-        && !inside.starts_with(|c: char| c.is_ascii_digit() || c == '-')
-        && !inside.contains(" -");
-    let is_prose = (cites || FIRST_WORDS.contains(&first)) && !words.any(known);
+    let words = || inside.split([' ', '.', ',', '-', '_', '&', '\'']);
+    // Initials may come first. A minus that joins no two names would make it a formula.
+    let joins_names = |place: usize| {
+        inside[..place].ends_with(char::is_alphabetic)
+            && inside[place + 1..].starts_with(char::is_uppercase)
+    };
+    let cites = words().any(is_surname)
+        && inside.starts_with(|c: char| c.is_uppercase() || c == '_')
+        && inside
+            .match_indices('-')
+            .all(|(place, _)| joins_names(place));
+    if !(cites || FIRST_WORDS.contains(&first)) || words().any(known) {
+        return None;
+    }
     let ends = after.is_empty()
         || after.starts_with(['.', ',', ';', ':'])
         || signature(" ", after).is_some()
         || ["for ", "with "].iter().any(|word| after.starts_with(word));
-    let follows = before.ends_with([' ', '.'])
-        && !before.trim_end().ends_with(['=', '+', '-', '*', '/', '^']);
-    Edit::new(length + 2, " ").filter(|_| is_prose && ends && follows)
+    // It follows a whole equality, in which its name is no symbol.
+    let start =
+        (before.len().saturating_sub(32 * REACH)..).find(|&k| before.is_char_boundary(k))?;
+    let formula = &before[start..];
+    let follows = formula.contains('=')
+        && formula.ends_with([' ', '.'])
+        && !formula.trim_end().ends_with(['=', '+', '-', '*', '/', '^'])
+        && !words().any(|word| is_surname(word) && formula.contains(word));
+    Edit::new(length + 2, " ").filter(|_| ends && follows)
 }
 
 /// The end of an OEIS line: `- _A. Author_, Jan 01 2020`, or the same in square brackets.

@@ -162,13 +162,13 @@ impl Dialect<'_> {
         };
         match rest.as_bytes()[0] {
             b'R' => {
-                self.in_root |= rest.starts_with("Root[");
+                self.in_root |= rest.starts_with("Root[") && !before.ends_with(char::is_alphabetic);
                 None
             }
             b'#' if self.in_root && !prose::starts_with_word(&rest[1..]) => {
                 Edit::new(if rest.starts_with("#1") { 2 } else { 1 }, " _Z ")
             }
-            b'&' if self.in_root => {
+            b'&' if self.in_root && !rest.starts_with("&&") => {
                 self.in_root = false;
                 Edit::new(1, " ")
             }

@@ -114,6 +114,14 @@ impl Number {
         product.scaled(&(&a * &b))
     }
 
+    /// x₀·x₁ + x₂·x₃ + …, as one operation unless all are algebraic.
+    pub(super) fn dot(factors: Vec<Self>) -> Self {
+        if factors.iter().any(|x| !x.0.algebraic) {
+            return Self::operation(Kind::Dot, factors);
+        }
+        factors.chunks(2).map(|pair| pair[0].mul(&pair[1])).sum()
+    }
+
     /// A power of a number that is not a scalar, whose size the caller has checked.
     pub(super) fn power(&self, n: u64) -> Self {
         match self.0.kind {

@@ -145,6 +145,13 @@ impl Number {
                     operand(1, Level::Product),
                 ],
             ),
+            Kind::Dot => {
+                let factors = (0..self.0.operands.len()).flat_map(|k| {
+                    let joint = if k % 2 == 0 { " + " } else { "*" };
+                    [text(joint), operand(k, Level::Product)]
+                });
+                (Level::Sum, factors.skip(1).collect())
+            }
             Kind::Div => (
                 Level::Product,
                 vec![

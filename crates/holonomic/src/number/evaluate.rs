@@ -70,6 +70,9 @@ impl Kind {
             Self::Add => values[0].add(values[1], prec),
             Self::Mul => values[0].mul(values[1], prec),
             Self::Div => values[0].div(values[1], prec),
+            Self::Dot => values.chunks(2).fold(Complex::zero(), |sum, pair| {
+                sum.add(&pair[0].mul(pair[1], prec), prec)
+            }),
             Self::Conj => values[0].conj(),
             Self::Re => values[0].re().clone().into(),
             Self::Im => values[0].im().clone().into(),
@@ -109,10 +112,13 @@ impl Number {
     /// if the number is proved real, and does not depend on earlier calls.
     pub(crate) fn ball(&self, prec: u64, ctx: &Context) -> Result<Complex> {
         match &self.0.kind {
-            Kind::Scalar(value) => return Ok(value.to_ball(prec + 2)),
-            Kind::Ball => return Ok(self.rough().round(prec + 2)),
-            _ => {}
+            Kind::Scalar(value) => Ok(value.to_ball(prec + 2)),
+            _ => Ok(Self::balls(std::slice::from_ref(self), prec, ctx)?.swap_remove(0)),
         }
+    }
+
+    /// The [`ball`](Self::ball) of each number. What their formulas share is evaluated once.
+    pub(crate) fn balls(numbers: &[Self], prec: u64, ctx: &Context) -> Result<Vec<Complex>> {
         let lacking = |ball: &Complex| {
             let size = if ball.contains_zero() {
                 Mag::ONE
@@ -124,56 +130,86 @@ impl Number {
                 .saturating_add(prec as i64)
                 .max(0) as u64
         };
-        let mut ball = self.rough().clone();
-        let (mut work, mut previous) = (prec + 32, Mag::INFINITY);
-        while lacking(&ball) > 0 || (ball.contains_zero() && !previous.is_finite()) {
+        let mut balls: Vec<_> = numbers.iter().map(|x| x.rough().clone()).collect();
+        // The positions of the balls that are still too wide, each with its last radius.
+        let mut open = Vec::new();
+        for (k, (number, ball)) in numbers.iter().zip(&mut balls).enumerate() {
+            match &number.0.kind {
+                Kind::Scalar(value) => *ball = value.to_ball(prec + 2),
+                Kind::Ball => *ball = ball.round(prec + 2),
+                _ if lacking(ball) > 0 || ball.contains_zero() => open.push((k, Mag::INFINITY)),
+                _ => {}
+            }
+        }
+        let mut work = prec + 32;
+        while !open.is_empty() {
             if work > 4 * prec + MAX_EXTRA_BITS {
                 return Err(Error::limit(
                     "the number is too large, or loses too many digits to cancellation",
                 ));
             }
-            ctx.require_memory(work as f64 * BYTES_PER_BIT, "this number")?;
+            ctx.require_memory(
+                (work * open.len() as u64) as f64 * BYTES_PER_BIT,
+                "this number",
+            )?;
             work = on_grid(work);
-            ball = self.enclosure(work, ctx)?;
-            let stalled =
-                ball.rad().mul_2exp(1) >= previous && (ball.is_finite() || work > 2 * prec + 4096);
-            if stalled && !self.is_exact() {
-                break;
+            let values = Self::enclosures(open.iter().map(|&(k, _)| &numbers[k]), work, ctx)?;
+            let mut raise = 0;
+            for ((k, previous), ball) in std::mem::take(&mut open).into_iter().zip(values) {
+                let stalled = ball.rad().mul_2exp(1) >= previous
+                    && (ball.is_finite() || work > 2 * prec + 4096);
+                if lacking(&ball) > 0 && (numbers[k].is_exact() || !stalled) {
+                    let known = ball.is_finite() && !ball.abs_lower().is_zero();
+                    raise = raise.max(if known { lacking(&ball) + 32 } else { work });
+                    open.push((k, ball.rad()));
+                }
+                balls[k] = ball;
             }
-            previous = ball.rad();
-            let known = ball.is_finite() && !ball.abs_lower().is_zero();
-            work += if known { lacking(&ball) + 32 } else { work };
+            work += raise;
         }
-        let ball = ball.into_rounded(prec + 8);
-        let unsure = self.0.algebraic && ball.im().sign().is_none();
-        if unsure && self.is_proved_real() {
-            return Ok(ball.into_parts().0.into());
-        }
-        Ok(ball)
+        let finished = numbers.iter().zip(balls).map(|(number, ball)| {
+            let ball = ball.into_rounded(prec + 8);
+            let unsure = number.0.algebraic && ball.im().sign().is_none();
+            if unsure && number.is_proved_real() {
+                ball.into_parts().0.into()
+            } else {
+                ball
+            }
+        });
+        Ok(finished.collect())
     }
 
     /// The formula evaluated at the working precision `prec`.
     pub(super) fn enclosure(&self, prec: u64, ctx: &Context) -> Result<Complex> {
-        let steps = self.steps(|number| &number.0.operands);
+        Ok(Self::enclosures([self], prec, ctx)?.swap_remove(0))
+    }
+
+    fn enclosures<'a>(
+        numbers: impl IntoIterator<Item = &'a Self>,
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<Vec<Complex>> {
+        let (steps, places) = Self::shared_steps(numbers, |number| &number.0.operands);
         let mut uses = vec![0_usize; steps.len()];
-        steps
-            .iter()
-            .flat_map(|step| &step.inputs)
-            .for_each(|&k| uses[k] += 1);
+        let inputs = steps.iter().flat_map(|step| &step.inputs);
+        inputs.chain(&places).for_each(|&k| uses[k] += 1);
+        // A value is given up at its last use.
+        let mut release = |values: &mut [Complex], k: usize| {
+            uses[k] -= 1;
+            (uses[k] == 0).then(|| std::mem::take(&mut values[k]))
+        };
         let mut values: Vec<Complex> = Vec::with_capacity(steps.len());
         for step in &steps {
             ctx.monitor().check()?;
             let inputs: Vec<_> = step.inputs.iter().map(|&k| &values[k]).collect();
             let value = step.number.node_value(&inputs, prec, ctx)?;
-            for &k in &step.inputs {
-                uses[k] -= 1;
-                if uses[k] == 0 {
-                    values[k] = Complex::zero();
-                }
-            }
+            step.inputs
+                .iter()
+                .for_each(|&k| drop(release(&mut values, k)));
             values.push(value);
         }
-        Ok(values.pop().unwrap_or_else(Complex::indeterminate))
+        let result = |&k: &usize| release(&mut values, k).unwrap_or_else(|| values[k].clone());
+        Ok(places.iter().map(result).collect())
     }
 
     fn node_value(&self, inputs: &[&Complex], prec: u64, ctx: &Context) -> Result<Complex> {

@@ -51,6 +51,15 @@ impl Number {
         Ok(Self::operation(Kind::Div, vec![x, y.clone()]).scaled(&(&a / &b)))
     }
 
+    /// The number, unless its last operation made data far longer than any power may be. Formulas
+    /// that share their parts can double that length at each step.
+    pub(crate) fn within_limit(self) -> Result<Self> {
+        if self.own_bits() as f64 > 2.0 * MAX_EXACT_BITS {
+            return Err(too_large("this number"));
+        }
+        Ok(self)
+    }
+
     fn require_nonzero(&self, action: &str) -> Result<()> {
         match self.is_zero() {
             Some(false) => Ok(()),

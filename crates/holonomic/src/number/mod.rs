@@ -5,9 +5,14 @@ mod display;
 mod evaluate;
 mod family;
 mod functions;
+#[allow(dead_code)]
+pub(crate) mod laurent;
 mod node;
+mod operators;
 mod roots;
 mod separation;
+#[cfg(feature = "serde")]
+mod serialize;
 mod special;
 #[cfg(test)]
 mod tests;
@@ -30,13 +35,15 @@ pub(crate) use verdict::Verdict;
 /// A complex number, kept as a formula and computed to any accuracy on demand.
 ///
 /// Rational and algebraic numbers stay exact, so their equality is decided. A number made from a
-/// ball stands for every point of it. Clones share their formula.
+/// ball stands for every point of it. Clones share their formula. The operators take a reference on
+/// the left, and `/` gives a [`Result`].
 ///
 /// ```
 /// use holonomic::{Accuracy, Number};
 ///
 /// let root = Number::from(2).sqrt()?;
-/// assert_eq!(root.mul(&root).sub(&Number::from(2)).is_zero(), Some(true));
+/// assert_eq!(&root * &root, Number::from(2));
+/// assert!(root < (&Number::pi() / 2)?);
 /// assert_eq!(format!("{:.5}", root.eval(Accuracy::Digits(20))?.value()), "[1.41421 +/- 3.6e-6]");
 /// # Ok::<(), holonomic::Error>(())
 /// ```

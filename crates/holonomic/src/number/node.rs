@@ -31,6 +31,8 @@ pub(super) enum Kind {
     Add,
     Mul,
     Div,
+    /// The sum of the products of the operands, two by two. They are not all algebraic.
+    Dot,
     Conj,
     Re,
     Im,
@@ -112,11 +114,12 @@ impl Number {
 
     /// A node, or a scalar if the enclosure is a short exact number.
     pub(super) fn new(kind: Kind, operands: Vec<Number>, rough: Complex) -> Self {
-        let short = [rough.re(), rough.im()]
-            .iter()
-            .all(|x| x.unit_exponent().abs() < 1 << 16);
-        if rough.is_exact() && short && !matches!(kind, Kind::Scalar(_)) {
-            return Scalar::new(rough.re().mid_rational(), rough.im().mid_rational()).into();
+        if rough.is_exact()
+            && !matches!(kind, Kind::Scalar(_))
+            && let [Some(re), Some(im)] =
+                [rough.re(), rough.im()].map(|x| x.mid_rational_within(1 << 16))
+        {
+            return Scalar::new(re, im).into();
         }
 
         let mut hasher = DefaultHasher::new();
@@ -171,6 +174,9 @@ impl Number {
         if self.0.hash != other.0.hash {
             return false;
         }
+        if self.address() == other.address() {
+            return true;
+        }
         let (mut pending, mut seen) = (vec![(self, other)], HashSet::new());
         while let Some((a, b)) = pending.pop() {
             if a.address() == b.address() || !seen.insert((a.address(), b.address())) {
@@ -192,10 +198,19 @@ impl Number {
 
     /// The distinct formulas inside this one, each after its `parts`, with their positions.
     pub(super) fn steps<'a>(&'a self, parts: impl Fn(&'a Self) -> &'a [Self]) -> Vec<Step<'a>> {
+        Self::shared_steps([self], parts).0
+    }
+
+    /// The [`steps`](Self::steps) of several formulas, and the position of each of these.
+    pub(super) fn shared_steps<'a>(
+        numbers: impl IntoIterator<Item = &'a Self>,
+        parts: impl Fn(&'a Self) -> &'a [Self],
+    ) -> (Vec<Step<'a>>, Vec<usize>) {
+        let numbers: Vec<_> = numbers.into_iter().collect();
         let mut steps: Vec<Step<'a>> = Vec::new();
         let mut positions: HashMap<*const Node, usize> = HashMap::new();
         let mut by_hash: HashMap<u64, usize> = HashMap::new();
-        let mut pending = vec![(self, false)];
+        let mut pending: Vec<_> = numbers.iter().rev().map(|x| (*x, false)).collect();
         while let Some((number, expanded)) = pending.pop() {
             if positions.contains_key(&number.address()) {
                 continue;
@@ -225,7 +240,8 @@ impl Number {
                 steps.push(Step { number, inputs });
             }
         }
-        steps
+        let places = numbers.iter().map(|x| positions[&x.address()]).collect();
+        (steps, places)
     }
 }
 

@@ -360,3 +360,25 @@ fn formulas_print_with_the_brackets_they_need() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn operators_order_and_conversions() -> Result<()> {
+    let mut x = &sqrt(8) - sqrt(2);
+    x *= &sqrt(2);
+    x += Rational::from((1, 2));
+    assert_eq!(x, Number::try_from(2.5)?);
+    assert_eq!(Integer::try_from(&(&x * 2))?, 5);
+    assert_eq!((1..=4).map(|k| q(1, k)).sum::<Number>(), q(25, 12));
+    assert_eq!(
+        Rational::try_from(&[q(2, 3), n(6)].iter().product::<Number>())?,
+        4
+    );
+    assert!((&x / 0).is_err() && Number::try_from(f64::NAN).is_err());
+    assert!(-&x < sqrt(2) && sqrt(2) <= (&sqrt(8) / 2)?);
+    let hidden = &n(4).log()? - &n(2).log()? * 2;
+    for unordered in [hidden, &Number::i() + 1, Real::around_zero(Mag::ONE).into()] {
+        assert_eq!(unordered.partial_cmp(&n(0)), None);
+        assert_ne!(unordered, n(0));
+    }
+    Ok(())
+}

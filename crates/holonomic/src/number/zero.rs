@@ -28,6 +28,7 @@ fn cost(step: &Step<'_>) -> u64 {
         Kind::Polynomial(poly) => 2 * poly.numerators().len() as u64,
         Kind::Power(n) | Kind::Radical(n) => 4 * u64::from(n.ilog2()),
         Kind::ComplexGamma | Kind::Polygamma(_) => 4000,
+        Kind::Dot => step.inputs.len() as u64,
         Kind::Ball => 2,
         kind if kind.is_transcendental() => 100,
         _ => 2,
@@ -36,7 +37,7 @@ fn cost(step: &Step<'_>) -> u64 {
 
 impl Number {
     /// The length of the exact data in the last operation of the formula.
-    pub(crate) fn own_bits(&self) -> u64 {
+    pub(super) fn own_bits(&self) -> u64 {
         match &self.0.kind {
             Kind::Scalar(value) => value.bits(),
             Kind::Affine(map) => map.0.bits().max(map.1.bits()),

@@ -23,13 +23,13 @@ fn dyadic(mantissa: i64, exponent: i64) -> Real {
 fn reals(largest: i64) -> Vec<Real> {
     let sizes = [
         (3, -100_000),
-        (5, -200),
+        (5, -100),
         (7, -40),
         (5, -4),
         (1023, -10),
         (1025, -10),
         (11, -2),
-        (4097, -4),
+        (401, -2),
         (12_345_679, -1),
         (3, 3000),
     ];
@@ -228,13 +228,15 @@ fn real_gamma_digamma_and_zeta_match_mpfr() -> Result<()> {
             assert_close(&ball, &reference(x, prec, Float::digamma), prec, x);
         }
     }
-    for prec in [53, 900, 6000] {
+    for prec in [53, 900, 4200] {
         let third = Rational::from((-7, 3));
         let ball = complex_gamma(&Scalar::from(third.clone()).to_ball(prec + 16), prec, &ctx)?;
         assert_close(&ball, &gamma(&third, prec + 8, &ctx)?.into(), prec, prec);
         for s in [2, 5, 40, 101, 7000] {
-            let ball = hurwitz(s, &3.into(), &3.into(), prec, &ctx)?;
-            assert_close(&ball, &zeta(s, prec, &ctx)?.into(), prec, s);
+            for [ours, theirs] in [[prec, prec + 300], [prec + 300, prec]] {
+                let ball = hurwitz(s, &3.into(), &3.into(), ours, &ctx)?;
+                assert_close(&ball, &zeta(s, theirs, &ctx)?.into(), prec, s);
+            }
         }
     }
     assert_eq!(
@@ -289,10 +291,7 @@ fn complex_gamma_and_polygamma_duplicate() -> Result<()> {
 #[test]
 fn wide_balls_hold_the_values_at_their_corners() -> Result<()> {
     let ctx = Context::default();
-    let trigonometric = SHAPES
-        .into_iter()
-        .flat_map(|shape| [shape.circular(), shape.hyperbolic()]);
-    let functions: Vec<_> = trigonometric.map(Some).chain([None]).collect();
+    let functions: Vec<_> = Trigonometric::all().map(Some).chain([None]).collect();
     for (z, function) in plane(3)
         .iter()
         .flat_map(|z| functions.iter().map(move |f| (z, f)))

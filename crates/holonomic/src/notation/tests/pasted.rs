@@ -41,6 +41,7 @@ fn recurrences() {
     for lost in [
         "a(n) = a(n-1) (Lambda)",
         "a(n) = a(n-1) (n - Mass)",
+        "a(n) = a(n-1) (Mass-1)",
         "a(n) = a(n-1) + (Mass)",
     ] {
         assert!(lost.parse::<Recurrence>().is_err(), "{lost}");
@@ -57,6 +58,7 @@ fn equations() {
         "The o.g.f. y satisfies the linear ODE y'' = x*y, y(0)=1, y'(0)=0",
         "dsolve(Eq(y(x).diff(x, 2), x*y(x)), y(x), ics={y(0): 1, y(x).diff(x).subs(x, 0): 0})",
         "dsolve(y(x).diff(x, 2) - x*y(x), ics={y(0): 1, diff(y(x), x).subs(x, 0): 0})",
+        "DifferentialRoot[Function[{y, x}, {y''[x] == x y[x] && y[0] == 1 && y'[0] == 0}]]",
         "{Der[x]^2 - x}, y[0] == 1, y'[0] == 0",
     ];
     for text in texts {
