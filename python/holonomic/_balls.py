@@ -34,9 +34,9 @@ class Ball(Result):
 
     def __init__(self, number: object, significant: int = 30) -> None:
         """A ball around a number or a formula, with so many significant digits."""
-        if not 0 <= significant < 2**63:
-            raise InputError("the count of significant digits must be from 0 to 2^63")
-        re, im = _native.enclose(number_text(number), significant)
+        if not 0 <= significant < 2**63 or significant != int(significant):
+            raise InputError("the count of significant digits must be whole, from 0 to 2^63")
+        re, im = _native.enclose(number_text(number), int(significant))
         vars(self).update(_re=re, _im=im, _places=None)
 
     @staticmethod
@@ -118,6 +118,22 @@ class Ball(Result):
         if self.is_real:
             return ring(part(*self._re))
         return ring(ComplexBallField(ring.precision())(part(*self._re), part(*self._im)))
+
+    # The hooks by which mpmath, SymPy and Sage convert, and keep more digits than a float has.
+    def _mpmath_(self, prec: int, rounding: str) -> Any:
+        return self.to_mpmath()
+
+    def _sympy_(self) -> Any:
+        import sympy
+
+        re, im = (
+            sympy.Float(part.to_mpmath(), precision=_bits([self]))
+            for part in (self.real, self.imag)
+        )
+        return re if self.is_real else re + im * sympy.I
+
+    def _acb_(self, ring: Any) -> Any:
+        return self.to_sage(ring)
 
     def __complex__(self) -> complex:
         return complex(_nearest_float(*self._re[:2]), _nearest_float(*self._im[:2]))

@@ -94,7 +94,9 @@ def _algebraic(value: Any) -> str:
         c, b, a = coefficients
         offset = 2 * a * value + b
         side = offset.real() if b * b > 4 * a * c else offset.imag()
-        b_text, d_text, a_text = map(_literals.integer, (-b, b * b - 4 * a * c, 2 * a))
+        half = 1 if b % 2 else 2
+        parts = -b // half, (b * b - 4 * a * c) // half**2, 2 * a // half
+        b_text, d_text, a_text = map(_literals.integer, parts)
         return f"({b_text} {'+' if side > 0 else '-'} sqrt({d_text}))/{a_text}"
 
     def approximate(bits: int) -> str:

@@ -12,9 +12,10 @@ from . import _native, _progress
 from ._errors import Error, InputTypeError, Note, in_python, with_keywords
 from ._results import read_result
 from ._stored import Picture, Result
-from ._text import list_text, number_text
+from ._text import list_text, number_text, unicode
 
 _FLAGS = {"regularized", "stats"}
+_PLACES = {"plot"}
 
 
 class RunOptions(TypedDict, total=False):
@@ -75,12 +76,16 @@ def _option(name: str, value: Any) -> list[str]:
         return [option] if value else []
     if name == "let":
         return [f"{option}={definition}" for definition in value]
-    if name == "plot":
-        return [] if isinstance(value, bool) else [f"{option}={os.fspath(value)}"]
+    if name == "plot" and isinstance(value, bool):
+        return []
+    if name in _PLACES:
+        if not isinstance(value, str | os.PathLike):
+            raise InputTypeError(f"{name}= takes a path, not a {type(value).__name__}")
+        return [f"{option}={unicode(os.fsdecode(value))}"]
     if isinstance(value, bool):
         raise InputTypeError(f"{name}= does not take True or False")
-    if name == "max_memory" and not isinstance(value, str):
-        value = int(value)
+    if name == "max_memory" and isinstance(value, float):
+        value = repr(float(value))
     text = list_text(value) if name in ("path", "init") else number_text(value)
     return [f"{option}={text}"]
 

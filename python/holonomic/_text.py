@@ -29,13 +29,17 @@ def _package(value: object) -> str:
     return next((name for name in modules if name in ("sympy", "sage", "flint", "mpmath")), "")
 
 
-def _plain(text: str) -> str:
-    """Only a path names a file: the command's `@FILE` and `-` are kept as text."""
+def unicode(text: str) -> str:
     try:
         text.encode()
     except UnicodeEncodeError as error:
         raise InputError(f"the text is not Unicode: {error}") from None
-    return f" {text}" if text.startswith("@") or text == "-" else text
+    return text
+
+
+def _plain(text: str) -> str:
+    """Only a path names a file: the command's `@FILE` and `-` are kept as text."""
+    return f" {text}" if unicode(text).startswith("@") or text == "-" else text
 
 
 def _file(path: os.PathLike[str]) -> str:
@@ -80,6 +84,8 @@ def _python_number(value: Any) -> str:
         return _literals.ratio(int(numerator), int(denominator))
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         return _literals.gaussian(_python_number(value.real), _python_number(value.imag))
+    if getattr(value, "shape", None) == () and hasattr(value, "flat"):
+        return number_text(value.item())
     raise InputTypeError(f"cannot read a {type(value).__name__} as a number")
 
 
@@ -143,7 +149,7 @@ def _is_list(value: Any) -> bool:
     # Sage's numbers and symbolic expressions can be iterated too.
     if _package(value) == "sage":
         return hasattr(value, "is_dense")
-    if isinstance(value, str | bytes):
+    if isinstance(value, str | bytes) or getattr(value, "shape", None) == ():
         return False
     return isinstance(value, Iterable) or (_package(value) == "sympy" and hasattr(value, "shape"))
 

@@ -164,6 +164,7 @@ def test_stats(capsys):
         (lambda: Equation(AIRY).eval(1, digit=5), holonomic.InputError, "digit="),
         (lambda: Equation(AIRY).eval(1, digits=-5), holonomic.InputError, "digits="),
         (lambda: Equation(AIRY).eval(1, threads=0), holonomic.InputError, "thread"),
+        (lambda: Equation(AIRY).eval(1, plot=3), holonomic.InputTypeError, "path"),
         (lambda: Equation(AIRY).transition({0, 1}), holonomic.InputTypeError, "set"),
         (lambda: Equation(LOG).eval(-1), holonomic.SingularPathError, 'detour="left"'),
         (lambda: Equation(LOG).eval(0), holonomic.DivergenceError, "regularized="),

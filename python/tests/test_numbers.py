@@ -10,6 +10,7 @@ import mpmath
 import numpy
 import pytest
 import sympy
+from sympy.holonomic import expr_to_holonomic
 
 import holonomic
 from holonomic import Ball, Equation, Recurrence
@@ -33,6 +34,7 @@ def through(value):
         (Decimal("-1.5e-30"), Fraction(-15, 10**31)),
         (0.5 - 2j, "1/2 - 2*i"),
         (numpy.int8(-3), -3),
+        (numpy.array(0.5), Fraction(1, 2)),
         (numpy.float32(0.1), Fraction(13421773, 2**27)),
         (numpy.complex64(2j), "2*i"),
         pytest.param(sympy.Rational(LONG.numerator, LONG.denominator), LONG, id="long sympy"),
@@ -97,6 +99,7 @@ def test_conversions_ignore_the_other_packages_precision():
         assert acb.contains(flint.acb(flint.arb.pi(), -flint.arb(-40).exp()))
         assert acb.rad() < flint.arb(10) ** -499
     assert isinstance(ball.real.to_mpmath(), mpmath.mpf)
+    assert Ball(sympy.sympify(ball), 600) == Ball(mpmath.mpmathify(ball), 600) == ball.mid
     assert not (1 / Ball("[0 +/- 1]")).to_flint().is_finite()
 
 
@@ -133,6 +136,7 @@ def test_sympy_equations_conditions_and_systems():
     airy = Equation(sympy.Eq(y(x).diff(x, 2), x * y(x)), conditions)
     expected = Equation("y'' = x*y, y(0) = 1, y'(0) = 1/3").eval(1)
     assert airy.eval(1) == expected
+    assert "sin(1)" in Equation(expr_to_holonomic(sympy.sin(x))).eval(1)
     system = Equation(sympy.Matrix([[0, 1], [x, 0]]))
     assert system.eval(1, init=sympy.Matrix([1, sympy.S(1) / 3])).overlaps(expected)
     assert Recurrence(a(n + 1) - 0.1 * a(n), sympy.Eq(a(0), 1)).term(1) == Fraction(0.1)

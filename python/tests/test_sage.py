@@ -117,6 +117,7 @@ def test_numbers_of_sage_arrive_exactly():
         (RR(-0.1), -0.1),
         (RDF(0.1), 0.1),
         (CBF(1, -2), "1 - 2*i"),
+        (NumberField(x**2 + x + 1, "j", embedding=CBF(-0.5, -1).mid()).gen(), "exp(4*pi*i/3)"),
         (QQ(1) / 3 - i, "1/3 - i"),
         (QuadraticField(5, "a", embedding=RR(-2.2)).gen() + 1, "1 - sqrt(5)"),
         (cubic**2 + 1, "1 + 4^(1/3)*exp(4*pi*i/3)"),
@@ -133,8 +134,9 @@ def test_balls_of_sage_go_in_and_out_whole():
         with pytest.warns(holonomic.Note):
             image = numerical_solution(GROWTH, [wide], [0, 1])
         assert FINE(1).exp().real() * QQ((9, 8)) in RealBallField(1000)(image)
+    assert Ball("1/3").to_sage().overlaps(RBF(1) / 3)
     ball = Ball("pi*2^-3000 + i/3", 80)
-    assert is_within(ball.to_sage(), PI / 2**3000 + FINE(0, 1) / 3, 1e-79)
+    assert is_within(FINE(ball), PI / 2**3000 + FINE(0, 1) / 3, 1e-79)
 
 
 def test_a_matrix_of_sage_is_a_system():
