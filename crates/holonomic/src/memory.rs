@@ -1,6 +1,7 @@
 //! How much memory the process may still take.
 
-use std::fs::read_to_string;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// Assumed where the system does not say.
@@ -14,7 +15,7 @@ pub fn free_memory() -> u64 {
 fn free_under(proc: &Path, groups: &Path) -> u64 {
     let kibibytes = |file, label| Some(field(&proc.join(file), label)? << 10);
     let machine = kibibytes("meminfo", "MemAvailable:").unwrap_or(FALLBACK);
-    let limits = read_to_string(proc.join("self/limits")).unwrap_or_default();
+    let limits = text_of(&proc.join("self/limits")).unwrap_or_default();
     let own = [
         ("Max data size", "VmData:"),
         ("Max address space", "VmSize:"),
@@ -23,7 +24,7 @@ fn free_under(proc: &Path, groups: &Path) -> u64 {
         let limit = number_after(&limits, limit)?;
         Some(limit.saturating_sub(kibibytes("self/status", used).unwrap_or(0)))
     });
-    let memberships = read_to_string(proc.join("self/cgroup")).unwrap_or_default();
+    let memberships = text_of(&proc.join("self/cgroup")).unwrap_or_default();
     let grouped = memberships
         .lines()
         .filter_map(|line| free_in_group(line, groups));
@@ -52,8 +53,15 @@ fn free_in_group(membership: &str, groups: &Path) -> Option<u64> {
     free.min()
 }
 
+/// These files state no length, so without a buffer each would take many short reads.
+fn text_of(file: &Path) -> Option<String> {
+    let mut text = String::with_capacity(4096);
+    File::open(file).ok()?.read_to_string(&mut text).ok()?;
+    Some(text)
+}
+
 fn field(file: &Path, label: &str) -> Option<u64> {
-    number_after(&read_to_string(file).ok()?, label)
+    number_after(&text_of(file)?, label)
 }
 
 /// The number after `label` on the first line that starts with it.
