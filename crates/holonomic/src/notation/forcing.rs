@@ -180,12 +180,14 @@ impl Evaluator<'_> {
             return self.not_hypergeometric(id, "both its base and its exponent vary");
         }
         let (base, (slope, offset)) = (self.number(base)?, self.line(id, exponent)?);
-        if base.as_scalar().is_some_and(Scalar::is_zero) {
-            return self
-                .not_hypergeometric(id, "its base is zero; give the first values one by one");
+        if base.as_scalar().is_some_and(Scalar::is_zero) && offset.as_integer().is_some() {
+            // 0^x = x!/(−x)! for a whole x.
+            let x = self.argument(id, exponent)?;
+            let below = self.gamma(&AffineIndex::constant(Scalar::one()).plus(-1, &x))?;
+            return self.mul_terms(self.gamma(&x.moved(1))?, self.inv_term(below)?);
         }
         let power = |exponent: Scalar| base.pow_within(&exponent.into(), self.budget().context);
-        let Some(ratio) = power(slope)?.as_scalar().cloned() else {
+        let Some(ratio) = power(slope)?.as_scalar().filter(|x| !x.is_zero()).cloned() else {
             return self.not_hypergeometric(id, "the ratio of its neighbours is not rational");
         };
         let geometric = self.term(Scalar::one(), Hyperterm::geometric(ratio));

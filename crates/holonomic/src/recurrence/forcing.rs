@@ -46,7 +46,8 @@ impl Remaining {
         let ([p, q], [u, v]) = (&self.factor, &self.ratio);
         let below = &before(q) * u;
         let above = &(&(now * p) * &below) - &(&(earlier * &before(p)) * &(q * v));
-        self.factor = lowest_terms(above, q * &below);
+        // A constant factor does not matter, and would be squared each time.
+        self.factor = lowest_terms(above, q * &below).map(|part| part.primitive());
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Leaps<'a> {
 type Sampled<'a> = Vec<Samples<'a>>;
 
 impl<'a> Leaps<'a> {
-    /// The fastest way to take nearly `count` steps that fits in memory.
+    /// The fastest way to take nearly `count` steps that leaves most of the memory to others.
     pub fn fastest(
         transfer: &'a Transfer,
         modulus: &'a Integer,
@@ -47,7 +47,10 @@ impl<'a> Leaps<'a> {
                 modulus,
                 length,
             })
-            .find(|leaps| ctx.require_memory(leaps.bytes(), "the residue").is_ok())
+            .find(|leaps| {
+                ctx.require_memory(3.0 * leaps.bytes(), "the residue")
+                    .is_ok()
+            })
     }
 
     fn entries(&self) -> usize {

@@ -108,15 +108,15 @@ fn shared_part_of_steps(
 
     // If gcd(d, M) · m divides M, no prime has a higher power in d than in M, so that gcd is g.
     let mut power = bigmul::mul(modulus, modulus);
-    while small == 1 {
+    loop {
         let state = denominators.identity();
         let reduced = Reduced {
             transfer: denominators,
             modulus: &power,
             state,
         };
-        if reduced.leaps(count, ctx).is_none() {
-            break;
+        if small != 1 || reduced.leaps(count, ctx).is_none() {
+            return exactly(count, modulus);
         }
         let common = reduced.after(count, ctx)?.denominator.gcd(&power);
         let needed = bigmul::mul(&common, modulus);
@@ -125,7 +125,6 @@ fn shared_part_of_steps(
         }
         power = bigmul::mul(&common, &needed);
     }
-    exactly(count, modulus)
 }
 
 /// The residue of the first share's term at `index`, if it has one. The modulus is at least 2.

@@ -1,15 +1,18 @@
 //! Extends a slow series backwards, to where its generating function has small exponents at 0.
 
+use std::ops::Range;
+
 use super::rule::{Rule, roots_from};
 use super::transfer::Transfer;
 use crate::context::Context;
-
 use crate::exact::{Poly, Scalar};
 use crate::{Error, Number, Result};
 
 /// A series is extended backwards by so many terms at least, and at most.
 const MIN_REWIND: f64 = 64.0;
 const MAX_REWIND: f64 = 4e6;
+/// The terms that are added may cancel so many bits.
+const MAX_GROWTH: f64 = 4096.0;
 
 /// The terms from some index on, and a few before, counted from 0.
 pub(super) struct Rewound {
@@ -33,19 +36,14 @@ impl Rewound {
         }
         let rule = ratio.as_ref().unwrap_or(rule);
         let first = earlier_start(rule, next)?.unwrap_or(next);
-        let mut surplus = Number::from(0);
+        let mut surplus = window
+            .iter()
+            .fold(Number::from(0), |sum, term| sum.add(term));
         if first < next {
-            let count = (next - first) as u64;
-            let transfer = Transfer::new(rule, first, count, true);
-            let state = transfer.run(
-                transfer.columns_of(&[Scalar::one(), Scalar::zero()]),
-                count,
-                ctx,
-            )?;
-            window[0] = window[0].div(&transfer.scalar(&state, 0).into())?;
-            surplus = window[0].mul(&transfer.scalar(&state, 1).into());
+            let added;
+            (window, added) = rewind(rule, first..next, &window, ctx)?;
+            surplus = surplus.add(&added);
         }
-        let surplus = window.iter().fold(surplus, |sum, term| sum.add(term));
         let rule = rule.shifted(first - rule.order() as i64);
         Ok(Self {
             rule,
@@ -53,6 +51,37 @@ impl Rewound {
             surplus,
         })
     }
+}
+
+/// Uses the rule at these indices to find its oldest term. From the r terms before their end, this
+/// gives the r terms before their start, and the sum of all the new ones.
+fn rewind(
+    rule: &Rule,
+    indices: Range<i64>,
+    window: &[Number],
+    ctx: &Context,
+) -> Result<(Vec<Number>, Number)> {
+    let (order, count) = (rule.order(), (indices.end - indices.start) as u64);
+    let transfer = Transfer::new(&rule.reversed(), 1 - indices.end, count, true);
+    let (zero, source) = (
+        Number::from(0),
+        Number::from(i64::from(!rule.right_side.is_zero())),
+    );
+    let mut totals = vec![zero.clone(); order + 1];
+    for (slot, weight) in window.iter().rev().chain([&zero, &source]).enumerate() {
+        if weight.as_scalar().is_some_and(Scalar::is_zero) {
+            continue;
+        }
+        let mut unit = vec![Scalar::zero(); order + 2];
+        unit[slot] = Scalar::one();
+        let state = transfer.run(transfer.columns_of(&unit), count, ctx)?;
+        for (k, total) in totals.iter_mut().enumerate() {
+            *total = total.add(&weight.mul(&transfer.scalar(&state, k).into()));
+        }
+    }
+    let sum = totals.remove(order);
+    totals.reverse();
+    Ok((totals, sum))
 }
 
 /// For terms f(m)/c(m) that are far from the roots of f and c, the rule between neighbours.
@@ -75,15 +104,18 @@ fn distance_to_roots(poly: &Poly, index: i64) -> Option<f64> {
     Some(index as f64 + opposite_sum.to_f64() / degree as f64)
 }
 
-/// Where a homogeneous rule of order 1 had better start. The exponents at 0 are the distances
-/// to the roots of its leading coefficient, and large exponents make the continuation slow.
+/// Where a series had better start. The exponents at 0 are the distances to the
+/// roots of its leading coefficient, and large exponents make the continuation slow.
 fn earlier_start(rule: &Rule, next: i64) -> Result<Option<i64>> {
-    let ([oldest, lead], true) = (&rule.coefficients[..], rule.right_side.is_zero()) else {
-        return Ok(None);
-    };
+    let (oldest, lead) = (&rule.coefficients[0], rule.lead());
     let Some(distance) = distance_to_roots(lead, next).filter(|&d| d >= MIN_REWIND) else {
         return Ok(None);
     };
+    // No characteristic root is outside the unit circle, so none is smaller than their product.
+    let product = (&oldest.leading() / &lead.leading()).to_c64().norm();
+    if oldest.degree() != lead.degree() || -product.log2() * distance > MAX_GROWTH {
+        return Ok(None);
+    }
     if distance >= MAX_REWIND {
         return Err(Error::limit(format!(
             "this sum converges slowly, and starts more than the limit of {MAX_REWIND} terms past the roots of its coefficients"

@@ -75,6 +75,21 @@ impl Rule {
         }
     }
 
+    /// The rule of b(m) = a(−m − r). The oldest coefficient must not be zero.
+    pub fn reversed(&self) -> Self {
+        let mirrored = |c: &Poly| {
+            let terms = (0..c.numerators().len()).map(|k| (k, c.coefficient(k)));
+            let terms: Vec<_> = terms
+                .map(|(k, c)| if k % 2 == 0 { c } else { -&c })
+                .collect();
+            Poly::from_scalars(terms)
+        };
+        Self::new(
+            self.coefficients.iter().rev().map(mirrored).collect(),
+            mirrored(&self.right_side),
+        )
+    }
+
     /// A homogeneous rule with the same leading coefficient, whose order is higher by
     /// deg(right side) + 1: that many differences of this one.
     pub fn homogeneous(&self) -> Self {

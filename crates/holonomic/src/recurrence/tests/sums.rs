@@ -236,6 +236,20 @@ fn slow_sums_of_higher_order_match_closed_forms() {
 }
 
 #[test]
+fn slow_sums_that_start_far_out_are_extended_backwards() {
+    // Multiples of 1/(n·(n + 2)) at even and at odd n, which telescope.
+    check_sum(
+        "(n+4)*a(n+2) = n*a(n), a(100000)=2, a(100001)=4*pi",
+        Float::with_val(2000, Constant::Pi) * 200_006 + 100_002,
+    );
+    // 1/(n·(n + 1)) again, from a recurrence with a right side.
+    check_sum(
+        "n*(n+1)*a(n) + n*(n-1)*a(n-1) = 2, a(9999)=1/(9999*10000)",
+        float(1) / 9999,
+    );
+}
+
+#[test]
 fn slow_sums_of_higher_order_are_refused_from_the_very_border() {
     for (text, mention) in [
         ("(n+2)*a(n+2) = n*a(n)", "1/n"),
