@@ -95,6 +95,14 @@ pub struct Eval {
     /// The coordinates at the start: at an ordinary point, the Taylor coefficients y^(k)/k!
     #[arg(long, value_name = "V,...", allow_hyphen_values = true)]
     pub init: Option<String>,
+    /// The first terms of the solution at the start, as in "-log(z/2) - euler_gamma"; for a system, one formula or ? for each component
+    #[arg(
+        long,
+        value_name = "F,...",
+        allow_hyphen_values = true,
+        conflicts_with = "init"
+    )]
+    pub like: Option<String>,
     /// Go straight to this point, from the point of the conditions or else from 0
     #[arg(long, value_name = "Z", allow_hyphen_values = true)]
     pub at: Option<String>,
@@ -111,6 +119,8 @@ pub struct Eval {
     #[arg(long)]
     pub regularized: bool,
     #[command(flatten)]
+    pub series: Series,
+    #[command(flatten)]
     pub detour: Detour,
     #[command(flatten)]
     pub picture: Picture,
@@ -126,6 +136,8 @@ pub struct Transition {
     #[arg(long, value_name = "Z0,Z1,...", allow_hyphen_values = true)]
     pub path: String,
     #[command(flatten)]
+    pub series: Series,
+    #[command(flatten)]
     pub detour: Detour,
     #[command(flatten)]
     pub picture: Picture,
@@ -140,6 +152,8 @@ pub struct Monodromy {
     /// Where the loops start and end: an ordinary or a regular singular point
     #[arg(long, value_name = "Z", allow_hyphen_values = true)]
     pub base: String,
+    #[command(flatten)]
+    pub series: Series,
     #[command(flatten)]
     pub picture: Picture,
     #[command(flatten)]
@@ -218,6 +232,16 @@ pub struct Sequence {
     pub init: Option<String>,
     #[command(flatten)]
     pub names: Names,
+}
+
+#[derive(Args)]
+pub struct Series {
+    /// Give the result as a Laurent series in this parameter
+    #[arg(long, value_name = "NAME", requires = "through")]
+    expand: Option<String>,
+    /// The last power of the parameter
+    #[arg(long, value_name = "K", value_parser = quantity::index, allow_hyphen_values = true, requires = "expand")]
+    through: Option<i64>,
 }
 
 #[derive(Args)]
@@ -300,6 +324,13 @@ impl Cli {
             .mut_subcommands(strict)
             .try_get_matches_from(words)
             .err()
+    }
+}
+
+impl Series {
+    /// The parameter and its last power.
+    pub fn wanted(&self) -> Option<(&str, i64)> {
+        self.expand.as_deref().zip(self.through)
     }
 }
 

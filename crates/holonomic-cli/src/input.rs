@@ -71,6 +71,15 @@ impl Inputs {
         }
     }
 
+    /// Makes a name the parameter of all that is parsed from now on.
+    pub fn name_parameter(&self, name: &str) -> Result<()> {
+        let reader = self.parse("--expand", name, |reader, name| {
+            reader.clone().with_parameter(name)
+        })?;
+        self.reader.replace(Some(reader));
+        Ok(())
+    }
+
     /// Lets each `NAME=FORMULA` hold in all that is parsed from now on.
     pub fn define(&self, definitions: &[String]) -> Result<()> {
         for definition in definitions {

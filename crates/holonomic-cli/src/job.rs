@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use holonomic::{
-    Accuracy, Answer, Constant, Equation, Monitor, Number, Options, Reader, Recurrence, Stats,
+    Accuracy, Answer, Constant, Equation, Expanded, Monitor, Number, Options, Reader, Recurrence,
+    Stats,
 };
 use rug::Integer;
 
-use crate::args::{self, Detour, EquationText, Job, Picture, Sequence, Work};
+use crate::args::{self, Detour, EquationText, Job, Picture, Sequence, Series, Work};
 use crate::failure::{Failure, Result};
 use crate::input::Inputs;
 use crate::outcome::{Finding, Outcome, Report, Setting};
@@ -38,7 +39,7 @@ impl<'a> Task<'a> {
         setting: Setting,
         accuracy: Accuracy,
         picture: &'a Picture,
-        finding: fn(T) -> Finding,
+        finding: impl FnOnce(T) -> Finding + 'a,
         compute: impl FnOnce(&Equation, &[Number]) -> holonomic::Result<Answer<T>> + 'a,
     ) -> Result<Self> {
         let picture = picture.plot.as_deref();
@@ -53,6 +54,26 @@ impl<'a> Task<'a> {
             })
         })
     }
+}
+
+/// The last power that is wanted, and what makes a finding of the terms. Without `--expand` the
+/// library gives one term.
+fn by_powers<T>(
+    series: &Series,
+    finding: fn(T) -> Finding,
+) -> (i64, impl FnOnce(Expanded<T>) -> Finding) {
+    let wanted = series.wanted();
+    let findings = move |expanded: Expanded<T>| {
+        let mut terms: Vec<_> = expanded
+            .into_terms()
+            .map(|(power, term)| (power, finding(term)))
+            .collect();
+        match wanted {
+            Some((name, _)) => Finding::Series(name.to_owned(), terms),
+            None => terms.swap_remove(0).1,
+        }
+    };
+    (wanted.map_or(0, |(_, through)| through), findings)
 }
 
 pub fn prepare<'a>(job: &'a Job, inputs: &Inputs, monitor: &Monitor) -> Result<Task<'a>> {
@@ -76,9 +97,17 @@ struct Maker<'a> {
 
 impl Maker<'_> {
     fn eval<'a>(&self, job: &'a args::Eval) -> Result<Task<'a>> {
+        self.name_parameter(&job.series)?;
         let mut equation = self.equation(&job.equation)?;
         if let Some(init) = &job.init {
-            equation = equation.with_coordinates(self.numbers("--init", init)?)?;
+            equation = self.inputs.parse("--init", init, |reader, text| {
+                reader.coordinates(equation, text)
+            })?;
+        }
+        if let Some(like) = &job.like {
+            equation = self
+                .inputs
+                .parse("--like", like, |reader, text| reader.like(equation, text))?;
         }
         let path = match &job.at {
             Some(at) => vec![equation.start(), self.number("--at", at)?],
@@ -90,49 +119,48 @@ impl Maker<'_> {
             .derivatives(job.derivatives.unwrap_or(0));
         let (setting, picture) = (Setting { equation, path }, &job.picture);
         match job.samples {
-            Some(count) => Task::in_plane(
-                setting,
-                accuracy,
-                picture,
-                Finding::Samples,
-                move |eq, path| eq.samples(path, count, options),
-            ),
-            None => Task::in_plane(
-                setting,
-                accuracy,
-                picture,
-                Finding::Evaluation,
-                |eq, path| eq.eval_along(path, options),
-            ),
+            Some(count) => {
+                let (last, finding) = by_powers(&job.series, Finding::Samples);
+                Task::in_plane(setting, accuracy, picture, finding, move |eq, path| {
+                    eq.expand(last).samples(path, count, options)
+                })
+            }
+            None => {
+                let (last, finding) = by_powers(&job.series, Finding::Evaluation);
+                Task::in_plane(setting, accuracy, picture, finding, move |eq, path| {
+                    eq.expand(last).eval_along(path, options)
+                })
+            }
         }
     }
 
     fn transition<'a>(&self, job: &'a args::Transition) -> Result<Task<'a>> {
+        self.name_parameter(&job.series)?;
         let setting = Setting {
             equation: self.equation(&job.equation)?,
             path: self.numbers("--path", &job.path)?,
         };
         let (accuracy, options) = self.work(&job.work);
         let options = with_detour(options, &job.detour);
-        let compute = |equation: &Equation, path: &[Number]| equation.transition(path, options);
-        Task::in_plane(
-            setting,
-            accuracy,
-            &job.picture,
-            Finding::Transition,
-            compute,
-        )
+        let (last, finding) = by_powers(&job.series, Finding::Transition);
+        let compute = move |equation: &Equation, path: &[Number]| {
+            equation.expand(last).transition(path, options)
+        };
+        Task::in_plane(setting, accuracy, &job.picture, finding, compute)
     }
 
     fn monodromy<'a>(&self, job: &'a args::Monodromy) -> Result<Task<'a>> {
+        self.name_parameter(&job.series)?;
         let setting = Setting {
             equation: self.equation(&job.equation)?,
             path: vec![self.number("--base", &job.base)?],
         };
         let (accuracy, options) = self.work(&job.work);
-        let compute =
-            |equation: &Equation, base: &[Number]| equation.monodromy(base[0].clone(), options);
-        Task::in_plane(setting, accuracy, &job.picture, Finding::Loops, compute)
+        let (last, finding) = by_powers(&job.series, Finding::Loops);
+        let compute = move |equation: &Equation, base: &[Number]| {
+            equation.expand(last).monodromy(base[0].clone(), options)
+        };
+        Task::in_plane(setting, accuracy, &job.picture, finding, compute)
     }
 
     fn local<'a>(&self, job: &'a args::Local) -> Result<Task<'a>> {
@@ -213,6 +241,12 @@ impl Maker<'_> {
             accuracy,
             self.options(accuracy).algorithm(work.method.algorithm()),
         )
+    }
+
+    fn name_parameter(&self, series: &Series) -> Result<()> {
+        series
+            .wanted()
+            .map_or(Ok(()), |(name, _)| self.inputs.name_parameter(name))
     }
 
     fn equation(&self, equation: &EquationText) -> Result<Equation> {

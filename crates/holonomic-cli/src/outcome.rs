@@ -14,6 +14,8 @@ pub struct Report {
 #[non_exhaustive]
 pub enum Outcome {
     Value(Complex),
+    /// The name of the parameter, and a value for each of its powers.
+    Series(String, Vec<(i64, Complex)>),
     Term(Term),
     Recurrence(Box<Recurrence>),
     /// A result that belongs to places in an equation's plane.
@@ -34,6 +36,8 @@ pub enum Finding {
     Loops(Vec<Loop>),
     Points(Vec<SingularPoint>),
     Basis(Vec<LocalSolution>),
+    /// The name of the parameter, and a finding for each of its powers. There is at least one.
+    Series(String, Vec<(i64, Finding)>),
 }
 
 impl Report {

@@ -2,66 +2,135 @@
 
 use std::fmt;
 
-use crate::exact::Poly;
+use crate::field::{Element, Polynomial};
+use crate::initial::{Initial, Value};
+use crate::local::{Form, Marking, Row};
 use crate::{Error, Number, Result};
 
-/// A linear differential equation or system with rational coefficients, and perhaps the
-/// conditions that pick one solution.
+/// A linear differential equation or system whose coefficients are rational functions, and perhaps
+/// the conditions that pick one solution.
 ///
-/// It is made by [`str::parse`], and prints as text that reads back. Coordinates given by
-/// [`with_coordinates`](Self::with_coordinates) are not printed.
+/// It is made by [`str::parse`] or from its coefficients, and prints as text that reads back.
+/// Coordinates given by [`with_coordinates`](Self::with_coordinates) are not printed.
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub(crate) form: Form,
     pub(crate) variable: String,
+    /// The name of ε, if the text was read with one.
+    pub(crate) parameter: Option<String>,
+    pub(crate) marking: Marking,
     pub(crate) initial: Initial,
     pub(crate) notes: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// Σ a_k y^(k) = right side, of order r ≥ 1 with a_r ≠ 0.
-    Scalar {
-        coefficients: Vec<Poly>,
-        right_side: Poly,
-    },
-    /// denominator · Y′ = numerators · Y, by rows of a square matrix.
-    System {
-        numerators: Vec<Vec<Poly>>,
-        denominator: Poly,
-    },
+fn polynomial(coefficients: impl IntoIterator<Item = impl Into<Number>>) -> Result<Polynomial> {
+    let element = |c: Number| finite(&c).map(|()| Element::from_number(&c));
+    Ok(Polynomial::new(
+        coefficients
+            .into_iter()
+            .map(|c| element(c.into()))
+            .collect::<Result<_>>()?,
+    ))
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Initial {
-    None,
-    /// The coefficients on the marked monomials, at the start of the path.
-    Coordinates(Vec<Number>),
-    /// Derivatives at one point, by distinct rising orders. They may be too few or too many.
-    Conditions {
-        point: Number,
-        derivatives: Vec<(usize, Number)>,
-        function: String,
-    },
+pub(crate) fn finite(number: &Number) -> Result<()> {
+    match number.direction_to_infinity() {
+        Some(_) => Err(Error::invalid(
+            "infinity can only be a point of a path, not a value",
+        )),
+        None => Ok(()),
+    }
 }
 
 impl Equation {
+    pub(crate) fn new(form: Form) -> Self {
+        let (marking, initial) = (Marking::Echelon, Initial::None);
+        Self {
+            form,
+            variable: "z".into(),
+            parameter: None,
+            marking,
+            initial,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The equation Σ a_k(z)·y^(k) = f(z), from the polynomials a_0, a_1, … and f. Each lists its
+    /// coefficients on 1, z, z², and so on. They may be any numbers.
+    ///
+    /// ```
+    /// use holonomic::{Accuracy, Equation, Number};
+    ///
+    /// // y′ − √5·y = 0
+    /// let rate = Number::from(5).sqrt()?;
+    /// let growth = Equation::from_coefficients([[rate.neg()], [1.into()]], [])?;
+    /// let answer = growth.with_coordinates(vec![1.into()])?.eval(1.into(), Accuracy::Digits(20))?;
+    /// assert!(answer.to_string().starts_with("[9.3564690166"));
+    /// # Ok::<(), holonomic::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If no derivative has a coefficient other than zero.
+    pub fn from_coefficients<T: Into<Number>>(
+        coefficients: impl IntoIterator<Item = impl IntoIterator<Item = T>>,
+        right_side: impl IntoIterator<Item = T>,
+    ) -> Result<Self> {
+        let coefficients = coefficients
+            .into_iter()
+            .map(polynomial)
+            .collect::<Result<_>>()?;
+        Ok(Self::new(Form::scalar(
+            coefficients,
+            polynomial(right_side)?,
+        )?))
+    }
+
+    /// The system Y′ = A(z)·Y of this size. Each entry of A that is not zero is given by its row, its
+    /// column, its numerator and its denominator, which list their coefficients on 1, z, z², and so on.
+    ///
+    /// ```
+    /// use holonomic::{Accuracy, Equation};
+    ///
+    /// // Y₁′ = Y₂/z and Y₂′ = 0, whose first basis solution at 0 is (log z, 1).
+    /// let system = Equation::from_entries(2, [(0, 1, vec![1], vec![0, 1])])?;
+    /// let matrix = system.transition(&[0.into(), 2.into()], Accuracy::Digits(20))?;
+    /// assert!(matrix.value()[(0, 0)].to_string().starts_with("[0.69314718"));
+    /// # Ok::<(), holonomic::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the size is 0, an entry lies outside the matrix or is given twice, or a denominator is zero.
+    pub fn from_entries<P: IntoIterator<Item: Into<Number>>>(
+        size: usize,
+        entries: impl IntoIterator<Item = (usize, usize, P, P)>,
+    ) -> Result<Self> {
+        let entry =
+            |(row, col, above, below)| Ok((row, col, polynomial(above)?, polynomial(below)?));
+        Ok(Self::new(Form::system(
+            size,
+            entries.into_iter().map(entry).collect::<Result<_>>()?,
+        )?))
+    }
     /// The order of the equation, or the size of the system.
     pub fn order(&self) -> usize {
-        match &self.form {
-            Form::Scalar { coefficients, .. } => coefficients.len() - 1,
-            Form::System { numerators, .. } => numerators.len(),
-        }
+        self.form.size()
     }
 
     /// Whether this is a system Y′ = A·Y.
     pub fn is_system(&self) -> bool {
-        matches!(self.form, Form::System { .. })
+        matches!(self.form, Form::System(_))
     }
 
     /// The name of the variable.
     pub fn variable(&self) -> &str {
         &self.variable
+    }
+
+    /// The name of the parameter, if the equation was read with one. See [`expand`](Self::expand).
+    pub fn parameter(&self) -> Option<&str> {
+        self.parameter.as_deref()
     }
 
     /// Remarks on how the text was read, where it could have meant something else.
@@ -75,12 +144,23 @@ impl Equation {
     /// # Errors
     ///
     /// If their count is not the order, or the text gave conditions already.
-    pub fn with_coordinates(mut self, coordinates: Vec<Number>) -> Result<Self> {
-        if matches!(self.initial, Initial::Conditions { .. }) {
-            return Err(Error::invalid(
-                "the initial values are given twice, as conditions in the equation and as coordinates (--init); keep one of the two",
-            ));
+    pub fn with_coordinates(self, coordinates: Vec<Number>) -> Result<Self> {
+        coordinates.iter().try_for_each(finite)?;
+        self.with_values(coordinates.into_iter().map(Value::from).collect())
+    }
+
+    /// Refuses a second way of picking the solution, which is called `what`.
+    pub(crate) fn require_no_conditions(&self, what: &str) -> Result<()> {
+        match self.initial {
+            Initial::Conditions { .. } => Err(Error::invalid(format!(
+                "the initial values are given twice, as conditions in the equation and as {what}; keep one of the two"
+            ))),
+            _ => Ok(()),
         }
+    }
+
+    pub(crate) fn with_values(mut self, coordinates: Vec<Value>) -> Result<Self> {
+        self.require_no_conditions("coordinates (--init)")?;
         let (order, given) = (self.order(), coordinates.len());
         if given != order {
             let what = if self.is_system() {
@@ -154,6 +234,7 @@ impl fmt::Display for Equation {
                 .ok()?;
             Some(equation.variable)
         });
+        let text = |p: &Polynomial| p.display(x, self.parameter().unwrap_or("eps")).to_string();
         match &self.form {
             Form::Scalar {
                 coefficients,
@@ -169,28 +250,30 @@ impl fmt::Display for Equation {
                         f.write_str(" + ")?;
                     }
                     if !c.is_one() {
-                        write!(f, "({})*", c.display(x))?;
+                        write!(f, "({})*", text(c))?;
                     }
                     write!(f, "{}({x})", derivative_name(self.function(), order))?;
                 }
-                write!(f, " = {}", right_side.display(x))?;
+                write!(f, " = {}", text(right_side))?;
             }
-            Form::System {
-                numerators,
-                denominator,
-            } => {
-                let entry = |p: &Poly| {
-                    if denominator.is_one() || p.is_zero() {
-                        p.display(x).to_string()
-                    } else {
-                        format!("({})/({})", p.display(x), denominator.display(x))
+            Form::System(rows) => {
+                let row = |Row {
+                               denominator,
+                               numerators,
+                           }: &Row| {
+                    let mut entries = vec!["0".to_owned(); rows.len()];
+                    for (col, numerator) in numerators {
+                        entries[*col] = match denominator.is_one() {
+                            true => text(numerator),
+                            false => format!("({})/({})", text(numerator), text(denominator)),
+                        };
                     }
+                    entries.join(", ")
                 };
-                let row = |row: &Vec<Poly>| row.iter().map(entry).collect::<Vec<_>>().join(", ");
                 write!(
                     f,
                     "[[{}]]",
-                    numerators.iter().map(row).collect::<Vec<_>>().join("], [")
+                    rows.iter().map(row).collect::<Vec<_>>().join("], [")
                 )?;
             }
         }

@@ -23,6 +23,8 @@ pub enum ErrorKind {
     Undetermined,
     /// An equality between exact numbers could be neither proved nor refuted.
     Undecided,
+    /// The result has no Laurent series in the parameter, or none that can be computed along this path.
+    NoExpansion,
     /// The caller cancelled the computation.
     Cancelled,
 }
@@ -56,6 +58,19 @@ impl Error {
     /// Marks the place, unless a narrower one is marked already.
     pub(crate) fn at(mut self, span: Range<usize>) -> Self {
         self.span.get_or_insert(span);
+        self
+    }
+
+    /// Without its place, which is in a text that the caller no longer has.
+    pub(crate) fn unplaced(self) -> Self {
+        Self { span: None, ..self }
+    }
+
+    /// Says what an undecided question was asked for.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        if self.kind == ErrorKind::Undecided {
+            self.message = format!("could not decide {subject}: {}", self.message);
+        }
         self
     }
 

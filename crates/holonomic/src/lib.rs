@@ -30,9 +30,12 @@ mod elementary;
 mod equation;
 mod error;
 mod exact;
+mod field;
 pub mod generic;
 mod hypergeometric;
+mod initial;
 mod local;
+mod matrices;
 mod memory;
 mod notation;
 mod number;
@@ -56,6 +59,6 @@ pub use recurrence::{Recurrence, Term};
 pub use report::{Answer, Stats, Step};
 pub use rug::{Integer, Rational};
 pub use solve::{
-    Evaluation, Exponent, LocalSolution, LocalTerm, Loop, Monomial, PointKind, Sample,
-    SingularPoint,
+    Evaluation, Expanded, Expansion, Exponent, LocalSolution, LocalTerm, Loop, Monomial, PointKind,
+    Sample, SingularPoint,
 };

@@ -25,6 +25,15 @@ impl<T> Answer<T> {
         self.value
     }
 
+    /// Another result of the same work.
+    pub(crate) fn map<U>(self, f: impl FnOnce(T) -> U) -> Answer<U> {
+        Answer {
+            value: f(self.value),
+            notes: self.notes,
+            stats: self.stats,
+        }
+    }
+
     /// What a reader should know, such as why a ball is wider than asked.
     pub fn notes(&self) -> &[String] {
         &self.notes

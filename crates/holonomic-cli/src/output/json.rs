@@ -17,9 +17,17 @@ pub fn write_object(out: &mut impl Write, outcome: &Outcome, digits: Digits) -> 
 
 /// The keys and values, without the braces around them.
 pub fn write_fields(out: &mut impl Write, outcome: &Outcome, digits: Digits) -> Result<()> {
-    let json = &mut Json { out, digits };
+    let is_system = matches!(outcome, Outcome::InPlane(setting, _) if setting.equation.is_system());
+    let json = &mut Json {
+        out,
+        digits,
+        is_system,
+    };
     match outcome {
         Outcome::Value(value) => json.raw(r#""value":"#)?.ball(&digits.one(value)),
+        Outcome::Series(_, terms) => json.series(terms, |json, value| {
+            json.raw(r#""value":"#)?.ball(&digits.one(value))
+        }),
         Outcome::Term(term) => json.raw(r#""exact":"#)?.string(term),
         Outcome::Recurrence(recurrence) => json.raw(r#""recurrence":"#)?.string(recurrence),
         Outcome::InPlane(setting, finding) => json.finding(setting, finding),
@@ -30,6 +38,7 @@ pub fn write_fields(out: &mut impl Write, outcome: &Outcome, digits: Digits) -> 
 struct Json<'a> {
     out: &'a mut dyn Write,
     digits: Digits,
+    is_system: bool,
 }
 
 impl Json<'_> {
@@ -73,7 +82,21 @@ impl Json<'_> {
             }),
             Finding::Points(points) => self.raw(r#""singular_points":"#)?.list(points, Self::point),
             Finding::Basis(basis) => self.raw(r#""basis":"#)?.list(basis, Self::solution),
+            Finding::Series(_, terms) => {
+                self.series(terms, |json, finding| json.finding(setting, finding))
+            }
         }
+    }
+
+    fn series<T>(
+        &mut self,
+        terms: &[(i64, T)],
+        fields: impl for<'j> Fn(&'j mut Self, &T) -> Result<&'j mut Self>,
+    ) -> Result<&mut Self> {
+        self.raw(r#""series":"#)?
+            .list(terms, |json, (power, term)| {
+                fields(json.raw(format_args!(r#"{{"power":{power},"#))?, term)?.raw("}")
+            })
     }
 
     fn point(&mut self, point: &SingularPoint) -> Result<&mut Self> {
@@ -114,7 +137,11 @@ impl Json<'_> {
 
     fn monomial(&mut self, monomial: &Monomial) -> Result<&mut Self> {
         self.raw(r#""exponent":"#)?.string(monomial.exponent())?;
-        self.raw(r#","log_power":"#)?.raw(monomial.log_power())
+        self.raw(r#","log_power":"#)?.raw(monomial.log_power())?;
+        match self.is_system {
+            true => self.raw(r#","component":"#)?.raw(monomial.component()),
+            false => Ok(self),
+        }
     }
 
     fn matrix(&mut self, matrix: &Matrix) -> Result<&mut Self> {

@@ -28,6 +28,13 @@ impl Offset {
                 .one(ball.value())
                 .to_string();
         }
+        if point.direction_to_infinity().is_some() {
+            let letter = if z == "t" { "u" } else { "t" };
+            return Self {
+                name: letter.into(),
+                place: format!("{z} = {text}, with {letter} = 1/{z}"),
+            };
+        }
         let size = text.trim_start_matches('-');
         let plain = size.len() <= 10 && size.chars().all(|c| c.is_alphanumeric() || c == '/');
         let mut place = format!("{z} = {text}");
@@ -86,26 +93,51 @@ fn shown(exact: &Number, ball: &Complex, digits: Digits) -> String {
 
 pub fn write_basis(
     out: &mut dyn Write,
+    equation: &Equation,
     offset: &Offset,
     basis: &[LocalSolution],
     digits: Digits,
 ) -> Result<()> {
     writeln!(out, "the local basis at {}", offset.place)?;
     for (number, solution) in (1..).zip(basis) {
-        write!(out, "y{number} =")?;
-        for (position, term) in solution.terms().iter().enumerate() {
-            let (negative, text) = signed_term(term, &offset.name, digits);
-            let sign = match (position, negative) {
-                (0, false) => "",
-                (0, true) => "-",
-                (_, false) => "+ ",
-                (_, true) => "- ",
-            };
-            write!(out, " {sign}{text}")?;
+        if !equation.is_system() {
+            write!(out, "y{number} =")?;
+            write_terms(out, solution.terms().iter(), offset, digits)?;
+            continue;
         }
-        writeln!(out, " + ...")?;
+        writeln!(out, "solution {number}")?;
+        for component in 0..equation.order() {
+            let mut terms = solution
+                .terms()
+                .iter()
+                .filter(|term| term.monomial().component() == component)
+                .peekable();
+            if terms.peek().is_some() {
+                write!(out, "  Y{} =", component + 1)?;
+                write_terms(out, terms, offset, digits)?;
+            }
+        }
     }
     Ok(())
+}
+
+fn write_terms<'a>(
+    out: &mut dyn Write,
+    terms: impl Iterator<Item = &'a LocalTerm>,
+    offset: &Offset,
+    digits: Digits,
+) -> Result<()> {
+    for (position, term) in terms.enumerate() {
+        let (negative, text) = signed_term(term, &offset.name, digits);
+        let sign = match (position, negative) {
+            (0, false) => "",
+            (0, true) => "-",
+            (_, false) => "+ ",
+            (_, true) => "- ",
+        };
+        write!(out, " {sign}{text}")?;
+    }
+    writeln!(out, " + ...")
 }
 
 /// Whether the term is subtracted, and the rest of it.

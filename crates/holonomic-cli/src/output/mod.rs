@@ -3,6 +3,7 @@
 mod digits;
 pub mod json;
 mod local;
+pub mod series;
 mod table;
 pub mod text;
 

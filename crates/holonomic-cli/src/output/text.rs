@@ -3,15 +3,22 @@
 use std::io::{Result, Write};
 use std::iter::once;
 
-use holonomic::{Equation, Evaluation, Loop, Matrix, Number, Sample};
+use holonomic::{Equation, Evaluation, Loop, Matrix, Monomial, Number, Sample};
 
 use super::local::{self, Offset};
-use super::{Digits, table};
+use super::{Digits, series, table};
 use crate::outcome::{Finding, Outcome, Setting};
 
 pub fn write(out: &mut dyn Write, outcome: &Outcome, digits: Digits) -> Result<()> {
     match outcome {
         Outcome::Value(value) => writeln!(out, "{}", digits.one(value)),
+        Outcome::Series(name, terms) => series::write(
+            out,
+            "",
+            name,
+            terms.iter().map(|(power, value)| (*power, value)),
+            digits,
+        ),
         Outcome::Term(term) => writeln!(out, "{term}"),
         Outcome::Recurrence(recurrence) => writeln!(out, "{recurrence}"),
         Outcome::InPlane(setting, finding) => write_finding(out, setting, finding, digits),
@@ -27,7 +34,11 @@ fn write_finding(
     let Setting { equation, path } = setting;
     match finding {
         Finding::Evaluation(evaluation) => write_evaluation(out, equation, evaluation, digits),
-        Finding::Samples(samples) => write_samples(out, samples, digits),
+        Finding::Samples(samples) => {
+            writeln!(out, "{SAMPLE_COLUMNS}")?;
+            write_samples(out, "", samples, digits)
+        }
+        Finding::Series(name, terms) => write_series(out, setting, name, terms, digits),
         Finding::Transition(matrix) => {
             let [start, end] = [0, path.len() - 1].map(|k| Frame::new(equation, &path[k]));
             writeln!(out, "columns: the basis at {}", start.place)?;
@@ -36,22 +47,63 @@ fn write_finding(
         }
         Finding::Loops(loops) => write_loops(out, equation, &path[0], loops, digits),
         Finding::Points(points) => local::write_points(out, equation, points, digits),
-        Finding::Basis(basis) => {
-            local::write_basis(out, &Offset::new(equation, &path[0]), basis, digits)
-        }
+        Finding::Basis(basis) => local::write_basis(
+            out,
+            equation,
+            &Offset::new(equation, &path[0]),
+            basis,
+            digits,
+        ),
     }
 }
 
-/// A lone value has no label, so that it reads back as input.
-fn write_evaluation(
+const SAMPLE_COLUMNS: &str = "point_re,point_im,re,im,rad";
+
+/// Values read as series. Samples get a column for the power, and all else a heading.
+fn write_series(
     out: &mut dyn Write,
-    equation: &Equation,
-    evaluation: &Evaluation,
+    setting: &Setting,
+    name: &str,
+    terms: &[(i64, Finding)],
     digits: Digits,
 ) -> Result<()> {
-    let (components, derivatives) = (evaluation.components(), evaluation.derivatives());
+    if let Some((_, Finding::Evaluation(first))) = terms.first() {
+        for (at, label) in labels(&setting.equation, first).iter().enumerate() {
+            let balls = terms.iter().filter_map(|(power, term)| match term {
+                Finding::Evaluation(own) => Some((
+                    *power,
+                    own.components().iter().chain(own.derivatives()).nth(at)?,
+                )),
+                _ => None,
+            });
+            series::write(out, label, name, balls, digits)?;
+        }
+        return Ok(());
+    }
+    for (at, (power, term)) in terms.iter().enumerate() {
+        if let Finding::Samples(samples) = term {
+            if at == 0 {
+                writeln!(out, "power,{SAMPLE_COLUMNS}")?;
+            }
+            write_samples(out, &format!("{power},"), samples, digits)?;
+        } else {
+            writeln!(
+                out,
+                "{}the coefficient of {}",
+                if at > 0 { "\n" } else { "" },
+                series::power_name(name, *power)
+            )?;
+            write_finding(out, setting, term, digits)?;
+        }
+    }
+    Ok(())
+}
+
+/// A lone value has an empty label, so that it reads back as input.
+fn labels(equation: &Equation, evaluation: &Evaluation) -> Vec<String> {
+    let derivatives = evaluation.derivatives();
     if !equation.is_system() && derivatives.is_empty() {
-        return writeln!(out, "{}", digits.one(evaluation.value()));
+        return vec![String::new()];
     }
     let mut labels = match equation.is_system() {
         true => component_names(equation),
@@ -62,6 +114,20 @@ fn write_evaluation(
         ..=3 => format!("{function}{}", "'".repeat(order)),
         _ => format!("{function}^({order})"),
     }));
+    labels
+}
+
+fn write_evaluation(
+    out: &mut dyn Write,
+    equation: &Equation,
+    evaluation: &Evaluation,
+    digits: Digits,
+) -> Result<()> {
+    let (components, derivatives) = (evaluation.components(), evaluation.derivatives());
+    let labels = labels(equation, evaluation);
+    if labels[0].is_empty() {
+        return writeln!(out, "{}", digits.one(evaluation.value()));
+    }
     let width = labels
         .iter()
         .map(|label| label.chars().count())
@@ -77,12 +143,16 @@ fn write_evaluation(
         .try_for_each(|(label, ball)| writeln!(out, "{label:width$} = {ball}"))
 }
 
-fn write_samples(out: &mut dyn Write, samples: &[Sample], digits: Digits) -> Result<()> {
-    writeln!(out, "point_re,point_im,re,im,rad")?;
+fn write_samples(
+    out: &mut dyn Write,
+    start: &str,
+    samples: &[Sample],
+    digits: Digits,
+) -> Result<()> {
     for (position, value) in digits.samples(samples) {
         write!(
             out,
-            "{},{},",
+            "{start}{},{},",
             trimmed(position.re()),
             trimmed(position.im())
         )?;
@@ -134,13 +204,17 @@ struct Frame {
 impl Frame {
     fn new(equation: &Equation, point: &Number) -> Self {
         let Offset { name, place } = Offset::new(equation, point);
+        let named =
+            |monomial: &Monomial| match (monomial.display(&name).to_string(), equation.is_system())
+            {
+                (text, false) => text,
+                (text, true) if text == "1" => format!("Y{}", monomial.component() + 1),
+                (text, true) => format!("Y{}: {text}", monomial.component() + 1),
+            };
         let names = match equation.monomials(point) {
-            Ok(monomials) => monomials
-                .iter()
-                .map(|m| m.display(&name).to_string())
-                .collect(),
-            // A system has no monomials.
-            Err(_) => component_names(equation),
+            Ok(monomials) => monomials.iter().map(named).collect(),
+            // The monomials depend on a parameter.
+            Err(_) => (1..=equation.order()).map(|k| k.to_string()).collect(),
         };
         Self { names, place }
     }

@@ -9,10 +9,12 @@ mod zoom;
 
 use std::path::Path;
 
+use holonomic::Sample;
 use plotters::prelude::*;
 
 use crate::failure::{Cause, Failure, Result};
 use crate::outcome::{Finding, Outcome, Report};
+use crate::output::series::power_name;
 use panel::Drawn;
 use scene::Scene;
 
@@ -20,6 +22,8 @@ const WIDTH: u32 = 960;
 const LEGEND_HEIGHT: u32 = 44;
 const PLANE_HEIGHT: u32 = 660;
 const ZOOM_HEIGHT: u32 = 440;
+/// A series has a graph for each of its first powers.
+const MOST_GRAPHS: usize = 12;
 const GRAPH_HEIGHT: u32 = 460;
 
 /// Refuses, before the work starts, a file that could not be the picture.
@@ -72,19 +76,32 @@ pub fn svg(report: &Report) -> Result<Option<String>> {
 fn draw(svg: &mut String, scene: &Scene, finding: &Finding, function: &str) -> Drawn<()> {
     let shapes = [(WIDTH, PLANE_HEIGHT), (WIDTH / 2, ZOOM_HEIGHT)].map(panel::inner_size);
     let atlas = zoom::Atlas::new(scene, shapes[0], shapes[1]);
-    let samples = match finding {
-        Finding::Samples(samples) => Some(samples),
-        _ => None,
+    let graphs: Vec<(String, &[Sample])> = match finding {
+        Finding::Samples(samples) => vec![(function.to_owned(), samples)],
+        Finding::Series(name, terms) => (terms.iter().take(MOST_GRAPHS))
+            .filter_map(|(power, term)| match term {
+                Finding::Samples(samples) => Some((
+                    format!("[{}] {function}", power_name(name, *power)),
+                    &samples[..],
+                )),
+                _ => None,
+            })
+            .collect(),
+        _ => Vec::new(),
     };
-    let graph_height = samples.map_or(0, |_| GRAPH_HEIGHT);
+    let graph_height = graphs.len() as u32 * GRAPH_HEIGHT;
     let zoom_rows = atlas.views.len() / 2;
     let height = graph_height + LEGEND_HEIGHT + PLANE_HEIGHT + zoom_rows as u32 * ZOOM_HEIGHT;
     let page = SVGBackend::with_string(svg, (WIDTH, height)).into_drawing_area();
     page.fill(&WHITE)?;
 
     let (graph, rest) = page.split_vertically(graph_height);
-    if let Some(samples) = samples {
-        graph::draw(&graph, samples, scene.variable, function)?;
+    for (area, (function, samples)) in graph
+        .split_evenly((graphs.len().max(1), 1))
+        .iter()
+        .zip(&graphs)
+    {
+        graph::draw(area, samples, scene.variable, function)?;
     }
     let (legend, rest) = rest.split_vertically(LEGEND_HEIGHT);
     plane::draw_legend(&legend, scene, atlas.is_complete)?;

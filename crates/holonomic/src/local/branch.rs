@@ -100,6 +100,6 @@ impl Branch {
     ) -> Result<Complex> {
         let phase = Number::from(-1).pow(&exponent.mul(&self.half_turns().into()))?;
         let power = self.turned(t).pow(exponent)?;
-        super::accurate(&power.mul(&phase), prec, ctx)
+        super::points::accurate(&power.mul(&phase), prec, ctx)
     }
 }

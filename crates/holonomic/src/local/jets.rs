@@ -1,19 +1,24 @@
-//! The Taylor coefficients of a site's basis solutions, a step away.
+//! The Taylor coefficients of a site's solutions, a step away.
 
 use midrad::rings::Balls;
-use midrad::{Complex, Mag, Matrix};
+use midrad::{Complex, Mag};
 use ring_traits::{Ring, Series};
-use rug::Integer;
 
+use super::assembly::Assembly;
 use super::branch::Branch;
+use super::frobenius::Frobenius;
 use super::lowering::{Use, remove_later_marks};
-use super::operator::{Operator, accurate};
+use super::operator::Operator;
+use super::points::accurate;
 use super::site::Site;
-use super::source::Expansion;
-use super::terms::unstrided;
+use super::source::ClassSeries;
+use super::split::Split;
+use super::terms::exp_series;
 use crate::context::Context;
-use crate::exact::{Poly, Scalar};
-use crate::series::{self, Layout, Problem, Rows, Sums};
+use crate::exact::Scalar;
+use crate::field::{Element, Vector, add_multiple};
+use crate::matrices::{MatrixSeries, SparseSeries, apply, apply_right, lowest_power, transposed};
+use crate::series::{self, Drift, Layout, Problem, Rows};
 use crate::{Number, Result};
 
 /// Which Taylor coefficients of which basis solutions are wanted, and where.
@@ -21,7 +26,7 @@ pub(crate) struct Request<'a> {
     /// A point inside the disk of convergence, other than the centre.
     pub target: &'a Scalar,
     pub branch: Branch,
-    /// Places in the basis.
+    /// Places in the frame in which paths run.
     pub columns: &'a [usize],
     /// The coefficients of each component.
     pub rows: usize,
@@ -38,60 +43,298 @@ impl Site {
         operator: &Operator,
         request: &Request,
         ctx: &Context,
-    ) -> Result<Vec<Matrix>> {
+    ) -> Result<Vec<MatrixSeries>> {
+        if let Some(frobenius) = &self.frobenius {
+            return Ok(vec![self.given_jets(operator, frobenius, request, ctx)?]);
+        }
         let offset = Number::from(request.target.clone()).sub(&self.point);
-        let shape = (request.rows * operator.dim, request.columns.len());
-        let mut matrices: Vec<Matrix> = (0..=usize::from(request.mirrored))
-            .map(|_| Matrix::from_fn(shape.0, shape.1, |_, _| Complex::zero()))
-            .collect();
-        let mut log = None;
-        for class in 0..self.classes.len() {
-            let (layout, uses) = self.layout_for(class, request.columns, request.prec);
-            if uses.is_empty() {
+        let shape = [
+            operator.orders(),
+            request.rows * operator.dim(),
+            request.columns.len(),
+        ];
+        let mut sides = vec![MatrixSeries::zero(shape); 1 + usize::from(request.mirrored)];
+        for class in 0..self.basis.classes.len() {
+            let Some((class, layout, uses)) = self.layout_for(class, request.columns, request.prec)
+            else {
                 continue;
-            }
-            let source = Expansion::new(
+            };
+            let exponent = &self.basis.exponents[class.members[0]];
+            let source = ClassSeries::new(
                 (operator, self),
-                class,
+                exponent,
                 &offset,
                 Some(request.target),
                 request.prec,
             );
-            let rows = Rows {
-                count: request.rows,
-                mirrored: request.mirrored,
-            };
-            let problem = self.problem(&source, class, layout, rows, request.prec, ctx)?;
-            let mut sums = series::sum(&problem, ctx)?;
-            let prec = request.prec + 32;
-            if problem.layout.logs() > 1 && log.is_none() {
-                log = Some(request.branch.log(&offset, prec, ctx)?);
+            let poles = vec![class.poles; operator.leading.len()];
+            let problem =
+                self.problem(&source, poles, layout, request.weights(), request.prec, ctx)?;
+            sum_into(&mut sides, &problem, &source, &uses, request, ctx)?;
+            remove_later_marks(
+                &mut sides[0].terms[0],
+                &source,
+                &problem.layout,
+                &uses,
+                request.prec + 32,
+                ctx,
+            )?;
+        }
+        Ok(sides)
+    }
+
+    /// The jets of solutions whose first terms are exact. Each basis solution is divided by its
+    /// lowest power of ε, summed, and multiplied by the part of t^λ that depends on ε.
+    fn given_jets(
+        &self,
+        operator: &Operator,
+        frobenius: &Frobenius,
+        request: &Request,
+        ctx: &Context,
+    ) -> Result<MatrixSeries> {
+        let (prec, size, dim) = (request.prec + 32, operator.size(), operator.dim());
+        let frame = frobenius
+            .frame
+            .as_ref()
+            .map(|[to_user, _]| transposed(to_user, size));
+        let column = |&at: &usize| {
+            frame.as_ref().map_or_else(
+                || Vector::from([(at, Element::one())]),
+                |frame| frame[at].clone(),
+            )
+        };
+        let mut combinations: Vec<Vector<usize>> = request.columns.iter().map(column).collect();
+        let mut scales = vec![None; size];
+        for (&place, factor) in combinations.iter_mut().flatten() {
+            let marked = self.basis.marked[place];
+            let lowest = scales[place].map_or_else(
+                || frobenius.families[marked.class].lowest_power(marked.column),
+                Ok,
+            )?;
+            (scales[place], *factor) = (Some(lowest), &*factor * &Element::parameter_power(lowest));
+        }
+        let orders = operator.orders() + (-lowest_power(&combinations)?).max(0) as usize;
+        let (offset, exact_offset) = (
+            Number::from(request.target.clone()).sub(&self.point),
+            &Element::from(request.target.clone()) - &self.centre,
+        );
+        let mut all = MatrixSeries::zero([orders, request.rows * dim, size]);
+        for (class, family) in frobenius.families.iter().enumerate() {
+            let is_needed =
+                |&place: &usize| scales[place].is_some() && self.basis.marked[place].class == class;
+            let places: Vec<usize> = (0..size).filter(is_needed).collect();
+            if places.is_empty() {
+                continue;
             }
-            let assembly = Assembly::new(&source, request, &problem.layout, log.as_ref(), ctx)?;
-            for (side, matrix) in matrices.iter_mut().enumerate() {
-                for component in 0..operator.dim {
-                    for column in 0..problem.layout.columns.len() {
-                        let uses = uses.iter().filter(|u| u.column == column);
-                        assembly.column(
-                            &mut sums,
-                            (side == 1, component, column),
-                            uses,
-                            |row, place, value| {
-                                matrix[(row * operator.dim + component, place)] = value;
-                            },
-                        );
+            let column = |place: usize| self.basis.marked[place].column;
+            let logs = places
+                .iter()
+                .map(|&place| self.basis.classes[class].columns[column(place)].logs);
+            let layout = Layout::given(family.given as u64, logs);
+            let first_terms = |n: usize, bits: u64| {
+                let (power, lanes) = (
+                    accurate(&offset, bits, ctx)?.pow(n as u64, bits),
+                    layout.lanes.len(),
+                );
+                let mut term = vec![Complex::zero(); orders * dim * lanes];
+                for (at, lane) in (0..dim * lanes).zip(layout.lanes.iter().cycle()) {
+                    let place = places[lane.column];
+                    if let Some(c) = family.solutions[column(place)][n][at / lanes].get(lane.power)
+                    {
+                        for (order, c) in c
+                            .balls(scales[place].unwrap_or(0), orders, bits, ctx)?
+                            .iter()
+                            .enumerate()
+                        {
+                            term[order * dim * lanes + at] = c.mul(&power, bits);
+                        }
                     }
                 }
+                Ok(term)
+            };
+            let at_bits = |bits: u64| {
+                (0..family.given)
+                    .map(|n| first_terms(n, bits))
+                    .collect::<Result<Vec<_>>>()
+            };
+            // Each column is brought to size 1, since the sums have an absolute accuracy.
+            let mut sizes = vec![Mag::ZERO; places.len()];
+            for (c, lane) in at_bits(64)?
+                .iter()
+                .flatten()
+                .zip(layout.lanes.iter().cycle())
+            {
+                sizes[lane.column] = sizes[lane.column].max(c.abs_upper());
             }
-            remove_later_marks(&mut matrices[0], &source, &problem.layout, &uses, prec, ctx)?;
+            let shift = |column: usize| {
+                if sizes[column].is_finite() && !sizes[column].is_zero() {
+                    sizes[column].exponent()
+                } else {
+                    0
+                }
+            };
+            let given = |bits: u64| {
+                let scaled = |term: Vec<Complex>| {
+                    term.iter()
+                        .zip(layout.lanes.iter().cycle())
+                        .map(|(c, lane)| c.mul_2exp(-shift(lane.column)))
+                        .collect()
+                };
+                Ok(at_bits(bits + 16)?.into_iter().map(scaled).collect())
+            };
+            let split = Split::new(frobenius.relation(class), orders, &self.centre, 1)?;
+            let source = ClassSeries::new(
+                (operator, self),
+                &family.exponent,
+                &offset,
+                Some(request.target),
+                request.prec,
+            )
+            .with(split);
+            let mut problem = self.problem(
+                &source,
+                family.poles.clone(),
+                layout.clone(),
+                request.weights(),
+                request.prec,
+                ctx,
+            )?;
+            problem.given = Some(&given);
+            let mut own = [MatrixSeries::zero([
+                orders,
+                request.rows * dim,
+                places.len(),
+            ])];
+            sum_into(
+                &mut own,
+                &problem,
+                &source,
+                &Use::each(places.len()),
+                request,
+                ctx,
+            )?;
+            let [mut own] = own;
+            if family.exponent.exact.has_parameter() {
+                own = moving_power(&family.exponent.exact, &offset, [orders, dim], request, ctx)?
+                    .mul(&own, prec);
+            }
+            for (all, own) in all.terms.iter_mut().zip(&own.terms) {
+                for (row, col) in
+                    (0..own.rows() * own.cols()).map(|at| (at / own.cols(), at % own.cols()))
+                {
+                    all[(row, places[col])] = own[(row, col)].mul_2exp(shift(col));
+                }
+            }
         }
-        Ok(matrices)
+        let mut jets = apply_right(&all, &combinations, prec, ctx)?.window(0, operator.orders());
+        if operator.is_system() {
+            let (mut gauge, inverse) = (vec![Vector::new(); dim], exact_offset.inv()?);
+            for (&(row, col, power), c) in &frobenius.gauge {
+                add_multiple(
+                    &mut gauge[row],
+                    &inverse.pow(power.unsigned_abs()),
+                    [(&col, c)],
+                );
+            }
+            jets = apply(&gauge, &jets, prec, ctx)?.window(0, operator.orders());
+        }
+        Ok(jets)
+    }
+
+    /// The values at the target of the solutions of a system that have these values at this ordinary
+    /// point. The midpoints are summed, and the radii follow by Grönwall's inequality.
+    pub fn carry(
+        &self,
+        operator: &Operator,
+        start: &MatrixSeries,
+        target: &Scalar,
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<MatrixSeries> {
+        let [_, dim, cols] = start.shape();
+        let largest = |col: usize| {
+            start
+                .entries()
+                .skip(col)
+                .step_by(cols)
+                .map(Complex::abs_upper)
+                .fold(Mag::ZERO, Mag::max)
+        };
+        let sizes: Vec<Mag> = (0..cols).map(largest).collect();
+        if !sizes.iter().all(|size| size.is_finite()) {
+            return Ok(start.map(|matrix| matrix.map(|_| Complex::indeterminate())));
+        }
+        let shift = |col: usize| {
+            if sizes[col].is_zero() {
+                0
+            } else {
+                sizes[col].exponent()
+            }
+        };
+        let given = |_| {
+            Ok(vec![
+                start
+                    .entries()
+                    .zip(0..)
+                    .map(|(c, at)| c.midpoint().mul_2exp(-shift(at % cols)))
+                    .collect(),
+            ])
+        };
+        let (offset, class) = (
+            Number::from(target.clone()).sub(&self.point),
+            &self.basis.classes[0],
+        );
+        let source = ClassSeries::new(
+            (operator, self),
+            &self.basis.exponents[0],
+            &offset,
+            Some(target),
+            prec,
+        );
+        let (poles, rows) = (
+            vec![class.poles.clone(); operator.leading.len()],
+            Rows {
+                count: 1,
+                mirrored: false,
+            },
+        );
+        let mut problem = self.problem(
+            &source,
+            poles,
+            Layout::given(1, vec![1; cols]),
+            rows,
+            prec,
+            ctx,
+        )?;
+        problem.given = Some(&given);
+        let (mut sums, drift) = series::sum_with_drift(&problem, ctx)?;
+        let mut end = MatrixSeries::from_fn(start.shape(), |order, row, col| {
+            sums.take(false, 0, order * dim + row, col)
+                .mul_2exp(shift(col))
+        });
+        let real = operator.real && offset.rough().is_real() && self.point.rough().is_real();
+        // With a stride the series is in a power of t, which runs from 0 to 1 all the same.
+        widen(
+            &mut end,
+            start,
+            real,
+            |radii| {
+                drift
+                    .change(radii)
+                    .into_iter()
+                    .zip(radii)
+                    .map(|(change, &own)| change + own)
+                    .collect()
+            },
+            Complex::rad,
+        );
+        Ok(end)
     }
 
     pub(super) fn problem<'a>(
         &self,
-        source: &'a Expansion,
-        class: usize,
+        source: &'a ClassSeries,
+        poles: Vec<Vec<i64>>,
         layout: Layout,
         rows: Rows,
         prec: u64,
@@ -102,191 +345,165 @@ impl Site {
         Ok(Problem {
             source,
             layout,
-            poles: self.classes[class].poles.clone(),
+            given: None,
+            poles,
             ratio: (length - self.radius.log2()).max(-1e15) * self.stride as f64,
             rows,
             prec,
             slack: if self.is_singular() { 0.0 } else { shortness },
         })
     }
-}
 
-/// Turns sums into Taylor coefficients.
-///
-/// At t = x·(1 + δ), a solution is the power 0 of x^(λ+ε)·(1 + δ)^(λ+ε)·Σ_j S_j·((1 + δ)^g − 1)^j,
-/// where S_j = Σ C(n, j)·u_n, g is the stride, and ε lowers the powers of the logarithm.
-struct Assembly<'a> {
-    layout: &'a Layout,
-    ring: Balls,
-    prec: u64,
-    stride: i64,
-    /// The offset x as a fraction, so that a short one stays short.
-    offset: [Complex; 2],
-    /// The integer λ, or else 0 and x^λ.
-    whole: i64,
-    power: Option<Complex>,
-    /// The powers of (1 + δ)^g − 1, if g > 1.
-    substitution: Vec<Poly>,
-    /// The coefficients of (1 + δ)^(λ+ε), and x^ε, as series in ε.
-    binomials: Vec<Vec<Complex>>,
-    exponential: Vec<Complex>,
-}
-
-impl<'a> Assembly<'a> {
-    fn new(
-        source: &Expansion,
-        request: &Request,
-        layout: &'a Layout,
-        log: Option<&Complex>,
-        ctx: &Context,
-    ) -> Result<Self> {
-        let (prec, rows, logs) = (request.prec + 32, request.rows, layout.logs());
-        let (ring, stride) = (Balls::complex(prec), source.site.stride);
-        let offset = match source.offset.as_scalar().map(Scalar::to_fraction) {
-            Some((numerator, denominator)) => [numerator.into(), denominator.into()],
-            None => [accurate(source.offset, prec, ctx)?, Complex::one()],
-        };
-        let exponent = &source.exponent.value;
-        let whole = source.exponent.as_integer().and_then(Integer::to_i32);
-        let power = whole
-            .is_none()
-            .then(|| request.branch.pow(source.offset, exponent, prec, ctx));
-
-        let mut substitution = vec![Poly::one()];
-        let inner = (0..rows as u32).map(|k| Integer::from(stride).binomial(k) * u8::from(k > 0));
-        let inner = Poly::from_integers(inner);
-        for j in (1..rows).filter(|_| stride > 1) {
-            let product = &substitution[j - 1] * &inner;
-            let kept = product.numerators().iter().take(rows).cloned();
-            substitution.push(Poly::from_gaussians(kept.collect()));
-        }
-
-        let series = Series::new(ring, logs);
-        let mut binomials = vec![series.one()];
-        if rows > 1 && (logs > 1 || whole != Some(0)) {
-            let exponent = exponent.ball(prec, ctx)?;
-            for m in 1..rows as i64 {
-                let factor =
-                    series.element(vec![exponent.sub(&(m - 1).into(), prec), Complex::one()]);
-                let product = series.mul(&binomials[m as usize - 1], &factor);
-                binomials.push(product.iter().map(|c| c.div(&m.into(), prec)).collect());
-            }
-        }
-        let mut exponential = vec![Complex::one()];
-        for (k, log) in (1..logs).zip(log.into_iter().cycle()) {
-            exponential.push(
-                exponential[k - 1]
-                    .mul(log, prec)
-                    .div(&(k as i64).into(), prec),
-            );
-        }
-        Ok(Self {
-            layout,
-            ring,
-            prec,
-            stride: stride as i64,
-            offset,
-            whole: whole.unwrap_or(0).into(),
-            power: power.transpose()?,
-            substitution,
-            binomials,
-            exponential,
-        })
-    }
-
-    /// Calls `store(row, place, value)` for each use of one component of one column.
-    fn column<'u>(
+    /// Contains the values within `radius` of this ordinary point of the solutions of a system that
+    /// have these values at the point, and the other way round. With `real`, only real points count.
+    pub fn blur(
         &self,
-        sums: &mut Sums,
-        (mirrored, component, column): (bool, usize, usize),
-        uses: impl Iterator<Item = &'u Use> + Clone,
-        mut store: impl FnMut(usize, usize, Complex),
-    ) {
-        let (ring, spec, first) = (
-            &self.ring,
-            self.layout.columns[column],
-            self.layout.first_lane(column),
+        operator: &Operator,
+        values: &MatrixSeries,
+        radius: &Number,
+        real: bool,
+        ctx: &Context,
+    ) -> Result<MatrixSeries> {
+        let class = &self.basis.classes[0];
+        let source = ClassSeries::new((operator, self), &self.basis.exponents[0], radius, None, 0);
+        let (poles, rows) = (
+            vec![class.poles.clone(); operator.leading.len()],
+            Rows {
+                count: 1,
+                mirrored: false,
+            },
         );
-        let mut jets: Vec<Vec<Complex>> = (0..sums.rows())
-            .map(|row| {
-                (0..spec.logs)
-                    .map(|k| sums.take(mirrored, row, component, first + k))
-                    .collect()
-            })
+        let (relation, majorant, _) = self
+            .problem(&source, poles, Layout::given(1, [1]), rows, 64, ctx)?
+            .majorant(ctx)?;
+        let (drift, mut blurred) = (Drift::new(&relation, &majorant), values.clone());
+        widen(
+            &mut blurred,
+            values,
+            real && operator.real,
+            |sizes| drift.change(sizes),
+            Complex::abs_upper,
+        );
+        Ok(blurred)
+    }
+}
+
+/// Adds to each column of `balls` the errors that `bound` makes of a measure of that column in `start`.
+fn widen(
+    balls: &mut MatrixSeries,
+    start: &MatrixSeries,
+    real: bool,
+    bound: impl Fn(&[Mag]) -> Vec<Mag>,
+    measure: fn(&Complex) -> Mag,
+) {
+    let [_, dim, cols] = start.shape();
+    for col in 0..cols {
+        let column = || start.entries().skip(col).step_by(cols);
+        let real = real && column().all(Complex::is_real);
+        for (at, error) in bound(&column().map(measure).collect::<Vec<_>>())
+            .into_iter()
+            .enumerate()
+        {
+            let ball = &mut balls.terms[at / dim][(at % dim, col)];
+            if real {
+                ball.add_real_error(error)
+            } else {
+                ball.add_error(error)
+            }
+        }
+    }
+}
+
+impl Request<'_> {
+    fn weights(&self) -> Rows {
+        Rows {
+            count: self.rows,
+            mirrored: self.mirrored,
+        }
+    }
+}
+
+/// Sums a problem, and stores its uses in the matrices of both sides.
+fn sum_into(
+    sides: &mut [MatrixSeries],
+    problem: &Problem,
+    source: &ClassSeries,
+    uses: &[Use],
+    request: &Request,
+    ctx: &Context,
+) -> Result<()> {
+    let (mut sums, prec, dim) = (
+        series::sum(problem, ctx)?,
+        request.prec + 32,
+        source.operator.dim(),
+    );
+    let log = (problem.layout.logs() > 1)
+        .then(|| request.branch.log(source.offset, prec, ctx))
+        .transpose()?;
+    let assembly = Assembly::new(
+        source,
+        (request.branch, request.rows, prec),
+        &problem.layout,
+        log.as_ref(),
+        ctx,
+    )?;
+    for column in 0..problem.layout.columns.len() {
+        let uses: Vec<&Use> = uses
+            .iter()
+            .filter(|wanted| wanted.column == column)
             .collect();
-        for jet in jets.iter_mut().filter(|_| self.stride > 1 && spec.logs > 1) {
-            for (k, value) in jet.iter_mut().enumerate() {
-                *value = unstrided(ring, value, self.stride as usize, [k, spec.power]);
-            }
-        }
-        // Each row depends on those below it, so going down works in place.
-        for m in (1..jets.len()).rev().filter(|_| self.stride > 1) {
-            for k in 0..spec.logs {
-                let mut sum = Complex::zero();
-                for (jet, power) in jets[..=m].iter().zip(&self.substitution) {
-                    if let Some(c) = power.numerators().get(m) {
-                        ring.add_assign(&mut sum, &ring.mul_integer(&jet[k], &c.re));
-                    }
-                }
-                jets[m][k] = sum;
-            }
-        }
-        for m in (1..self.binomials.len()).rev() {
-            for k in 0..spec.logs {
-                for j in 0..m {
-                    let product = self.lowering(&self.binomials[m - j], &jets[j][k..]);
-                    ring.add_assign(&mut jets[m][k], &product);
-                }
-            }
-        }
-        for (row, mut jet) in jets.into_iter().enumerate() {
-            for wanted in uses.clone() {
-                let value = match spec.logs {
-                    1 => std::mem::replace(&mut jet[0], Complex::zero()),
-                    _ => self.lowering(&self.exponential, &jet[wanted.lowered..]),
-                };
-                let exponent = self.whole + self.stride * spec.index as i64 - row as i64;
-                let value = self.times_power(value, exponent);
-                store(
-                    row,
-                    wanted.place,
-                    if mirrored && row % 2 == 1 {
-                        value.neg()
-                    } else {
-                        value
+        for (side, series) in sides.iter_mut().enumerate() {
+            for component in 0..series.terms.len() * dim {
+                let matrix = &mut series.terms[component / dim];
+                assembly.column(
+                    &mut sums,
+                    (side == 1, component, column),
+                    uses.iter().copied(),
+                    |row, place, value| {
+                        matrix[(row * dim + component % dim, place)] = value;
                     },
                 );
             }
         }
     }
+    Ok(())
+}
 
-    /// The lowest power of a series in ε applied to these powers of the logarithm.
-    fn lowering(&self, series: &[Complex], powers: &[Complex]) -> Complex {
-        let products = series
-            .iter()
-            .zip(powers)
-            .map(|(c, value)| c.mul(value, self.prec));
-        products.fold(Complex::zero(), |sum, product| sum.add(&product, self.prec))
+/// The product of jets with t^δ, where δ is the exponent less its value at ε = 0. At the offset x, the
+/// j-th Taylor coefficient of t^δ is x^δ·C(δ, j)/x^j.
+fn moving_power(
+    exponent: &Element,
+    offset: &Number,
+    [orders, dim]: [usize; 2],
+    request: &Request,
+    ctx: &Context,
+) -> Result<SparseSeries> {
+    let prec = request.prec + 32;
+    let (ring, x) = (
+        Series::new(Balls::complex(prec), orders),
+        accurate(offset, prec, ctx)?,
+    );
+    let mut delta = exponent.balls(0, orders, prec, ctx)?;
+    let mut jets = vec![exp_series(
+        &request.branch.log(offset, prec, ctx)?,
+        &delta,
+        prec,
+    )];
+    for j in 1..request.rows as i64 {
+        delta[0] = (1 - j).into();
+        let (product, below) = (
+            ring.mul(&jets[j as usize - 1], &delta),
+            x.mul_integer(&j.into(), prec).inv(prec),
+        );
+        jets.push(product.iter().map(|c| c.mul(&below, prec)).collect());
     }
-
-    /// `value`·x^exponent, times x^λ if λ is not an integer.
-    fn times_power(&self, mut value: Complex, exponent: i64) -> Complex {
-        let prec = self.prec;
-        if exponent != 0 {
-            let [above, below] = self
-                .offset
-                .each_ref()
-                .map(|x| x.pow(exponent.unsigned_abs(), prec));
-            let (above, below) = if exponent > 0 {
-                (above, below)
-            } else {
-                (below, above)
-            };
-            value = value.mul(&above, prec).div(&below, prec);
-        }
-        match &self.power {
-            Some(power) => value.mul(power, prec),
-            None => value,
-        }
-    }
+    let row = |at: usize| {
+        (0..=at / dim)
+            .map(|j| (at - j * dim, jets[j].clone()))
+            .collect()
+    };
+    Ok(SparseSeries {
+        lowest: 0,
+        rows: (0..request.rows * dim).map(row).collect(),
+    })
 }

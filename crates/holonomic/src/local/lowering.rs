@@ -1,16 +1,17 @@
 //! Sums fewer columns than are wanted, by lowering the powers of the logarithm in others.
 //!
-//! The lowering ε maps solutions to solutions. Let B(m, p) be the basis solution marked at index m
+//! The lowering η maps solutions to solutions. Let B(m, p) be the basis solution marked at index m
 //! and power p, with coefficients y_n\[k\]. Comparing the marked coefficients gives
 //!
-//! ε^k·B(m, p + k) = B(m, p) + Σ y_n\[q + k\]·B(n, q), over the marked (n, q) with n > m.
+//! η^k·B(m, p + k) = B(m, p) + Σ y_n\[q + k\]·B(n, q), over the marked (n, q) with n > m.
 
 use midrad::rings::Balls;
 use midrad::{Complex, Matrix};
 
-use super::operator::accurate;
+use super::basis::Class;
+use super::points::accurate;
 use super::site::Site;
-use super::source::Expansion;
+use super::source::ClassSeries;
 use crate::Result;
 use crate::context::Context;
 use crate::series::{Column, Layout, Source, first_terms};
@@ -26,18 +27,39 @@ pub(super) struct Use {
     pub lowered: usize,
 }
 
+impl Use {
+    /// So many columns, each as it is and in its own place.
+    pub fn each(count: usize) -> Vec<Self> {
+        (0..count)
+            .map(|column| Self {
+                place: column,
+                column,
+                lowered: 0,
+            })
+            .collect()
+    }
+}
+
 impl Site {
-    /// The columns of a class to sum for these places of the basis, and how each place is had.
+    /// The part of a class and the columns to sum for these places of the basis, and how each place
+    /// is had. `None` if the class has none of them.
     pub(super) fn layout_for(
         &self,
         class: usize,
         places: &[usize],
         prec: u64,
-    ) -> (Layout, Vec<Use>) {
-        let all = &self.classes[class];
-        let last = all.marks[all.marks.len() - 1].index;
-        let wanted = places.iter().map(|&marked| self.basis[marked]).enumerate();
+    ) -> Option<(Class, Layout, Vec<Use>)> {
+        let wanted = places
+            .iter()
+            .map(|&marked| self.basis.marked[marked])
+            .enumerate();
         let wanted: Vec<_> = wanted.filter(|(_, marked)| marked.class == class).collect();
+        let start = wanted
+            .iter()
+            .map(|&(_, marked)| self.basis.index(marked))
+            .min()?;
+        let (all, skipped) = self.basis.classes[class].starting_at(start);
+        let last = all.marks[all.marks.len() - 1].index;
         let later_are_known = wanted.len() == all.columns.len()
             && self.stride == 1
             && last <= LATEST_MARK
@@ -45,7 +67,7 @@ impl Site {
         let (mut columns, mut uses): (Vec<Column>, _) = (Vec::new(), Vec::new());
         // The basis lists the higher powers first.
         for (place, marked) in wanted {
-            let spec = all.columns[marked.column];
+            let spec = all.columns[marked.column - skipped];
             let serves = |c: &Column| {
                 c.index == spec.index
                     && c.power > spec.power
@@ -61,14 +83,15 @@ impl Site {
                 lowered: columns[column].power - spec.power,
             });
         }
-        (Layout::new(all.marks.clone(), columns), uses)
+        let layout = Layout::new(all.marks.clone(), columns);
+        Some((all, layout, uses))
     }
 }
 
 /// Subtracts the sum over the later marks from each lowered column of the matrix.
 pub(super) fn remove_later_marks(
     matrix: &mut Matrix,
-    source: &Expansion,
+    source: &ClassSeries,
     layout: &Layout,
     uses: &[Use],
     prec: u64,

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use midrad::rings::Balls;
-use midrad::{Complex, Mag, Matrix, Real};
+use midrad::{Complex, Mag, Real};
 use rug::Integer;
 
 use super::operator::Operator;
 use super::site::Site;
-use super::source::Expansion;
+use super::source::ClassSeries;
 use crate::context::Context;
+use crate::matrices::MatrixSeries;
 use crate::series::{Layout, Rows, next_term};
 use crate::{Error, Number, Result};
 
@@ -28,18 +29,26 @@ pub(crate) fn neighbourhood(
     [radius, reach]: [Mag; 2],
     real: bool,
     ctx: &Context,
-) -> Result<Matrix> {
+) -> Result<MatrixSeries> {
     let site = Site::ordinary(operator, centre.clone(), reach, false, ctx)?;
     let offset = Number::from(Real::from(radius).mid_rational());
-    let source = Expansion::new((operator, &site), 0, &offset, None, 0);
-    let class = &site.classes[0];
+    let source = ClassSeries::new(
+        (operator, &site),
+        &site.basis.exponents[0],
+        &offset,
+        None,
+        0,
+    );
+    let class = &site.basis.classes[0];
     let layout = Layout::new(class.marks.clone(), class.columns.clone());
-    let (order, dim, size) = (operator.order(), operator.dim, operator.size());
+    let (order, dim, size) = (operator.order(), operator.dim(), operator.size());
+    let width = operator.orders() * dim * size;
     let rows = Rows {
         count: order,
         mirrored: false,
     };
-    let problem = site.problem(&source, 0, layout, rows, PRECISION, ctx)?;
+    let poles = vec![class.poles.clone(); operator.leading.len()];
+    let problem = site.problem(&source, poles, layout, rows, PRECISION, ctx)?;
     let (relation, majorant, _) = problem.majorant(ctx)?;
     let settled = majorant.settled();
     if settled > TERM_LIMIT {
@@ -51,14 +60,14 @@ pub(crate) fn neighbourhood(
     // Term n of column k is y_n·radius^(n − k).
     let ring = Balls::complex(PRECISION);
     let mut window: VecDeque<Vec<Complex>> = VecDeque::new();
-    let mut bounds = vec![Mag::ZERO; size * size];
+    let mut bounds = vec![Mag::ZERO; order * width];
     let mut n = 0;
     let tails = loop {
         let term = next_term(&ring, &relation, &problem.layout, n, &window)
-            .unwrap_or_else(|| vec![Complex::indeterminate(); dim * size]);
+            .unwrap_or_else(|| vec![Complex::indeterminate(); width]);
         for row in (0..order).take_while(|&row| (row as u64) < n) {
             let binomial = Mag::from_integer(&Integer::from(n).binomial(row as u32));
-            for (bound, value) in bounds[row * dim * size..].iter_mut().zip(&term) {
+            for (bound, value) in bounds[row * width..].iter_mut().zip(&term) {
                 *bound += binomial * value.abs_upper();
             }
         }
@@ -74,10 +83,10 @@ pub(crate) fn neighbourhood(
             let bound = |at: usize| {
                 tail.bound(
                     window.iter().map(|term| largest(term, at % size)),
-                    at / size / dim,
+                    at / width,
                 )
             };
-            let tails: Vec<Mag> = (0..size * size).map(bound).collect();
+            let tails: Vec<Mag> = (0..order * width).map(bound).collect();
             let total = |values: &[Mag]| values.iter().copied().sum::<Mag>();
             let tiny = radius.exponent() < -64 + reach.min(Mag::ONE).exponent();
             if tiny || total(&tails).mul_2exp(6) <= total(&bounds) || n > 2 * settled + 200 {
@@ -85,15 +94,18 @@ pub(crate) fn neighbourhood(
             }
         }
     };
-    Ok(Matrix::from_fn(size, size, |row, col| {
-        let (j, k) = ((row / dim) as u64, (col / dim) as u64);
-        let error = (bounds[row * size + col] + tails[row * size + col]) * radius.pow(k)
-            / radius.pow_down(j);
-        let mut entry = Complex::from(i64::from(row == col));
-        match real && operator.real {
-            true => entry.add_real_error(error),
-            false => entry.add_error(error),
-        }
-        entry
-    }))
+    Ok(MatrixSeries::from_fn(
+        [operator.orders(), size, size],
+        |power, row, col| {
+            let (j, k) = ((row / dim) as u64, (col / dim) as u64);
+            let at = row / dim * width + (power * dim + row % dim) * size + col;
+            let error = (bounds[at] + tails[at]) * radius.pow(k) / radius.pow_down(j);
+            let mut entry = Complex::from(i64::from(power == 0 && row == col));
+            match real && operator.real {
+                true => entry.add_real_error(error),
+                false => entry.add_error(error),
+            }
+            entry
+        },
+    ))
 }

@@ -1,107 +1,153 @@
-//! A homogeneous operator made ready for evaluation, with its singular points.
+//! A homogeneous equation or system made ready for evaluation, with its singular points.
 
-use std::sync::OnceLock;
+use midrad::{Complex, Mag};
 
-use midrad::{Complex, Mag, Matrix};
-use rug::Integer;
-
-use super::balance;
-use super::site::Site;
+use super::form::{Form, Row};
+use super::parts::{Block, Parts};
+use super::points::{accurate, describe, is_accurate};
 use crate::context::Context;
-use crate::equation::Form;
-use crate::exact::{Poly, Scalar};
+use crate::exact::Poly;
+use crate::field::{Element, Polynomial, Vector};
+use crate::number::Verdict;
+use crate::series::components;
 use crate::{Error, ErrorKind, Number, Result};
 
 /// Root finding is cubic in this, at worst.
 const SINGULAR_POINT_LIMIT: usize = 2000;
-const ORDER_LIMIT: usize = 1000;
 /// The bits of the positions that are kept, and the good bits of a distance.
 const POSITION_BITS: u64 = 120;
 const DISTANCE_BITS: u64 = 30;
 
-/// Σ_k a_k·D^k, acting on component `col` in equation `row`.
-pub(crate) struct Block {
-    pub row: usize,
-    pub col: usize,
-    /// Over Z\[i\], for k = 0 … r.
-    pub coefficients: Vec<Poly>,
-}
-
+/// A root of a leading coefficient at ε = 0.
 pub(crate) struct Singularity {
     pub point: Number,
+    pub exact: Element,
     pub position: Complex,
-    /// The square-free factor of the leading coefficient that vanishes here, and its multiplicity.
-    pub factor: Poly,
+    /// A square-free factor of the leading coefficient that vanishes here, and its multiplicity.
+    pub factor: Polynomial,
     pub multiplicity: usize,
-    /// `None` at an irregular point.
-    site: OnceLock<Result<Option<Site>>>,
 }
 
-/// A scalar operator, or a system of first order. The first block holds the leading coefficient.
+/// A scalar operator, or a system of first order.
 pub(crate) struct Operator {
-    pub dim: usize,
-    pub blocks: Vec<Block>,
+    pub form: Form,
+    /// The operators Σ a_k·D^k that are not zero. Only those on the diagonal have the highest order.
+    pub blocks: Vec<Block<Polynomial>>,
+    /// Rows of one group have the same leading coefficient. Those that depend on each other are in one.
+    pub groups: Vec<usize>,
+    pub leading: Vec<Polynomial>,
+    /// The operator on the *scaled* components Y_k/ε^(scaling_k), where it has no pole in ε.
+    pub parts: Parts,
+    pub scaling: Vec<i64>,
     pub singularities: Vec<Singularity>,
+    pub has_parameter: bool,
     pub real: bool,
-    pub is_system: bool,
-    /// The blocks act on the components Y_k/2^(balance_k).
-    balance: Vec<i64>,
 }
 
 impl Operator {
-    /// The operator whose solutions include those of the equation. A factor common to all its
-    /// coefficients is divided out, since no solution is singular there.
+    /// The operator whose solutions include those of the equation, with one power of ε.
     pub fn new(form: &Form, ctx: &Context) -> Result<Self> {
-        Self::with_every_root(&without_common_factor(form), ctx)
+        let mut operator = Self::without_points(form.homogeneous()?)?;
+        let mut product = operator.leading[0].at_zero()?;
+        for leading in &operator.leading[1..] {
+            product = product.lcm(&leading.at_zero()?)?;
+        }
+        operator.singularities = singularities(&product, ctx)?;
+        Ok(operator)
     }
 
-    /// Like [`new`](Self::new), but each root of the leading coefficient counts as singular.
-    pub fn with_every_root(form: &Form, ctx: &Context) -> Result<Self> {
-        let (balance, mut blocks) = match form {
-            Form::Scalar {
-                coefficients,
-                right_side,
-            } => {
-                let coefficients = homogeneous(coefficients, right_side)?;
+    /// The operator in t = 1/z. Of its singular points it knows only 0.
+    pub(super) fn inverted(&self, ctx: &Context) -> Result<Self> {
+        let mut operator = Self::without_points(self.form.inverted())?;
+        let mut power = 0;
+        for leading in &operator.leading {
+            power = power.max(leading.at_zero()?.order_at_zero()?.unwrap_or(0));
+        }
+        operator.singularities = singularities(&Polynomial::one().mul_power(power), ctx)?;
+        operator.set_orders(self.parts.orders)?;
+        Ok(operator)
+    }
+
+    fn without_points(form: Form) -> Result<Self> {
+        let (blocks, groups, leading) = match &form {
+            Form::Scalar { coefficients, .. } => {
+                let written = &coefficients[coefficients.len() - 1];
+                let (leading, factor) = normalised(written)?;
+                let lower = coefficients[..coefficients.len() - 1]
+                    .iter()
+                    .map(|c| c.scale(&factor));
                 (
+                    vec![Block::new(0, 0, lower.chain([leading.clone()]).collect())],
                     vec![0],
-                    vec![Block {
-                        row: 0,
-                        col: 0,
-                        coefficients,
-                    }],
+                    vec![leading],
                 )
             }
-            Form::System {
-                numerators,
-                denominator,
-            } => {
-                let balance = balance::exponents(numerators, denominator);
-                let blocks = system_blocks(numerators, denominator, &balance);
-                (balance, blocks)
-            }
+            Form::System(rows) => system_blocks(rows)?,
         };
-        let polys = blocks.iter().flat_map(|block| &block.coefficients);
-        let common = polys.fold(Integer::from(1), |lcm, p| lcm.lcm(p.denominator()));
-        if common != 1 {
-            let common = Scalar::from(common);
-            for poly in blocks.iter_mut().flat_map(|block| &mut block.coefficients) {
-                *poly = poly.scale(&common);
-            }
-        }
+        let has_parameter = form.has_parameter();
+        let scaling = if has_parameter {
+            scaling(&blocks, groups.len())?
+        } else {
+            vec![0; groups.len()]
+        };
+        let parts = Parts {
+            orders: 0,
+            constants: Vec::new(),
+            blocks: Vec::new(),
+        };
+        let singularities = Vec::new();
         let mut operator = Self {
-            dim: balance.len(),
-            balance,
-            real: blocks
-                .iter()
-                .flat_map(|b| &b.coefficients)
-                .all(Poly::is_real),
+            form,
             blocks,
-            singularities: Vec::new(),
-            is_system: matches!(form, Form::System { .. }),
+            groups,
+            leading,
+            parts,
+            scaling,
+            singularities,
+            has_parameter,
+            real: false,
         };
-        operator.singularities = singularities(operator.leading(), ctx)?;
+        operator.set_orders(1)?;
         Ok(operator)
+    }
+
+    /// Keeps so many powers of ε from now on.
+    pub(super) fn set_orders(&mut self, orders: usize) -> Result<()> {
+        if orders != self.parts.orders {
+            let scaling = &self.scaling;
+            self.parts = Parts::new(&self.blocks, &self.groups, orders, |at| {
+                scaling[at.col] - scaling[at.row]
+            })?;
+            let is_real = |c: &Element| {
+                c.ball(64, &Context::default())
+                    .is_ok_and(|ball| ball.is_real())
+            };
+            self.real =
+                self.parts.polys().all(Poly::is_real) && self.parts.constants.iter().all(is_real);
+        }
+        Ok(())
+    }
+
+    pub fn is_system(&self) -> bool {
+        matches!(self.form, Form::System(_))
+    }
+
+    /// Whether no ball is among the coefficients.
+    pub fn is_exact(&self) -> bool {
+        self.blocks
+            .iter()
+            .flat_map(|block| &block.coefficients)
+            .all(Polynomial::is_exact)
+    }
+
+    /// The number of components.
+    pub fn dim(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The powers of ε that are kept.
+    pub fn orders(&self) -> usize {
+        self.parts.orders
     }
 
     /// The highest derivative: 1 for a system.
@@ -111,69 +157,15 @@ impl Operator {
 
     /// The dimension of the space of solutions.
     pub fn size(&self) -> usize {
-        self.order() * self.dim
+        self.order() * self.dim()
     }
 
-    /// Turns a matrix between the unknowns of the blocks into one between the user's. Its columns
-    /// are those in `columns`.
-    pub fn unbalanced(&self, matrix: Matrix, columns: &[usize]) -> Matrix {
-        if self.balance.iter().all(|&exponent| exponent == 0) {
-            return matrix;
-        }
-        Matrix::from_fn(matrix.rows(), matrix.cols(), |row, col| {
-            matrix[(row, col)].mul_2exp(self.balance[row % self.dim] - self.balance[columns[col]])
-        })
-    }
-
-    pub fn leading(&self) -> &Poly {
-        &self.blocks[0].coefficients[self.order()]
-    }
-
-    pub fn polys(&self) -> impl Iterator<Item = &Poly> {
-        self.blocks.iter().flat_map(|block| &block.coefficients)
-    }
-
-    pub fn degree(&self) -> usize {
-        self.polys().filter_map(Poly::degree).max().unwrap_or(0)
-    }
-
-    pub fn height_bits(&self) -> u64 {
-        self.polys().map(Poly::height_bits).max().unwrap_or(0)
-    }
-
-    /// The local data of a singular point, or `None` if it is irregular or this is a system.
-    pub fn regular_site(&self, index: usize, ctx: &Context) -> Result<Option<&Site>> {
-        let site = &self.singularities[index].site;
-        // Not `get_or_init`: a thread that waits inside may take up work that asks again.
-        if site.get().is_none() {
-            let _ = site.set(Site::singular(self, index, true, ctx));
-        }
-        site.get().map_or(Ok(None), |site| {
-            site.as_ref().map(Option::as_ref).map_err(Error::clone)
-        })
-    }
-
-    /// The local data of a singular point that a path may touch.
-    pub fn vertex_site(&self, index: usize, ctx: &Context) -> Result<&Site> {
-        self.regular_site(index, ctx)?
-            .ok_or_else(|| self.untouchable(index))
-    }
-
-    /// Why no path may touch this singular point.
-    pub fn untouchable(&self, index: usize) -> Error {
-        let point = describe(&self.singularities[index].point);
-        match self.is_system {
-            true => Error::new(
-                ErrorKind::SingularPath,
-                format!("{point} is a singular point, which the path of a system must avoid"),
-            ),
-            false => Error::new(
-                ErrorKind::IrregularPoint,
-                format!(
-                    "{point} is an irregular singular point; start or end a little away from it"
-                ),
-            ),
-        }
+    /// The diagonal matrix that takes scaled components to the user's (`sign` 1), or back (−1).
+    pub fn scaling_matrix(&self, sign: i64) -> Vec<Vector<usize>> {
+        let power = |at: usize| Element::parameter_power(sign * self.scaling[at % self.dim()]);
+        (0..self.size())
+            .map(|at| Vector::from([(at, power(at))]))
+            .collect()
     }
 
     /// The singular point that equals `point`, if there is one.
@@ -186,10 +178,14 @@ impl Operator {
             let mut roots = Vec::new();
             for &i in &near {
                 let singularity = &self.singularities[i];
-                match point.is_root_of(&singularity.factor) {
-                    Some(true) => roots.push(i),
-                    Some(false) => {}
-                    None => return Err(undecided_point(point, &singularity.point)),
+                let is_root = match &singularity.factor {
+                    Polynomial::Rational(factor) => point.is_root_of(factor).into(),
+                    factor => factor.eval(&Element::from_number(point)).vanishes(),
+                };
+                match is_root {
+                    Verdict::Proved => roots.push(i),
+                    Verdict::Refuted => {}
+                    Verdict::Undecided => return Err(undecided_point(point, &singularity.point)),
                 }
             }
             near = roots;
@@ -197,7 +193,7 @@ impl Operator {
         // An exact root is one of the candidates, and the others fall away as the balls narrow.
         while near.len() > usize::from(point.is_exact()) {
             prec *= 4;
-            if !point.is_exact() && prec > 1 << 14 {
+            if prec > 1 << if point.is_exact() { 24 } else { 14 } {
                 let singular = describe(&self.singularities[near[0]].point);
                 let message = format!("the ball {point} holds the singular point {singular}");
                 return Err(Error::new(ErrorKind::SingularPath, message));
@@ -250,6 +246,14 @@ impl Operator {
             .min()
             .unwrap_or(Mag::INFINITY))
     }
+
+    /// An upper bound on the moduli of the singular points.
+    pub fn extent(&self) -> Mag {
+        self.singularities
+            .iter()
+            .map(|s| s.position.abs_upper())
+            .fold(Mag::ZERO, Mag::max)
+    }
 }
 
 fn undecided_point(point: &Number, singular: &Number) -> Error {
@@ -260,141 +264,121 @@ fn undecided_point(point: &Number, singular: &Number) -> Error {
     Error::new(ErrorKind::Undecided, message)
 }
 
-fn is_accurate(ball: &Complex, bits: u64) -> bool {
-    !ball.contains_zero() && ball.rad().mul_2exp(bits as i64) <= ball.abs_lower()
-}
-
-/// A ball with `bits` good bits of an exact number other than zero.
-pub(crate) fn accurate(number: &Number, bits: u64, ctx: &Context) -> Result<Complex> {
-    let mut extra = 16;
-    while extra < 1 << 24 {
-        let ball = number.ball(bits + extra, ctx)?;
-        if is_accurate(&ball, bits) {
-            return Ok(ball.into_rounded(bits + 16));
-        }
-        extra *= 4;
+fn singularities(leading: &Polynomial, ctx: &Context) -> Result<Vec<Singularity>> {
+    let mut factors = Vec::new();
+    for (factor, multiplicity) in leading.square_free()? {
+        let (rational, rest) = factor.split_rational()?;
+        factors.extend([rational.into(), rest].map(|factor| (factor, multiplicity)));
     }
-    let message = "two points of the problem are too close to be told apart";
-    Err(Error::new(ErrorKind::Undecided, message))
-}
-
-/// A number for a message: as it is written if that is short, and else rounded.
-pub(crate) fn describe(number: &Number) -> String {
-    let text = number.to_string();
-    if text.len() <= 60 {
-        return text;
-    }
-    match number.ball(64, &Context::default()) {
-        Ok(ball) if ball.is_real() => format!("≈ {:.12e}", ball.re().to_f64()),
-        Ok(ball) => format!(
-            "≈ {:.12e}{:+.12e}*i",
-            ball.re().to_f64(),
-            ball.im().to_f64()
-        ),
-        Err(_) => "a point".into(),
-    }
-}
-
-fn singularities(leading: &Poly, ctx: &Context) -> Result<Vec<Singularity>> {
-    let factors = leading.square_free();
-    let count: usize = factors
-        .iter()
-        .filter_map(|(factor, _)| factor.degree())
-        .sum();
+    let count: usize = factors.iter().map(|(factor, _)| factor.len() - 1).sum();
     if count > SINGULAR_POINT_LIMIT {
         return Err(Error::limit(format!(
             "the equation has {count} singular points, past the limit of {SINGULAR_POINT_LIMIT}"
         )));
     }
     let mut all = Vec::new();
-    for (factor, multiplicity) in factors {
-        for point in Number::roots_of(&factor)? {
+    for (factor, multiplicity) in factors
+        .into_iter()
+        .filter(|(factor, _)| !factor.is_constant())
+    {
+        for exact in factor.simple_roots(ctx)? {
+            let point = exact.to_number()?;
             all.push(Singularity {
                 position: point.ball(POSITION_BITS, ctx)?,
-                factor: point.defining_polynomial().unwrap_or(&factor).clone(),
+                factor: exact
+                    .modulus()
+                    .map_or_else(|| factor.clone(), |modulus| modulus.clone().into()),
                 point,
+                exact,
                 multiplicity,
-                site: OnceLock::new(),
             });
         }
     }
     Ok(all)
 }
 
-/// The equation over the greatest common divisor of its polynomials.
-pub(super) fn without_common_factor(form: &Form) -> Form {
-    let mut form = form.clone();
-    let mut polys: Vec<&mut Poly> = match &mut form {
-        Form::Scalar {
-            coefficients,
-            right_side,
-        } => coefficients.iter_mut().rev().chain([right_side]).collect(),
-        Form::System {
-            numerators,
-            denominator,
-        } => [denominator]
-            .into_iter()
-            .chain(numerators.iter_mut().flatten())
-            .collect(),
-    };
-    let mut common = polys[0].clone();
-    for poly in &polys[1..] {
-        if !common.is_constant() {
-            common = common.gcd(poly);
-        }
+/// A leading coefficient without its constant factor, and the factor that it was multiplied by. It
+/// does not vanish at ε = 0 for all z.
+fn normalised(leading: &Polynomial) -> Result<(Polynomial, Element)> {
+    if leading.as_rational().is_some() {
+        return Ok((leading.clone(), Element::one()));
     }
-    if !common.is_constant() {
-        polys
-            .iter_mut()
-            .for_each(|poly| **poly = poly.exact_div(&common));
+    let (trimmed, primitive) = (leading.trimmed()?, leading.primitive()?);
+    if primitive.is_zero() {
+        return Err(Error::invalid(
+            "the leading coefficient is zero; leave its term out",
+        ));
     }
-    form
+    let factor = primitive.leading().div(&trimmed.leading())?;
+    Ok((primitive, factor))
 }
 
-/// Differentiates L·y = f until the right side is gone. That keeps the leading coefficient, so the
-/// zeros of f do not become singular points.
-fn homogeneous(coefficients: &[Poly], right_side: &Poly) -> Result<Vec<Poly>> {
-    let times = right_side.degree().map_or(0, |degree| degree + 1);
-    if coefficients.len() - 1 + times > ORDER_LIMIT {
-        return Err(Error::limit(format!(
-            "the order plus the degree of the right side is past the limit of {ORDER_LIMIT}"
-        )));
-    }
-    let mut coefficients = coefficients.to_vec();
-    for _ in 0..times {
-        coefficients.push(Poly::zero());
-        for k in (0..coefficients.len()).rev() {
-            let derivative = coefficients[k].derivative();
-            coefficients[k] = match k {
-                0 => derivative,
-                _ => &derivative + &coefficients[k - 1],
-            };
+type Grouped = (Vec<Block<Polynomial>>, Vec<usize>, Vec<Polynomial>);
+
+/// Only the rows that depend on each other get a common denominator.
+fn system_blocks(rows: &[Row]) -> Result<Grouped> {
+    let reads = rows
+        .iter()
+        .enumerate()
+        .flat_map(|(i, row)| row.numerators.iter().map(move |(j, _)| (i, *j)));
+    let (mut blocks, mut groups, mut leading) = (Vec::new(), vec![0; rows.len()], Vec::new());
+    for members in components(rows.len(), reads) {
+        let lcm = members.iter().try_fold(Polynomial::one(), |lcm, &row| {
+            lcm.lcm(&rows[row].denominator)
+        })?;
+        let common = normalised(&lcm)?.0;
+        let group = leading
+            .iter()
+            .position(|known| *known == common)
+            .unwrap_or(leading.len());
+        for row in members {
+            let factor = -&common.exact_div(&rows[row].denominator)?;
+            let mut diagonal = Polynomial::zero();
+            for (col, numerator) in &rows[row].numerators {
+                match *col == row {
+                    true => diagonal = numerator * &factor,
+                    false => blocks.push(Block::new(
+                        row,
+                        *col,
+                        vec![numerator * &factor, Polynomial::zero()],
+                    )),
+                }
+            }
+            blocks.push(Block::new(row, row, vec![diagonal, common.clone()]));
+            groups[row] = group;
         }
+        leading.extend((group == leading.len()).then_some(common));
     }
-    Ok(coefficients)
+    Ok((blocks, groups, leading))
 }
 
-fn system_blocks(numerators: &[Vec<Poly>], denominator: &Poly, balance: &[i64]) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    for (row, entries) in numerators.iter().enumerate() {
-        for (col, entry) in entries.iter().enumerate() {
-            let leading = if row == col {
-                denominator.clone()
-            } else {
-                Poly::zero()
-            };
-            if row == col || !entry.is_zero() {
-                let coefficients = vec![
-                    -&balance::scaled(entry, balance[col] - balance[row]),
-                    leading,
-                ];
-                blocks.push(Block {
-                    row,
-                    col,
-                    coefficients,
-                });
+/// The greatest s ≤ 0 with s_row ≤ s_col + (the lowest power of ε in that cell): shortest paths.
+fn scaling(blocks: &[Block<Polynomial>], dim: usize) -> Result<Vec<i64>> {
+    let mut edges = Vec::new();
+    for block in blocks {
+        for polynomial in &block.coefficients {
+            edges.extend(polynomial.lowest_power()?.map(|power| (block.place, power)));
+        }
+    }
+    let mut scaling = vec![0; dim];
+    for _ in 0..=dim {
+        let mut is_done = true;
+        for (place, power) in &edges {
+            if scaling[place.col] + power < scaling[place.row] {
+                (scaling[place.row], is_done) = (scaling[place.col] + power, false);
             }
         }
+        if is_done {
+            return Ok(scaling);
+        }
     }
-    blocks
+    let cause = match dim {
+        1 => {
+            "the leading coefficient vanishes with the parameter, so the solutions may have an essential singularity and no Laurent series"
+        }
+        _ => {
+            "no scaling of the components removes the poles in the parameter, so the solutions may have no Laurent series"
+        }
+    };
+    Err(Error::new(ErrorKind::NoExpansion, cause))
 }

@@ -5,40 +5,42 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use midrad::rings::Balls;
 use midrad::{Complex, Mag};
 use ring_traits::{Gaussian, Gaussians, Ring};
-use rug::Integer;
 
-use super::algebra;
 use super::exponents::Exponent;
-use super::operator::{Operator, accurate};
+use super::operator::Operator;
+use super::points::accurate;
 use super::site::{SHORT_SHIFT, Site};
-use super::theta::{Ansatz, relation, shift};
+use super::split::{Split, constant_balls};
+use super::theta::{Ansatz, entries, map_polys, shift};
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
+use crate::field::{Element, IntegralOrder};
 use crate::series::{ExactRelation, Relation, Shape, Source, powers};
-use crate::{Number, Result};
+use crate::{Error, Number, Result};
 
 /// Up to this precision, one set of balls serves both the bounds and the sum.
 const SHARED_BITS: u64 = 1500;
 
 /// The terms y_n·x^(stride·n) of the series t^exponent·Σ y_n·t^(stride·n), at t = x.
-pub(super) struct Expansion<'a> {
+pub(super) struct ClassSeries<'a> {
     pub operator: &'a Operator,
     pub site: &'a Site,
     pub exponent: &'a Exponent,
     /// The offset x, which is exact and not zero.
     pub offset: &'a Number,
     /// The centre plus the offset, where that is rational.
-    pub target: Option<&'a Scalar>,
+    target: Option<&'a Scalar>,
     /// The precision that the sum will probably ask for.
     expected: u64,
-    rational: OnceLock<Option<Relation<Gaussian>>>,
+    split: OnceLock<Result<Split>>,
+    shape: OnceLock<Shape>,
     balls: Mutex<Option<(u64, Relation<Complex>)>>,
 }
 
-impl<'a> Expansion<'a> {
+impl<'a> ClassSeries<'a> {
     pub fn new(
         (operator, site): (&'a Operator, &'a Site),
-        class: usize,
+        exponent: &'a Exponent,
         offset: &'a Number,
         target: Option<&'a Scalar>,
         prec: u64,
@@ -46,7 +48,7 @@ impl<'a> Expansion<'a> {
         Self {
             operator,
             site,
-            exponent: &site.exponents[site.classes[class].members[0]],
+            exponent,
             offset,
             target,
             expected: if prec < SHARED_BITS {
@@ -54,12 +56,21 @@ impl<'a> Expansion<'a> {
             } else {
                 0
             },
-            rational: OnceLock::new(),
+            split: OnceLock::new(),
+            shape: OnceLock::new(),
             balls: Mutex::new(None),
         }
     }
 
-    pub fn ansatz<'b, T>(&self, exponent: [&'b T; 2]) -> Ansatz<'b, T> {
+    /// The expansion with a recurrence that is not read off the operator.
+    pub fn with(self, split: Split) -> Self {
+        Self {
+            split: OnceLock::from(Ok(split)),
+            ..self
+        }
+    }
+
+    fn ansatz<'b, T>(&self, exponent: [&'b T; 2]) -> Ansatz<'b, T> {
         Ansatz {
             valuation: self.site.valuation,
             stride: self.site.stride,
@@ -67,95 +78,118 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// The recurrence of the y_n over Z\[i\], in the variable denominator·t, if it is rational.
-    pub fn rational(&self) -> Option<&Relation<Gaussian>> {
-        let build = || {
-            let (numerator, denominator) = self.exponent.value.as_scalar()?.to_fraction();
+    /// The recurrence of the y_n. At a rational point with a rational exponent it is made on integers.
+    fn split(&self) -> Result<&Split> {
+        let (operator, site) = (self.operator, self.site);
+        let rational = || {
+            let (numerator, denominator) = self.exponent.exact.as_scalar()?.to_fraction();
             let exponent = [&numerator, &Gaussians.integer(&denominator)];
-            let shifted = self.site.shifted(self.operator)?;
-            Some(relation(
-                &Gaussians,
-                self.operator,
-                shifted,
-                &self.ansatz(exponent),
-            ))
+            Some(Ok(Split {
+                entries: entries(&Gaussians, site.shifted(operator)?, &self.ansatz(exponent)),
+                groups: operator.groups.clone(),
+                orders: operator.orders(),
+                constants: operator.parts.constants.clone(),
+                scale: site.point.as_scalar()?.denominator(),
+            }))
         };
-        self.rational.get_or_init(build).as_ref()
+        let general = || {
+            let relation = site.relation(operator, &self.exponent.exact, usize::MAX);
+            Split::new(&relation, operator.orders(), &site.centre, site.stride)
+        };
+        if self.split.get().is_none() {
+            let _ = self.split.set(rational().unwrap_or_else(general));
+        }
+        self.split
+            .get_or_init(general)
+            .as_ref()
+            .map_err(Error::clone)
     }
 
-    /// The ratio that goes with [`rational`](Self::rational).
-    pub fn rational_ratio(&self) -> Option<Scalar> {
-        let scale = Scalar::from(self.site.point.as_scalar()?.denominator());
-        Some((self.offset.as_scalar()? * &scale).pow(self.site.stride as u64))
+    /// The ratio that goes with the split recurrence.
+    fn ratio(&self) -> Result<Element> {
+        let offset = match self.target {
+            Some(target) => &Element::from(target.clone()) - &self.site.centre,
+            None => Element::from_number(self.offset),
+        };
+        Ok((&offset * &self.split()?.scale.clone().into()).pow(self.site.stride as u64))
     }
 
-    fn is_rational_within(&self, bits: u64) -> bool {
+    /// Whether the split recurrence is there, or costs no more than one of balls.
+    fn is_split_cheap(&self) -> bool {
         let short = self
             .site
             .shift_bits(self.operator)
-            .is_some_and(|shift| shift <= bits);
-        short && self.exponent.value.as_scalar().is_some()
+            .is_some_and(|shift| shift <= SHORT_SHIFT);
+        self.site.frobenius.is_some() || short && self.exponent.exact.as_scalar().is_some()
     }
 
     /// One attempt, at a working precision.
     fn balls_at(&self, prec: u64, ctx: &Context) -> Result<Relation<Complex>> {
-        let (ring, site) = (Balls::complex(prec), self.site);
+        let (ring, site, parts) = (Balls::complex(prec), self.site, &self.operator.parts);
         let mut offset = accurate(self.offset, prec, ctx)?;
-        let rational = self
-            .is_rational_within(SHORT_SHIFT)
-            .then(|| self.rational())
-            .flatten();
-        let unfolded = match (rational, site.point.as_scalar()) {
-            (Some(rational), Some(point)) => {
-                offset = offset.mul_integer(&point.denominator(), prec);
-                rational.map(|_, c| Complex::from(c.clone()))
-            }
-            _ => {
-                let (centre, one) = (site.point.ball(prec, ctx)?, Integer::from(1));
-                let shifted = match site.shift_bits(self.operator) {
+        let unfolded = if self.is_split_cheap() {
+            offset = offset.mul_integer(&self.split()?.scale, prec);
+            self.split()?.balls(prec, ctx)?
+        } else {
+            let exact = site
+                .shift_bits(self.operator)
+                .filter(|&bits| bits <= SHORT_SHIFT);
+            let shifted =
+                match exact.and_then(|_| site.point.as_scalar().zip(site.shifted(self.operator))) {
                     // The exact shift knows its zeros, on which the stride rests.
-                    Some(..=SHORT_SHIFT) => self.exact_shift_as_balls(&mut offset, prec),
-                    _ => shift(&ring, self.operator, &centre, &one, |c| c.clone().into()),
+                    Some((point, shifted)) => {
+                        offset = offset.mul_integer(&point.denominator(), prec);
+                        map_polys(shifted, |_, _, poly| {
+                            poly.iter().map(|c| c.clone().into()).collect()
+                        })
+                    }
+                    None => shift(&ring, parts, &site.point.ball(prec, ctx)?, |c| {
+                        c.clone().into()
+                    }),
                 };
-                let exponent = [&self.exponent.value.ball(prec, ctx)?, &Complex::one()];
-                relation(&ring, self.operator, &shifted, &self.ansatz(exponent))
-            }
+            let exponent = [&self.exponent.value.ball(prec, ctx)?, &Complex::one()];
+            let constants = constant_balls(&parts.constants, prec, ctx)?;
+            let entries = entries(&ring, &shifted, &self.ansatz(exponent))
+                .into_iter()
+                .map(|(constant, entry)| match constant {
+                    0 => entry,
+                    _ => entry.with(
+                        entry
+                            .poly
+                            .iter()
+                            .map(|c| c.mul(&constants[constant], prec))
+                            .collect(),
+                    ),
+                });
+            Relation::new(&ring, &self.operator.groups, parts.orders, entries)
         };
         let mut scales = powers(
             &ring,
             &offset.pow(site.stride as u64, prec),
             unfolded.depth(),
         );
-        let monic = self.integral_leading().filter(|_| rational.is_none());
+        let is_short = self.is_split_cheap() && parts.constants.len() == 1;
+        let monic = self
+            .integral_leading()
+            .filter(|_| !is_short && unfolded.is_uniform());
         if let Some(monic) = &monic {
-            let factor = monic[unfolded.degree()].div(unfolded.top(), prec);
+            let factor = monic[unfolded.degree()].div(unfolded.top(0), prec);
             scales
                 .iter_mut()
                 .for_each(|scale| *scale = scale.mul(&factor, prec));
         }
         let mut folded = unfolded.map(|lag, c| c.mul(&scales[lag], prec));
-        folded.leading = monic.unwrap_or(folded.leading);
+        folded.leading = monic.map_or(folded.leading, |monic| vec![monic]);
         Ok(folded)
-    }
-
-    fn exact_shift_as_balls(&self, offset: &mut Complex, prec: u64) -> Vec<Vec<Vec<Complex>>> {
-        if let Some(point) = self.site.point.as_scalar() {
-            *offset = offset.mul_integer(&point.denominator(), prec);
-        }
-        let poly = |poly: &Vec<Gaussian>| poly.iter().map(|c| c.clone().into()).collect();
-        let blocks = self.site.shifted(self.operator).into_iter().flatten();
-        blocks
-            .map(|block| block.iter().map(poly).collect())
-            .collect()
     }
 
     /// The leading polynomial with short exact coefficients, if all exponents are rational. It
     /// makes the divisions of the direct sum short.
     fn integral_leading(&self) -> Option<Vec<Complex>> {
-        let (own, stride) = (self.exponent.value.as_scalar()?, self.site.stride as i64);
-        let mut leading = Poly::one();
-        for exponent in &self.site.exponents {
-            let factor = Poly::from_scalars([own - exponent.value.as_scalar()?, stride.into()]);
+        let (own, stride) = (self.exponent.exact.as_scalar()?, self.site.stride as i64);
+        let mut leading = self.site.frobenius.is_none().then(Poly::one)?;
+        for exponent in &self.site.basis.exponents {
+            let factor = Poly::from_scalars([own - exponent.exact.as_scalar()?, stride.into()]);
             leading = &leading * &factor.pow(exponent.multiplicity as u64);
         }
         Some(
@@ -166,39 +200,84 @@ impl<'a> Expansion<'a> {
                 .collect(),
         )
     }
+
+    fn measured_shape(&self) -> Shape {
+        let (operator, site) = (self.operator, self.site);
+        let own = self
+            .split
+            .get()
+            .and_then(|split| split.as_ref().ok())
+            .filter(|_| site.frobenius.is_some());
+        let constants = own.map_or(&operator.parts.constants, |split| &split.constants);
+        let degree = operator.parts.degree() as f64;
+        let offset = self
+            .offset
+            .as_scalar()
+            .or(self.target)
+            .map_or(64, Scalar::bits) as f64;
+        let (height, centre, depth) = match own {
+            Some(split) => (split.height_bits(), 0.0, split.depth() as f64),
+            None => (
+                operator.parts.height_bits(),
+                match site.centre.modulus() {
+                    Some(modulus) => modulus.height_bits() as f64 * degree,
+                    None => site
+                        .shift_bits(operator)
+                        .map_or(site.centre.bits() as f64 * degree, |bits| bits as f64),
+                },
+                degree + operator.order().saturating_sub(site.valuation) as f64,
+            ),
+        };
+        let exponent = own.is_none().then_some(&self.exponent.exact);
+        let all = || constants.iter().chain([&site.centre]).chain(exponent);
+        let is_real = operator.parts.polys().all(Poly::is_real)
+            && self.target.is_none_or(Scalar::is_real)
+            && all().all(|c| {
+                c.as_scalar()
+                    .map_or(c.modulus().is_none_or(Poly::is_real), Scalar::is_real)
+            });
+        let rank = IntegralOrder::rank(all());
+        Shape {
+            rank: rank.map(|rank| rank.saturating_mul(if is_real { 1 } else { 2 })),
+            folded_bits: (rank == Some(1)).then(|| height as f64 + centre.max(offset * depth)),
+            exact_bits: height as f64 + centre + offset * site.stride as f64,
+        }
+    }
 }
 
-/// The good bits of the worst coefficient, against itself or the top one.
+/// The good bits of the worst coefficient, against itself or the top one of its row.
 fn good_bits(relation: &Relation<Complex>) -> f64 {
-    let top = relation.top().abs_lower();
-    let errors = relation
-        .coefficients()
-        .map(|c| c.rad() / top.max(c.abs_lower()));
-    let worst = errors.max().unwrap_or(Mag::ZERO);
-    if top.is_zero() { 0.0 } else { -worst.log2() }
+    let mut worst = Mag::ZERO;
+    relation.map_polys(|group, _, poly| {
+        let top = relation.top(group).abs_lower();
+        let errors = poly.iter().map(|c| {
+            if top.is_zero() {
+                Mag::ONE
+            } else {
+                c.rad() / top.max(c.abs_lower())
+            }
+        });
+        worst = errors.fold(worst, Mag::max);
+        Vec::<()>::new()
+    });
+    -worst.log2()
 }
 
-impl Source for Expansion<'_> {
+impl Source for ClassSeries<'_> {
     fn balls(&self, prec: u64, ctx: &Context) -> Result<Relation<Complex>> {
         let mut cache = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, balls)) = cache.as_ref().filter(|(bits, _)| *bits >= prec) {
             return Ok(balls.clone());
         }
-        let cheap = self.is_rational_within(SHORT_SHIFT);
+        let (cheap, parts) = (self.is_split_cheap(), &self.operator.parts);
         let wanted = if cheap { prec } else { prec.max(self.expected) };
-        let mut working = wanted
-            + 16
-            + if cheap {
-                0
-            } else {
-                3 * self.operator.degree() as u64
-            };
+        let mut working = wanted + 16 + if cheap { 0 } else { 3 * parts.degree() as u64 };
         loop {
-            let entries = (self.operator.polys().map(|p| p.numerators().len())).sum::<usize>();
+            let entries = parts.polys().map(|p| p.numerators().len()).sum::<usize>();
             ctx.require_memory(entries as f64 * working as f64 / 2.0, "the recurrence")?;
             let balls = self.balls_at(working, ctx)?;
             let missing = wanted as f64 - good_bits(&balls).max(0.0);
-            if missing <= 0.0 || !self.site.point.is_exact() {
+            if missing <= 0.0 || !self.site.point.is_exact() || !self.operator.is_exact() {
                 *cache = Some((wanted, balls.clone()));
                 return Ok(balls);
             }
@@ -215,61 +294,14 @@ impl Source for Expansion<'_> {
         self.shape()
             .folded_bits
             .filter(|&folded| folded <= (2 * bits + 256) as f64)?;
-        let (relation, (above, below)) = (self.rational()?, self.rational_ratio()?.to_fraction());
-        let depth = relation.depth();
-        let above = powers(&Gaussians, &above, depth);
-        let below = powers(&ring_traits::Integers, &below, depth);
-        let scale = |lag: usize| Gaussians.mul_integer(&above[lag], &below[depth - lag]);
-        let mut folded = relation.map_polys(|lag, poly| {
-            let scale = scale(lag);
-            poly.iter().map(|c| Gaussians.mul(c, &scale)).collect()
-        });
-        let mut content = Integer::new();
-        for c in folded.coefficients() {
-            if content != 1 {
-                content = content.gcd(&c.re).gcd(&c.im);
-            }
-        }
-        if content != 1 {
-            let exactly = |part: &Integer| part.clone().div_exact(&content);
-            folded = folded.map(|_, c| Gaussian::new(exactly(&c.re), exactly(&c.im)));
-        }
-        Some(folded)
+        self.split().ok()?.folded(self.ratio().ok()?.as_scalar()?)
     }
 
     fn exact(&self) -> Result<ExactRelation> {
-        algebra::exact_relation(self)
+        self.split()?.exact(&self.ratio()?)
     }
 
     fn shape(&self) -> Shape {
-        let (operator, site) = (self.operator, self.site);
-        let degree = operator.degree() as f64;
-        let field = site
-            .modulus
-            .as_ref()
-            .filter(|_| site.point.as_scalar().is_none());
-        let centre = match field {
-            Some(modulus) => modulus.height_bits() as f64 * degree,
-            None => site.shift_bits(operator).unwrap_or(0) as f64,
-        };
-        let offset = self
-            .offset
-            .as_scalar()
-            .or(self.target)
-            .map_or(64, Scalar::bits) as f64;
-        let height = operator.height_bits() as f64;
-        let depth = degree + operator.order().saturating_sub(site.valuation) as f64;
-        let gaussian = algebra::is_gaussian(self);
-        let real_root = |n: &Number| n.ball(64, &Context::default()).is_ok_and(|b| b.is_real());
-        let adjoined =
-            field.and_then(Poly::degree).unwrap_or(1) * (self.exponent.definition.len() - 1);
-        let rational = field.is_none() && self.exponent.value.as_scalar().is_some();
-        Shape {
-            rank: adjoined << usize::from(gaussian),
-            real: !gaussian
-                && (rational || real_root(&site.point) && real_root(&self.exponent.value)),
-            folded_bits: rational.then(|| height + centre.max(offset * depth)),
-            exact_bits: height + centre + offset * site.stride as f64,
-        }
+        *self.shape.get_or_init(|| self.measured_shape())
     }
 }

@@ -11,7 +11,7 @@ const LONG_COEFFICIENT: f64 = 1000.0;
 
 /// The depth of the recurrence at most points.
 fn generic_depth(operator: &Operator) -> usize {
-    let blocks = operator.blocks.iter();
+    let blocks = operator.parts.blocks.iter();
     let depths = blocks.flat_map(|block| block.coefficients.iter().rev().enumerate());
     let depths = depths.filter_map(|(below, poly)| Some(poly.degree()? + below));
     depths.max().unwrap_or(0)
@@ -23,13 +23,13 @@ impl Site {
         let term = match self.is_first_order(operator) {
             true => 1.0,
             false => {
-                let logs = 0.5 + 0.5 * self.logs().min(4) as f64;
-                let series = (self.classes.len() as f64 / self.stride as f64).max(1.0);
+                let logs = 0.5 + 0.5 * self.basis.logs().min(4) as f64;
+                let series = (self.basis.classes.len() as f64 / self.stride as f64).max(1.0);
                 (self.depth(operator) as f64 + OVERHEAD) * logs * series
             }
         };
         // The direct sum pays for the length of the coefficients, and a tree for the field.
-        let degree = self.modulus.as_ref().and_then(Poly::degree).unwrap_or(1) as f64;
+        let degree = self.centre.modulus().and_then(Poly::degree).unwrap_or(1) as f64;
         let field = match self.is_rational() {
             true => 1.0,
             false => (1.0 + prec as f64 / LONG_COEFFICIENT).min(0.7 * degree.max(2.0).powi(2)),
@@ -44,7 +44,10 @@ impl Site {
     }
 
     fn is_first_order(&self, operator: &Operator) -> bool {
-        self.depth(operator) <= 1 && self.is_rational() && self.logs() <= 2
+        self.depth(operator) <= 1
+            && self.is_rational()
+            && self.basis.logs() <= 2
+            && self.frobenius.is_none()
     }
 
     fn depth(&self, operator: &Operator) -> usize {
@@ -53,7 +56,7 @@ impl Site {
     }
 
     fn is_rational(&self) -> bool {
-        let exponents = self.exponents.iter().map(|exponent| &exponent.value);
+        let exponents = self.basis.exponents.iter().map(|exponent| &exponent.value);
         exponents
             .chain([&self.point])
             .all(|x| x.as_scalar().is_some())

@@ -76,10 +76,13 @@ impl Reader {
         Ok(self)
     }
 
-    /// A reader for which `name` is a parameter: never the variable, the unknown, an operator or
-    /// a factor of another name. In the tree it is an [`Expr::Name`] that holds nothing.
-    #[allow(dead_code)]
-    pub(crate) fn with_parameter(mut self, name: &str) -> Result<Self> {
+    /// A reader in whose texts `name` is the parameter ε of an [expansion](crate::Equation::expand).
+    /// Name it before the definitions that use it.
+    ///
+    /// # Errors
+    ///
+    /// If the name is no name, or stands for a formula.
+    pub fn with_parameter(mut self, name: &str) -> Result<Self> {
         let name = plain_name(name)?;
         if self.knows(&name) {
             return Err(Error::invalid(format!(

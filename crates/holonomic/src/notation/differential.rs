@@ -1,14 +1,16 @@
 //! From statements to a differential equation or system.
 
 use super::fraction::{Fraction, clear_denominators};
-use super::limits::check_order;
+use super::limits::MAX_ORDER;
 use super::linear::Evaluator;
 use super::quoted;
 use super::roles::Roles;
 use super::statements::Condition;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::USUAL_VARIABLES;
-use crate::equation::{Equation, Form, Initial, derivative_name};
+use crate::equation::{Equation, derivative_name};
+use crate::initial::{Initial, Value};
+use crate::local::{Form, Row, SIZE_LIMIT};
 use crate::{Error, Result};
 
 impl Evaluator<'_> {
@@ -60,10 +62,11 @@ impl Evaluator<'_> {
         let initial = self.initial(statements.conditions, function)?;
         notes.extend(self.budget().context.answer(()).notes);
         Ok(Equation {
-            form,
             variable: x.to_owned(),
+            parameter: self.tree.parameter.map(str::to_owned),
             initial,
             notes,
+            ..Equation::new(form)
         })
     }
 
@@ -87,10 +90,7 @@ impl Evaluator<'_> {
             .collect::<Result<_>>()?;
         let (mut coefficients, _) = clear_denominators(&fractions, self.budget())?;
         let right_side = coefficients.pop().unwrap_or_default();
-        Ok(Form::Scalar {
-            coefficients,
-            right_side,
-        })
+        Form::scalar(coefficients, right_side)
     }
 
     /// The rows of `[[…], …]`, alone or in `Y' = [[…], …]*Y`.
@@ -142,26 +142,46 @@ impl Evaluator<'_> {
 
     fn system(&self, rows: &[Id]) -> Result<Form> {
         let size = rows.len();
-        check_order(size as u64)?;
-        let mut entries = Vec::new();
+        let too_large = |what: &str| {
+            Error::limit(format!(
+                "the order {size} is past the limit of {MAX_ORDER}, or of {SIZE_LIMIT} for a system {what}"
+            ))
+        };
+        if size > SIZE_LIMIT {
+            return Err(too_large("that is sparse"));
+        }
+        let (mut system, mut count) = (Vec::new(), 0);
         for &row in rows {
             let items = match &self.tree[row].expr {
                 Expr::List(items) if items.len() == size => items,
                 _ => return self.refuse(row, format!("the matrix must be square, so each row needs as many entries as there are rows, {size}; commas separate entries, so write decimals with a point")),
             };
-            for &item in items {
-                entries.push(self.coefficient(item)?.reduced(self.budget())?);
+            let (mut columns, mut entries) = (Vec::new(), Vec::new());
+            for (col, &item) in items
+                .iter()
+                .enumerate()
+                .filter(|(_, item)| self.tree.count(**item) != Some(0))
+            {
+                let entry = self.coefficient(item)?.reduced(self.budget())?;
+                if !entry.is_zero() {
+                    columns.push(col);
+                    entries.push(entry);
+                }
             }
+            count += entries.len() as u64;
+            if count > MAX_ORDER * MAX_ORDER {
+                return Err(too_large(&format!(
+                    "with at most {} entries other than zero",
+                    MAX_ORDER * MAX_ORDER
+                )));
+            }
+            let (numerators, denominator) = clear_denominators(&entries, self.budget())?;
+            system.push(Row {
+                denominator,
+                numerators: columns.into_iter().zip(numerators).collect(),
+            });
         }
-        let (entries, denominator) = clear_denominators(&entries, self.budget())?;
-        let mut entries = entries.into_iter();
-        let numerators = (0..size)
-            .map(|_| entries.by_ref().take(size).collect())
-            .collect();
-        Ok(Form::System {
-            numerators,
-            denominator,
-        })
+        Ok(Form::System(system))
     }
 
     fn initial(&self, mut conditions: Vec<Condition>, function: &str) -> Result<Initial> {
@@ -199,8 +219,13 @@ impl Evaluator<'_> {
             for again in &given[1..] {
                 let name = || format!("{}({point})", derivative_name(function, again.order));
                 let claim = || format!("the repeated condition on {}", name());
-                let residual = again.value.sub(&given[0].value);
-                if !again.value.is_written_like(&given[0].value)
+                // Formulas in the parameter are compared when the conditions are solved.
+                let (Value::Number(first), Value::Number(second)) = (&given[0].value, &again.value)
+                else {
+                    continue;
+                };
+                let residual = second.sub(first);
+                if !second.is_written_like(first)
                     && !residual.admits(self.budget().context, claim)?
                 {
                     return self.refuse(
@@ -213,7 +238,8 @@ impl Evaluator<'_> {
                 }
             }
         }
-        conditions.dedup_by_key(|condition| condition.order);
+        conditions
+            .dedup_by(|a, b| a.order == b.order && a.value.number().and(b.value.number()).is_ok());
         let derivatives = conditions
             .into_iter()
             .map(|condition| (condition.order, condition.value))

@@ -152,7 +152,14 @@ impl Evaluator<'_> {
     /// The slope and the offset of a part of `id`.
     fn line(&self, id: Id, part: Id) -> Result<(Scalar, Scalar)> {
         match self.coefficient(part)?.as_polynomial() {
-            Some(line) if line.degree() <= 1 => Ok((line.coefficient(1), line.coefficient(0))),
+            Some(line) if line.degree() <= 1 && line.is_rational() => Ok([1, 0]
+                .map(|power| {
+                    line.coefficient(power)
+                        .as_scalar()
+                        .cloned()
+                        .unwrap_or_default()
+                })
+                .into()),
             _ => self.not_hypergeometric(id, &format!("{} is not linear", self.quote(part))),
         }
     }

@@ -4,8 +4,9 @@ use rug::Integer;
 
 use super::limits::Budget;
 use super::sparse::{SLOT_BYTES, Sparse};
+use crate::Result;
 use crate::exact::{Poly, Scalar};
-use crate::{Error, Result};
+use crate::field::{Element, Polynomial};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fraction {
@@ -16,6 +17,12 @@ pub(super) struct Fraction {
 
 impl From<Scalar> for Fraction {
     fn from(value: Scalar) -> Self {
+        Self::new(Sparse::monomial(value, 0), None)
+    }
+}
+
+impl From<Element> for Fraction {
+    fn from(value: Element) -> Self {
         Self::new(Sparse::monomial(value, 0), None)
     }
 }
@@ -88,14 +95,12 @@ impl Fraction {
     }
 
     pub fn inv(&self, budget: &Budget<'_>) -> Result<Self> {
-        let leading = self.numerator.coefficient(self.numerator.degree());
-        let scale = Sparse::monomial(
-            leading
-                .inv()
-                .ok_or_else(|| Error::invalid("division by zero"))?,
-            0,
-        );
-        let denominator = self.numerator.mul(&scale, budget)?;
+        let divisor = self.numerator.clone().trimmed()?;
+        let scale = Sparse::monomial(divisor.coefficient(divisor.degree()).inv()?, 0);
+        let denominator = match divisor.is_rational() {
+            true => divisor.mul(&scale, budget)?,
+            false => Sparse::from_dense(&divisor.to_dense(budget)?.monic()?),
+        };
         let numerator = match &self.denominator {
             Some(numerator) => numerator.mul(&scale, budget)?,
             None => scale,
@@ -153,11 +158,11 @@ impl Fraction {
     }
 }
 
-/// The products with the least common denominator, and that denominator: all over Z\[i\].
+/// The products with the least common denominator, and that denominator. Rational ones are over Z\[i\].
 pub(super) fn clear_denominators(
     fractions: &[Fraction],
     budget: &Budget<'_>,
-) -> Result<(Vec<Poly>, Poly)> {
+) -> Result<(Vec<Polynomial>, Polynomial)> {
     const WHAT: &str = "these coefficients";
     let mut common = Sparse::monomial(Scalar::one(), 0);
     for denominator in fractions
@@ -178,28 +183,30 @@ pub(super) fn clear_denominators(
     } in fractions
     {
         let poly = match denominator {
-            _ if common.degree() == 0 => numerator.to_poly(budget)?,
+            _ if common.degree() == 0 => numerator.to_dense(budget)?,
             Some(denominator) => numerator
                 .mul(&common.cofactors(denominator, budget)?.0, budget)?
-                .to_poly(budget)?,
-            None => numerator.mul(&common, budget)?.to_poly(budget)?,
+                .to_dense(budget)?,
+            None => numerator.mul(&common, budget)?.to_dense(budget)?,
         };
         budget.hold(digit_bytes(&poly, 0), WHAT)?;
         polys.push(poly);
     }
-    let mut common = common.to_poly(budget)?;
-    let scale = polys
+    let mut common = common.to_dense(budget)?;
+    let rational = polys
         .iter()
-        .fold(common.denominator().clone(), |scale: Integer, poly| {
-            scale.lcm(poly.denominator())
-        });
+        .chain([&common])
+        .filter_map(Polynomial::as_rational);
+    let scale = rational
+        .map(Poly::denominator)
+        .fold(Integer::from(1), Integer::lcm);
     if scale != 1 {
         let extra = scale.significant_digits::<u8>();
         budget.require(
             polys.iter().map(|poly| digit_bytes(poly, extra)).sum(),
             WHAT,
         )?;
-        let scale = Scalar::from(scale);
+        let scale = Element::from(scale);
         polys
             .iter_mut()
             .chain([&mut common])
@@ -209,7 +216,10 @@ pub(super) fn clear_denominators(
 }
 
 /// The bytes of the numerators' digits, if each that is not zero grew by `extra`.
-fn digit_bytes(poly: &Poly, extra: usize) -> f64 {
+fn digit_bytes(dense: &Polynomial, extra: usize) -> f64 {
+    let Some(poly) = dense.as_rational() else {
+        return (dense.bits() / 8) as f64 + (dense.len() * extra) as f64;
+    };
     let parts = poly
         .numerators()
         .iter()

@@ -12,8 +12,9 @@ use super::operator::{Algebra, Operator};
 use super::sparse::{Sparse, term_bytes};
 use super::tree::{Expr, Holds, Id, Operand, Tree, fold_balanced};
 use super::vocabulary::{self, Function};
-use super::{Mode, quoted};
+use super::{Mode, Reader, quoted};
 use crate::exact::Scalar;
+use crate::field::Element;
 use crate::{Error, Result};
 
 /// L alone, or L·y + f.
@@ -67,14 +68,23 @@ pub(super) struct Evaluator<'a> {
     pub tree: &'a Tree<'a>,
     pub algebra: Algebra<'a>,
     pub variable: &'a str,
+    /// What reads a formula in the parameter again, through the power that is needed.
+    pub reader: &'a Reader,
     /// The first product like `D*t`, which some systems print for t·D.
     pub reversed: Cell<Option<Id>>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(tree: &'a Tree<'a>, budget: &'a Budget<'a>, mode: Mode, variable: &'a str) -> Self {
+    pub fn new(
+        tree: &'a Tree<'a>,
+        budget: &'a Budget<'a>,
+        reader: &'a Reader,
+        mode: Mode,
+        variable: &'a str,
+    ) -> Self {
         Self {
             tree,
+            reader,
             algebra: Algebra { mode, budget },
             variable,
             reversed: Cell::new(None),
@@ -131,6 +141,9 @@ impl<'a> Evaluator<'a> {
         let algebra = self.algebra;
         match &node.expr {
             Expr::Name if self.tree.source(id) == self.variable => Ok(Fraction::variable(1).into()),
+            Expr::Name if self.tree.has_parameter(id) => {
+                Ok(Fraction::from(Element::parameter()).into())
+            }
             Expr::Name if vocabulary::constant(self.tree.source(id)).is_none() => {
                 Err(Error::invalid(format!(
                     "{} is a free parameter or a second variable beside {}; put in its value",
@@ -185,6 +198,12 @@ impl<'a> Evaluator<'a> {
     /// A coefficient that only the evaluator of numbers can read, like `i` or `sqrt(-4)`.
     fn constant(&self, id: Id) -> Result<Linear> {
         let node = &self.tree[id];
+        if self.tree.has_parameter(id) {
+            return Err(Error::invalid(format!(
+                "{} is not a rational function of the parameter, as a coefficient must be",
+                self.quote(id)
+            )));
+        }
         let readable = node.holds == Holds::NOTHING
             && !matches!(node.expr, Expr::Call(Function::Unsupported, _));
         if readable {
@@ -192,6 +211,7 @@ impl<'a> Evaluator<'a> {
             if value.as_scalar().is_some() || self.algebra.mode == Mode::Sequence {
                 return Ok(self.constant_term(value));
             }
+            return Ok(Fraction::from(Element::from_number(&value)).into());
         }
         self.not_rational(id, readable)
     }
@@ -204,7 +224,7 @@ impl<'a> Evaluator<'a> {
             _ => format!("{} is not rational", self.quote(id)),
         };
         Err(Error::invalid(format!(
-            "{what}: a coefficient must be a polynomial or rational function of {} over Q(i)",
+            "{what}: a coefficient must be a polynomial or rational function of {}",
             quoted(self.variable)
         )))
     }
@@ -280,7 +300,7 @@ impl<'a> Evaluator<'a> {
                 others.push(term);
                 continue;
             };
-            let c = self.literal(literal)?;
+            let c = Element::from(self.literal(literal)?);
             self.budget().hold(term_bytes(&c), "this polynomial")?;
             plain.add_term(power, if term.inverse { -&c } else { c });
         }
@@ -369,7 +389,11 @@ impl<'a> Evaluator<'a> {
         }
         let integer = match self.tree.count(exponent) {
             Some(count) => Some(Integer::from(count)),
-            None if self.tree[exponent].holds != Holds::NOTHING => None,
+            None if self.tree[exponent].holds != Holds::NOTHING
+                || self.tree.has_parameter(exponent) =>
+            {
+                None
+            }
             None => self
                 .number(exponent)?
                 .as_scalar()
@@ -443,7 +467,7 @@ impl<'a> Evaluator<'a> {
             .map(|p| p.coefficient(0));
         match (
             self.algebra.mode,
-            offset.as_ref().and_then(Scalar::as_integer),
+            offset.as_ref().and_then(Element::as_integer),
         ) {
             (Mode::Sequence, Some(shift)) if matches!(self.tree[function].expr, Expr::Unknown) => {
                 self.unknown(shift.to_i64().unwrap_or(i64::MAX))

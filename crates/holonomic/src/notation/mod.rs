@@ -12,6 +12,7 @@ mod forcing;
 mod fraction;
 mod latex;
 mod lexer;
+mod like;
 mod limits;
 mod linear;
 mod number;
@@ -20,7 +21,6 @@ mod parser;
 mod prose;
 mod roles;
 mod sequence;
-#[allow(dead_code)]
 mod series;
 mod source;
 mod sparse;
@@ -30,6 +30,7 @@ mod tests;
 mod tree;
 mod typography;
 mod unknown;
+mod values;
 mod vocabulary;
 
 use std::str::FromStr;
@@ -141,7 +142,7 @@ impl Reader {
     /// Reads one number.
     pub fn number(&self, text: &str) -> Result<Number> {
         self.read(text, Mode::Numbers, |Parsed { evaluator, items, .. }| match *items {
-            [item] => evaluator.number(item),
+            [item] => evaluator.point(item),
             [] => Err(Error::invalid("the number is empty")),
             [_, second, ..] => {
                 evaluator.check_decimal_commas(items)?;
@@ -154,7 +155,7 @@ impl Reader {
     pub fn numbers(&self, text: &str) -> Result<Vec<Number>> {
         self.read(text, Mode::Numbers, |parsed| {
             let items = parsed.list()?.iter();
-            items.map(|item| parsed.evaluator.number(*item)).collect()
+            items.map(|item| parsed.evaluator.point(*item)).collect()
         })
     }
 
@@ -186,7 +187,8 @@ impl Reader {
                 Err(error) if parser.out_of_room => Err(error),
                 items => Ok(items.and_then(|items| {
                     let budget = Budget::new(&context, bytes);
-                    let evaluator = Evaluator::new(&parser.tree, &budget, mode, roles.variable);
+                    let evaluator =
+                        Evaluator::new(&parser.tree, &budget, self, mode, roles.variable);
                     evaluate(Parsed {
                         evaluator,
                         items: &items,

@@ -202,14 +202,21 @@ impl Evaluator<'_> {
         let Some(variable) = variable else {
             return self.refuse(polynomial, hint);
         };
-        let own = Evaluator::new(self.tree, self.budget(), Mode::Numbers, variable);
+        let own = Evaluator::new(
+            self.tree,
+            self.budget(),
+            self.reader,
+            Mode::Numbers,
+            variable,
+        );
         let mut value = own.linear_relation(polynomial)?;
         let is_coefficient = value.is_coefficient();
         match value.operator.take(0).as_polynomial() {
             Some(sparse) if is_coefficient && sparse.degree() > 0 => {
                 self.budget()
                     .require(ROOT_BYTES * sparse.degree() as f64, "isolating these roots")?;
-                sparse.to_poly(self.budget())
+                let rational = sparse.to_dense(self.budget())?.as_rational().cloned();
+                rational.map_or_else(|| self.refuse(polynomial, "the polynomial of a root must have rational or complex rational coefficients"), Ok)
             }
             _ => self.refuse(polynomial, hint),
         }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use ring_traits::Ring;
 use rug::Integer;
-use rug::ops::NegAssign;
 
 use super::limits::{Budget, check_degree};
 use crate::Result;
 use crate::exact::{Gaussian, Poly, Scalar};
+use crate::field::{Element, Elements, Polynomial};
 
 /// The bytes of a term beside its digits: a share of a node of the map, and four allocations.
 const TERM_BYTES: f64 = 200.0;
@@ -17,34 +18,52 @@ pub(super) const SLOT_BYTES: f64 = size_of::<Gaussian>() as f64;
 /// A long product takes about this many times its own size while it runs.
 const SCRATCH: f64 = 6.0;
 const WHAT: &str = "this polynomial";
+const GENERAL_POWER: u64 = 1000;
 
 /// The coefficients other than zero, by power.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Sparse(BTreeMap<usize, Scalar>);
+pub(super) struct Sparse(BTreeMap<usize, Element>);
 
 impl Sparse {
-    pub fn monomial(coefficient: Scalar, power: usize) -> Self {
+    pub fn monomial(coefficient: impl Into<Element>, power: usize) -> Self {
         let mut result = Self::default();
-        result.add_term(power, coefficient);
+        result.add_term(power, coefficient.into());
         result
     }
 
-    pub fn from_poly(poly: &Poly) -> Self {
-        let terms = poly
-            .numerators()
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| !c.re.is_zero() || !c.im.is_zero());
+    pub fn from_dense(dense: &Polynomial) -> Self {
+        let is_written = |&power: &usize| match dense {
+            Polynomial::Rational(poly) => poly.numerators()[power] != Gaussian::default(),
+            Polynomial::General(coefficients) => !coefficients[power].is_zero(),
+        };
         Self(
-            terms
-                .map(|(power, _)| (power, poly.coefficient(power)))
+            (0..dense.len())
+                .filter(is_written)
+                .map(|power| (power, dense.coefficient(power)))
                 .collect(),
         )
     }
 
-    pub fn to_poly(&self, budget: &Budget<'_>) -> Result<Poly> {
+    pub fn is_rational(&self) -> bool {
+        self.0.values().all(|c| c.as_scalar().is_some())
+    }
+
+    pub fn to_dense(&self, budget: &Budget<'_>) -> Result<Polynomial> {
+        if !self.is_rational() {
+            budget.require(self.bytes() + TERM_BYTES * self.degree() as f64, WHAT)?;
+            return Ok(Polynomial::new(
+                (0..=self.degree())
+                    .map(|power| self.coefficient(power))
+                    .collect(),
+            ));
+        }
+        let scalars = || {
+            self.0
+                .iter()
+                .filter_map(|(power, c)| Some((*power, c.as_scalar()?)))
+        };
         let mut denominator = Integer::from(1);
-        for part in self.0.values().flat_map(|c| [c.re.denom(), c.im.denom()]) {
+        for part in scalars().flat_map(|(_, c)| [c.re.denom(), c.im.denom()]) {
             if !denominator.is_divisible(part) {
                 denominator.lcm_mut(part);
                 let scaled = self.0.len() * denominator.significant_digits::<u8>();
@@ -53,10 +72,23 @@ impl Sparse {
         }
         budget.require(self.bytes() + SLOT_BYTES * self.degree() as f64, WHAT)?;
         let mut numerators = vec![Gaussian::default(); self.degree() + 1];
-        for (power, c) in &self.0 {
-            numerators[*power] = c.numerator_over(&denominator);
+        for (power, c) in scalars() {
+            numerators[power] = c.numerator_over(&denominator);
         }
-        Ok(Poly::from_fraction(numerators, denominator))
+        Ok(Poly::from_fraction(numerators, denominator).into())
+    }
+
+    /// Without the leading coefficients whose value is zero.
+    pub fn trimmed(mut self) -> Result<Self> {
+        while let Some(last) = self.0.last_entry()
+            && last
+                .get()
+                .vanishes()
+                .decide(|| "whether a divisor is zero".into())?
+        {
+            last.remove();
+        }
+        Ok(self)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -72,7 +104,7 @@ impl Sparse {
         self.0.len() == 1
     }
 
-    pub fn coefficient(&self, power: usize) -> Scalar {
+    pub fn coefficient(&self, power: usize) -> Element {
         self.0.get(&power).cloned().unwrap_or_default()
     }
 
@@ -80,12 +112,12 @@ impl Sparse {
         self.0.values().map(term_bytes).sum()
     }
 
-    pub fn add_term(&mut self, power: usize, coefficient: Scalar) {
+    pub fn add_term(&mut self, power: usize, coefficient: Element) {
         match self.0.entry(power) {
             _ if coefficient.is_zero() => {}
             Entry::Vacant(place) => drop(place.insert(coefficient)),
             Entry::Occupied(mut place) => {
-                *place.get_mut() += &coefficient;
+                Elements.add_assign(place.get_mut(), &coefficient);
                 if place.get().is_zero() {
                     place.remove();
                 }
@@ -106,8 +138,7 @@ impl Sparse {
 
     pub fn negate(&mut self) {
         for c in self.0.values_mut() {
-            c.re.neg_assign();
-            c.im.neg_assign();
+            Elements.neg_assign(c);
         }
     }
 
@@ -115,14 +146,14 @@ impl Sparse {
         let degree = self.degree() + other.degree();
         check_degree(degree as u64)?;
         let (len, other_len) = (self.0.len(), other.0.len());
-        if len * other_len > 4 * (degree + 1) {
-            let (a, b) = (self.to_poly(budget)?, other.to_poly(budget)?);
+        if len * other_len > 4 * (degree + 1) && self.is_rational() && other.is_rational() {
+            let (a, b) = (self.to_dense(budget)?, other.to_dense(budget)?);
             let bits = (size_bits(&a) + size_bits(&b)) as f64;
             budget.require(
                 (degree + 1) as f64 * (TERM_BYTES + SCRATCH * bits / 8.0),
                 WHAT,
             )?;
-            return Ok(Self::from_poly(&(&a * &b)));
+            return Ok(Self::from_dense(&(&a * &b)));
         }
         budget.require(
             self.bytes() * other_len as f64 + other.bytes() * len as f64,
@@ -143,16 +174,22 @@ impl Sparse {
         if self.0.len() <= 1 {
             let mut c = self.coefficient(self.degree());
             if !c.is_one() {
-                require_power(&c, exponent as f64, budget)?;
+                match c.as_scalar() {
+                    Some(scalar) => require_power(scalar, exponent as f64, budget)?,
+                    None => require_general_power(c.bits(), exponent, budget)?,
+                }
                 c = c.pow(exponent);
             }
             return Ok(Self::monomial(c, degree as usize));
+        }
+        if !self.is_rational() {
+            require_general_power(8 * self.bytes() as u64, exponent, budget)?;
         }
         // A power has at most one term for each way to share the exponent among the terms.
         let terms =
             (degree as f64 + 1.0).min((exponent as f64 + 1.0).powf(self.0.len() as f64 - 1.0));
         let bits = exponent as f64
-            * (size_bits(&self.to_poly(budget)?) as f64 + (self.0.len() as f64).log2() - 1.0);
+            * (size_bits(&self.to_dense(budget)?) as f64 + (self.0.len() as f64).log2() - 1.0);
         budget.require(terms * (TERM_BYTES + SCRATCH * bits / 8.0), WHAT)?;
         let mut power = Self::monomial(Scalar::one(), 0);
         for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
@@ -168,7 +205,7 @@ impl Sparse {
         let terms = self
             .0
             .range(1..)
-            .map(|(power, c)| (power - 1, c * &Scalar::from(*power as i64)));
+            .map(|(power, c)| (power - 1, c * &(*power as i64).into()));
         Self(terms.collect())
     }
 
@@ -177,14 +214,14 @@ impl Sparse {
         if offset == 0 || self.degree() == 0 {
             return Ok(self.clone());
         }
-        let poly = self.to_poly(budget)?;
+        let poly = self.to_dense(budget)?;
         let bits = size_bits(&poly) as f64
             + self.degree() as f64 * (offset.unsigned_abs() as f64 + 1.0).log2();
         budget.require(
             self.degree() as f64 * (TERM_BYTES + SCRATCH * bits / 8.0),
             WHAT,
         )?;
-        Ok(Self::from_poly(&poly.shift(&Scalar::from(offset))))
+        Ok(Self::from_dense(&poly.shift(&offset.into())))
     }
 
     /// Both divided by their monic greatest common divisor. Both are monic, or `other` is.
@@ -205,24 +242,45 @@ impl Sparse {
             };
             return Ok((lowered(self), lowered(other)));
         }
-        let (a, b) = (self.to_poly(budget)?, other.to_poly(budget)?);
-        let common = a.gcd(&b).monic();
-        if common.is_constant() {
+        let (a, b) = (self.to_dense(budget)?, other.to_dense(budget)?);
+        // A common factor that cannot be decided stays.
+        let Some(common) = a.gcd(&b).ok().filter(|common| !common.is_constant()) else {
             return Ok((self.clone(), other.clone()));
-        }
+        };
         Ok((
-            Self::from_poly(&a.exact_div(&common)),
-            Self::from_poly(&b.exact_div(&common)),
+            Self::from_dense(&a.exact_div(&common)?),
+            Self::from_dense(&b.exact_div(&common)?),
         ))
     }
 }
 
-pub(super) fn term_bytes(coefficient: &Scalar) -> f64 {
+pub(super) fn term_bytes(coefficient: &Element) -> f64 {
     TERM_BYTES + coefficient.bits() as f64 / 8.0
 }
 
-fn size_bits(poly: &Poly) -> u64 {
-    poly.height_bits() + poly.denominator().significant_digits::<bool>() as u64 - 1
+fn size_bits(dense: &Polynomial) -> u64 {
+    match dense {
+        Polynomial::Rational(poly) => {
+            poly.height_bits() + poly.denominator().significant_digits::<bool>() as u64 - 1
+        }
+        Polynomial::General(coefficients) => {
+            coefficients.iter().map(Element::bits).max().unwrap_or(0)
+        }
+    }
+}
+
+/// Refuses a power of something with irrational constants or the parameter, if it is too high. Both
+/// the number of its terms and their length grow with the exponent.
+fn require_general_power(bits: u64, exponent: u64, budget: &Budget<'_>) -> Result<()> {
+    if exponent > GENERAL_POWER {
+        return Err(crate::Error::limit(format!(
+            "a power of the parameter or of an irrational coefficient is past the limit of {GENERAL_POWER}"
+        )));
+    }
+    budget.require(
+        SCRATCH * bits as f64 * (exponent as f64).powi(2) / 64.0,
+        WHAT,
+    )
 }
 
 /// Refuses `base^exponent` if it would not fit.

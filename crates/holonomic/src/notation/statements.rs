@@ -7,13 +7,14 @@ use super::linear::Evaluator;
 use super::operator::Operator;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::Function;
+use crate::initial::Value;
 use crate::{Error, Number, Result};
 
 /// A given value of the unknown or of a derivative.
 pub(super) struct Condition {
     pub order: usize,
     pub point: Number,
-    pub value: Number,
+    pub value: Value,
     /// The text that names the value.
     pub place: Id,
 }
@@ -148,7 +149,7 @@ impl Evaluator<'_> {
                 sorted.mains.push(*operator);
                 let point = self.number(*point)?;
                 for (order, &place) in values.iter().enumerate() {
-                    sorted.conditions.push(Condition { order, point: point.clone(), value: self.number(place)?, place });
+                    sorted.conditions.push(Condition { order, point: point.clone(), value: self.value(place)?, place });
                 }
             }
             _ => return self.refuse(id, "write HolonomicFunction(OPERATOR, x, x0, [y(x0), y'(x0)]); for a solution given by exponents, pass the operator alone and its coordinates (--init)"),
@@ -181,7 +182,7 @@ impl Evaluator<'_> {
         let [value] = values[..] else {
             return malformed();
         };
-        let value = self.number(value)?;
+        let value = self.value(value)?;
         for place in places {
             let Some((order, Some(point))) = self.derivative_at(place) else {
                 return malformed();

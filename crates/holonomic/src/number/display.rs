@@ -89,6 +89,15 @@ impl Number {
         };
         match &self.0.kind {
             Kind::Scalar(value) => (scalar_level(value), vec![text(value)]),
+            Kind::Ball if let Some(direction) = self.direction_to_infinity() => {
+                match direction.as_scalar() {
+                    Some(factor) => (Level::Sum, vec![text(prefix(factor)), text("inf")]),
+                    None => (
+                        Level::Product,
+                        vec![operand(0, Level::Product), text("*inf")],
+                    ),
+                }
+            }
             Kind::Ball => (
                 if self.rough().is_real() {
                     Level::Atom

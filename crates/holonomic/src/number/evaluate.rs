@@ -180,7 +180,7 @@ impl Number {
     }
 
     /// The formula evaluated at the working precision `prec`.
-    pub(super) fn enclosure(&self, prec: u64, ctx: &Context) -> Result<Complex> {
+    pub(crate) fn enclosure(&self, prec: u64, ctx: &Context) -> Result<Complex> {
         Ok(Self::enclosures([self], prec, ctx)?.swap_remove(0))
     }
 

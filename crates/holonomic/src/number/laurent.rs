@@ -9,7 +9,7 @@
 //! and cancellation are made up for. The operations are `add`, `sub`, `neg`, `mul`, `div`, `pow`,
 //! `pow_constant`, `exp`, `log`, `gamma` and `trigonometric`. Each keeps track of how far its result
 //! is known. Those that can fail give a [`Stop`], which converts to and from [`Error`]. Where no
-//! Laurent series exists, the error's kind is `Divergent`.
+//! Laurent series exists, the error's kind is `NoExpansion`.
 //!
 //! **The result.** [`Laurent::coefficients`] are those of the powers from [`Laurent::start`] to just
 //! before [`Laurent::order`]. The first ones may be zeros that could not be proved so.
@@ -89,7 +89,7 @@ impl Stop {
 
     fn no_series(cause: &str) -> Self {
         let message = format!("there is no Laurent series in the parameter, since {cause}");
-        Self::Failed(Error::new(ErrorKind::Divergent, message))
+        Self::Failed(Error::new(ErrorKind::NoExpansion, message))
     }
 
     /// Marks the place, unless a narrower one is marked already.

@@ -5,7 +5,7 @@ mod display;
 mod evaluate;
 mod family;
 mod functions;
-#[allow(dead_code)]
+mod infinity;
 pub(crate) mod laurent;
 mod node;
 mod operators;
@@ -18,6 +18,7 @@ mod special;
 mod tests;
 mod trigonometric;
 mod verdict;
+mod view;
 mod zero;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ use crate::exact::{Poly, Scalar};
 use crate::{Answer, Constant, Options, Result};
 use node::{Kind, Node};
 pub(crate) use verdict::Verdict;
+pub(crate) use view::View;
 
 /// A complex number, kept as a formula and computed to any accuracy on demand.
 ///

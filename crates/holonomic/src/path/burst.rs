@@ -2,7 +2,7 @@
 
 use midrad::{Complex, Mag};
 
-use super::{Centre, Move, Vertex, nearest_on_grid};
+use super::{Centre, Move, Vertex, nearest_on_grid, within_limit};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::local::{Operator, describe};
@@ -11,6 +11,7 @@ use rug::integer::IntegerExt64;
 
 /// A rational point with no more bits than this, besides those of its scale, is used as it is.
 const SHORT_BITS: u64 = 48;
+const CLOSEST_BITS: i64 = 1 << 28;
 /// The bits of the approximation for a walk, and of the one that a single step may aim at.
 const COARSE_BITS: i64 = 4;
 const FINE_BITS: i64 = 18;
@@ -38,6 +39,11 @@ impl<'a> Approach<'a> {
             return Err(Error::new(ErrorKind::SingularPath, message));
         }
         let scale = radius.min(Mag::ONE).exponent() - 1;
+        if scale < -CLOSEST_BITS {
+            return Err(Error::limit(
+                "a point of the path is nearer to a singular point than the limit of 2^-(2^28)",
+            ));
+        }
         let short = |point: &&Scalar| {
             point.denominator().significant_bits_64() <= SHORT_BITS + scale.unsigned_abs()
         };
@@ -112,7 +118,10 @@ impl<'a> Approach<'a> {
 
 /// A ball with about `bits` bits after the point.
 fn absolute(point: &crate::Number, bits: i64, ctx: &Context) -> Result<Complex> {
-    let size = point.ball(64, ctx)?.abs_upper().exponent().max(0);
+    let size = within_limit(point.ball(64, ctx)?)?
+        .abs_upper()
+        .exponent()
+        .max(0);
     point.ball((bits + size).max(64) as u64, ctx)
 }
 

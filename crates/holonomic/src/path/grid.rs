@@ -3,6 +3,20 @@
 use midrad::{Complex, Real};
 
 use crate::exact::Scalar;
+use crate::{Error, Result};
+
+/// Points become fractions, so they must be of a size that can be written down.
+const MOST_BITS: i64 = 1 << 28;
+
+/// Refuses a point that is too large to be a fraction.
+pub(crate) fn within_limit(ball: Complex) -> Result<Complex> {
+    match ball.abs_upper().exponent() > MOST_BITS {
+        true => Err(Error::limit(
+            "a point of the path is past the limit of 2^(2^28) in size",
+        )),
+        false => Ok(ball),
+    }
+}
 
 /// The midpoint of a ball.
 pub(crate) fn scalar_of(ball: &Complex) -> Scalar {

@@ -5,13 +5,14 @@ use rug::Rational;
 
 use super::burst::Approach;
 use super::leaving::{Departure, PARTS, shares};
+use super::ray::Ray;
 use super::relax::relaxed;
 use super::swerve::swerves;
 use super::walk::Walk;
 use super::{Centre, Move, Vertex, nearest_on_grid};
 use crate::context::Context;
 use crate::exact::Scalar;
-use crate::local::{Branch, Operator, Site, accurate};
+use crate::local::{Atlas, Branch, Site, accurate};
 use crate::{Error, ErrorKind, Number, Result};
 
 /// The greatest ratio at which to go all the way from a centre: for one of the usual cost, and for
@@ -25,7 +26,9 @@ pub(crate) struct End<'a> {
 }
 
 pub(crate) struct Planner<'a> {
-    pub operator: &'a Operator,
+    pub operator: &'a Atlas,
+    /// Whether the solutions are carried from point to point, which needs steps that expand at their start.
+    pub carrying: bool,
     pub prec: u64,
     pub ctx: &'a Context,
 }
@@ -47,6 +50,46 @@ impl Planner<'_> {
 
     /// The moves from the first vertex to the last.
     pub fn path(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
+        let is_infinite = |vertex: &Vertex| vertex.given.direction_to_infinity().is_some();
+        let (first, last) = (
+            vertices.first().filter(|v| is_infinite(v)),
+            vertices.last().filter(|v| is_infinite(v)),
+        );
+        if vertices.len() == 1 {
+            return self.finite_path(vertices);
+        }
+        let finite =
+            &vertices[usize::from(first.is_some())..vertices.len() - usize::from(last.is_some())];
+        if finite.is_empty() || finite.iter().any(is_infinite) {
+            return Err(Error::invalid(
+                "infinity can only be the first or the last vertex, and needs a finite one beside it",
+            ));
+        }
+        let ray = |end: &Vertex, neighbour| {
+            Ray::new(self.operator, &end.given, neighbour, self.prec, self.ctx)
+        };
+        let leaving = first.map(|end| ray(end, &finite[0])).transpose()?;
+        let arriving = last
+            .map(|end| ray(end, &finite[finite.len() - 1]))
+            .transpose()?;
+        let before = leaving.iter().flat_map(|ray| ray.vertices.iter().rev());
+        let all: Vec<Vertex> = before
+            .chain(finite)
+            .chain(arriving.iter().flat_map(|ray| &ray.vertices))
+            .cloned()
+            .collect();
+        let (leaving, arriving) = (
+            leaving.map(Ray::leaving),
+            arriving.map(|ray| ray.leaving().reversed()),
+        );
+        Ok(leaving
+            .into_iter()
+            .chain(self.finite_path(&all)?)
+            .chain(arriving)
+            .collect())
+    }
+
+    fn finite_path(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
         for index in vertices.iter().filter_map(|vertex| vertex.singular) {
             self.operator.vertex_site(index, self.ctx)?;
         }
@@ -139,6 +182,7 @@ impl Planner<'_> {
                 0.4
             },
             cheap_start,
+            one_sided: self.carrying,
             ctx,
         };
         let (middle, reached) = walk.moves()?;

@@ -7,6 +7,7 @@ mod burst;
 mod grid;
 mod leaving;
 mod leg;
+mod ray;
 mod relax;
 mod run;
 mod swerve;
@@ -14,14 +15,18 @@ mod walk;
 
 use midrad::Mag;
 
-pub(crate) use grid::{nearest_on_grid, scalar_of};
+pub(crate) use grid::{nearest_on_grid, scalar_of, within_limit};
 pub(crate) use leg::{End, Planner};
-pub(crate) use run::{Start, inverse, run};
+pub(crate) use ray::Ray;
+pub(crate) use run::{Start, carries, run};
 
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::local::{Branch, Operator};
 use crate::{Error, Number, Result};
+
+/// The middle of an inexact point is cut this many bits below the working precision.
+const FINEST_BITS: i64 = 1 << 20;
 
 /// A centre of expansion.
 #[derive(Clone, Debug)]
@@ -29,6 +34,8 @@ pub(crate) enum Centre {
     Ordinary(Scalar),
     /// A regular singular point, by its index.
     Singular(usize, Branch),
+    /// The point t = 1/z = 0.
+    Infinity(Branch),
 }
 
 /// One factor of a transition matrix.
@@ -84,6 +91,9 @@ pub(crate) struct Vertex {
 
 impl Vertex {
     pub fn new(operator: &Operator, given: &Number, prec: u64, ctx: &Context) -> Result<Self> {
+        if given.direction_to_infinity().is_some() {
+            return Ok(Self::ordinary(given.clone()));
+        }
         if let Some(index) = operator.locate(given, ctx)? {
             return Ok(Self::singular(operator, index));
         }
@@ -94,12 +104,27 @@ impl Vertex {
         if !ball.is_finite() {
             return Err(Error::invalid(format!("the ball {given} is unbounded")));
         }
+        // A middle far inside the radius would only make a long fraction, or one past all limits.
+        let unit =
+            (ball.rad().exponent() - 64).max(ball.abs_upper().exponent() - prec as i64 - 128);
+        let middle = nearest_on_grid(
+            &within_limit(ball.clone())?,
+            unit.max(-(prec as i64) - FINEST_BITS),
+        );
+        let fuzz = ball
+            .sub(&middle.to_ball(prec + 256), prec + 256)
+            .abs_upper();
         Ok(Self {
             given: given.clone(),
-            point: scalar_of(&ball).into(),
-            fuzz: ball.rad(),
+            point: middle.into(),
+            fuzz,
             singular: None,
         })
+    }
+
+    /// Whether the point is singular or at infinity, so that coordinates there are no plain values.
+    pub fn is_special(&self) -> bool {
+        self.singular.is_some() || self.given.direction_to_infinity().is_some()
     }
 
     /// An exact point that is known not to be singular.

@@ -1,13 +1,16 @@
 //! Computes the moves of a path, and multiplies them.
 
-use midrad::{Complex, Mag, Matrix};
+use midrad::{Complex, Mag, Real};
 use rayon::prelude::*;
+use rug::Integer;
 
 use super::walk::middle;
 use super::{Centre, Move};
 use crate::context::Context;
 use crate::exact::Scalar;
-use crate::local::{Branch, Operator, Request, Site, neighbourhood};
+use crate::field::Vector;
+use crate::local::{Atlas, Branch, Operator, Request, Site, neighbourhood};
+use crate::matrices::{MatrixSeries, apply};
 use crate::report::Step;
 use crate::{ErrorKind, Number, Result};
 
@@ -15,143 +18,254 @@ use crate::{ErrorKind, Number, Result};
 const BATCH_BYTES: u64 = 16 << 20;
 /// Less work than this, in rough word operations, is not worth starting threads for.
 const PARALLEL_WORK: f64 = 2e5;
+/// Carrying takes twice the steps, and no second thread. It pays if it sums this many times fewer
+/// solutions, unless the precision for each of those is so high that trees make the whole matrix anyway.
+const CARRYING_GAIN: usize = 4;
+const CARRYING_BITS: u64 = 4000;
 
 /// What the moves are applied to.
 pub(crate) enum Start {
     Identity,
-    Vector(Vec<Complex>),
+    Columns(MatrixSeries),
 }
 
-/// The product of the moves with the start. Rows past `rows` may be left out.
+/// Whether so many solutions are best carried from point to point, without the matrices of the steps.
+pub(crate) fn carries(operator: &Operator, columns: usize, prec: u64) -> bool {
+    let gain = operator.size() / columns;
+    operator.is_system() && gain >= CARRYING_GAIN && prec < CARRYING_BITS * (gain * gain) as u64
+}
+
+/// The matrix of a move is `forward` times the inverse of `backward`; one that is missing is 1.
+struct Factor {
+    forward: Option<MatrixSeries>,
+    backward: Option<MatrixSeries>,
+}
+
+impl Factor {
+    fn apply(self, state: Option<MatrixSeries>, prec: u64) -> Option<MatrixSeries> {
+        let state = match (self.backward, state) {
+            (Some(backward), Some(state)) => Some(backward.solve(&state, prec)),
+            (backward, state) => state.or_else(|| Some(backward?.inverse(prec))),
+        };
+        match (self.forward, state) {
+            (Some(forward), Some(state)) => Some(forward.mul(&state, prec)),
+            (forward, state) => forward.or(state),
+        }
+    }
+}
+
+/// The product of the moves with the start. Rows past `rows` may be left out. With `carrying` the
+/// moves were planned for it.
 pub(crate) fn run(
-    operator: &Operator,
+    atlas: &Atlas,
     moves: &[Move],
     start: Start,
-    rows: usize,
+    (rows, carrying): (usize, bool),
     prec: u64,
     ctx: &Context,
-) -> Result<Matrix> {
-    let size = operator.size();
+) -> Result<MatrixSeries> {
+    let size = atlas.size();
     // Each product of balls may widen them by the size of the matrix.
-    let prec = prec + moves.len() as u64 * u64::from(1 + size.ilog2());
-    ctx.require_memory(
-        (size * size) as f64 * (64.0 + prec as f64 / 2.0),
-        "the transition matrix",
-    )?;
-    ctx.record_steps(moves.iter().filter_map(|step| picture(operator, step)));
+    let prec =
+        prec + moves.len() as u64 * u64::from(1 + size.ilog2().min(if carrying { 5 } else { 64 }));
+    ctx.record_steps(moves.iter().filter_map(|step| picture(atlas, step)));
     let is_series = |step: &&Move| !matches!(step, Move::Settle { .. });
-    let series = moves.iter().filter(is_series).count();
-    ctx.monitor().foresee(series as u64);
+    ctx.monitor()
+        .foresee(moves.iter().filter(is_series).count() as u64);
 
     // A first move that leaves its centre need not follow the solutions that are not there.
-    let mut columns: Vec<usize> = (0..size).collect();
-    let mut state = match start {
-        Start::Identity => None,
-        Start::Vector(mut vector) => {
-            if matches!(moves.first(), Some(Move::Out(..))) && !vector.iter().all(Complex::is_zero)
-            {
-                columns.retain(|&at| !vector[at].is_zero());
-                vector.retain(|value| !value.is_zero());
-            }
-            Some(Matrix::from_entries(vector.len(), 1, vector))
-        }
-    };
     let all: Vec<usize> = (0..size).collect();
+    let mut columns = all.clone();
+    let mut state = match (start, moves.first()) {
+        (Start::Identity, _) => None,
+        (Start::Columns(start), Some(step @ Move::Out(..)))
+            if !(carrying && is_carried(step)) && !start.entries().all(Complex::is_zero) =>
+        {
+            columns.retain(|&at| !start.row_is_zero(at));
+            Some(start.with_rows(&columns))
+        }
+        (Start::Columns(start), _) => Some(start),
+    };
     let compute = |(at, step): (usize, &Move)| {
         let columns = if at == 0 { &columns } else { &all };
         let rows = if at + 1 == moves.len() { rows } else { size };
-        Ok(operator.unbalanced(matrix(operator, step, columns, rows, prec, ctx)?, columns))
+        let factor = factor(atlas, step, columns, rows, prec, ctx)?;
+        // The product of two series is not worth making, if all it meets is a few columns.
+        Ok(match atlas.orders() {
+            1 => Factor {
+                forward: factor.apply(None, prec + 32),
+                backward: None,
+            },
+            _ => factor,
+        })
     };
-
-    let work = (size * (operator.degree() + 1)) as f64 * (prec as f64).powf(1.5);
-    let parallel = moves.len() > 1 && work > PARALLEL_WORK && rayon::current_num_threads() > 1;
-    let affordable = BATCH_BYTES / ((size * size) as u64 * (64 + prec / 4));
+    let work =
+        (size * atlas.orders() * (atlas.parts.degree() + 1)) as f64 * (prec as f64).powf(1.5);
+    let parallel =
+        !carrying && moves.len() > 1 && work > PARALLEL_WORK && rayon::current_num_threads() > 1;
+    let affordable = BATCH_BYTES / ((size * size * atlas.orders()) as u64 * (64 + prec / 4));
     let batch = if parallel {
         affordable.max(2) as usize
     } else {
         1
     };
     for (first, batch) in (0..).step_by(batch).zip(moves.chunks(batch)) {
-        let matrices: Vec<Result<Matrix>> = match batch {
-            [step] => vec![compute((first, step))],
+        let factors: Vec<Result<Factor>> = match (batch, &state) {
+            ([step], Some(values)) if carrying && is_carried(step) => {
+                state = Some(carry(atlas, step, values, prec, ctx)?);
+                continue;
+            }
+            ([step], _) => vec![compute((first, step))],
             _ => (batch.par_iter().enumerate().with_max_len(1))
                 .map(|(at, step)| compute((first + at, step)))
                 .collect(),
         };
-        for matrix in matrices {
-            let matrix = matrix?;
-            state = Some(match state {
-                Some(state) => matrix.mul(&state, prec + 16),
-                None => matrix,
-            });
+        for factor in factors {
+            state = factor?.apply(state, prec + 16);
         }
     }
-    Ok(state.unwrap_or_else(|| Matrix::identity(size)))
+    Ok(state.unwrap_or_else(|| MatrixSeries::identity(atlas.orders(), size)))
 }
 
-/// The inverse, or a matrix that says nothing, which makes the caller raise the precision.
-pub(crate) fn inverse(matrix: &Matrix, prec: u64) -> Matrix {
-    let unknown = || matrix.map(|_| Complex::indeterminate());
-    matrix.inverse(prec).unwrap_or_else(unknown)
+fn is_carried(step: &Move) -> bool {
+    matches!(
+        step,
+        Move::Out(Centre::Ordinary(_), _) | Move::In(Centre::Ordinary(_), _) | Move::Settle { .. }
+    )
 }
 
-fn matrix(
-    operator: &Operator,
+fn ordinary_site(operator: &Atlas, point: &Scalar, strided: bool, ctx: &Context) -> Result<Site> {
+    let point = Number::from(point.clone());
+    let radius = operator.radius(&point, None, ctx)?;
+    Site::ordinary(operator, point, radius, strided, ctx)
+}
+
+/// Only the short steps of a bit burst go into an ordinary centre, so either end can be the centre.
+fn carry(
+    atlas: &Atlas,
+    step: &Move,
+    values: &MatrixSeries,
+    prec: u64,
+    ctx: &Context,
+) -> Result<MatrixSeries> {
+    let carried = match step {
+        Move::Out(Centre::Ordinary(from), to) | Move::In(Centre::Ordinary(to), from) => {
+            ordinary_site(atlas, from, true, ctx)?.carry(atlas, values, to, prec, ctx)?
+        }
+        Move::Settle {
+            near,
+            point,
+            radius,
+            ..
+        } => {
+            let real = near.is_real() && point.ball(64, ctx)?.is_real();
+            let radius = Number::from(Real::from(*radius).mid_rational());
+            ordinary_site(atlas, near, false, ctx)?.blur(atlas, values, &radius, real, ctx)?
+        }
+        _ => values.map(|matrix| matrix.map(|_| Complex::indeterminate())),
+    };
+    Ok(MatrixSeries {
+        lowest: values.lowest,
+        ..carried
+    })
+}
+
+fn factor(
+    atlas: &Atlas,
     step: &Move,
     columns: &[usize],
     rows: usize,
     prec: u64,
     ctx: &Context,
-) -> Result<Matrix> {
+) -> Result<Factor> {
+    let size = atlas.size();
+    ctx.require_memory(
+        (size * columns.len() * atlas.orders()) as f64 * (64.0 + prec as f64 / 2.0),
+        "the transition matrix",
+    )?;
     let jets = |centre: &Centre, target: &Scalar, rows: usize, mirrored: bool| {
-        let mut request = Request {
+        let request = Request {
             target,
             branch: Branch::Principal,
             columns,
-            rows: rows.div_ceil(operator.dim),
+            rows: rows.div_ceil(atlas.dim()),
             mirrored,
             prec,
         };
-        match centre {
+        match *centre {
             Centre::Singular(index, branch) => {
-                request.branch = *branch;
-                operator
-                    .vertex_site(*index, ctx)?
-                    .jets(operator, &request, ctx)
+                atlas
+                    .vertex_site(index, ctx)?
+                    .jets(atlas, &Request { branch, ..request }, ctx)
             }
-            Centre::Ordinary(point) => {
-                let point = Number::from(point.clone());
-                let radius = operator.radius(&point, None, ctx)?;
-                Site::ordinary(operator, point, radius, !mirrored, ctx)?
-                    .jets(operator, &request, ctx)
+            Centre::Ordinary(ref point) => {
+                ordinary_site(atlas, point, !mirrored, ctx)?.jets(atlas, &request, ctx)
             }
+            Centre::Infinity(branch) => Ok(vec![jets_from_infinity(
+                atlas,
+                &Request { branch, ..request },
+                ctx,
+            )?]),
         }
     };
-    let size = operator.size();
-    match step {
-        Move::Out(centre, target) => Ok(jets(centre, target, rows, false)?.swap_remove(0)),
-        Move::In(centre, source) => Ok(inverse(&jets(centre, source, size, false)?[0], prec + 32)),
+    let (forward, backward) = match step {
+        Move::Out(centre, target) => (jets(centre, target, rows, false)?.pop(), None),
+        Move::In(centre, source) => (None, jets(centre, source, size, false)?.pop()),
         Move::Across(from, to) => {
-            let sides = jets(&Centre::Ordinary(middle(from, to)), to, size, true)?;
-            Ok(sides[0].mul(&inverse(&sides[1], prec + 32), prec + 32))
+            let mut sides = jets(&Centre::Ordinary(middle(from, to)), to, size, true)?.into_iter();
+            (sides.next(), sides.next())
         }
         Move::Settle {
             near,
             point,
             radius,
             leaving,
-        } => settle(operator, near, point, *radius, *leaving, ctx),
+        } => (
+            Some(settle(atlas, near, point, *radius, *leaving, ctx)?),
+            None,
+        ),
+    };
+    Ok(Factor { forward, backward })
+}
+
+/// At z = P + h, the offset of t is s = −h/(P·(P + h)), and \[h^j\] s^k = (−1)^j·C(j − 1, k − 1)/P^(j+k).
+fn jets_from_infinity(atlas: &Atlas, request: &Request, ctx: &Context) -> Result<MatrixSeries> {
+    let (inverted, target) = (
+        atlas.at_infinity(ctx)?,
+        &request.target.inv().unwrap_or_default(),
+    );
+    let request = Request { target, ..*request };
+    let mut jets = match inverted.singularities.is_empty() {
+        true => {
+            ordinary_site(inverted, &Scalar::zero(), true, ctx)?.jets(inverted, &request, ctx)?
+        }
+        false => inverted
+            .vertex_site(0, ctx)?
+            .jets(inverted, &request, ctx)?,
+    };
+    if request.rows == 1 {
+        return Ok(jets.swap_remove(0));
     }
+    let entry = |j: usize, k: usize| {
+        let binomial: Integer =
+            Integer::from(j - 1).binomial(k as u32 - 1) * if j.is_multiple_of(2) { 1 } else { -1 };
+        (k, (&target.pow((j + k) as u64) * &binomial.into()).into())
+    };
+    let mut rows: Vec<Vector<usize>> = (0..request.rows)
+        .map(|j| (1..=j).map(|k| entry(j, k)).collect())
+        .collect();
+    rows[0].insert(0, 1.into());
+    apply(&rows, &jets[0], request.prec + 32, ctx)
 }
 
 fn settle(
-    operator: &Operator,
+    operator: &Atlas,
     near: &Scalar,
     point: &Number,
     radius: Mag,
     leaving: bool,
     ctx: &Context,
-) -> Result<Matrix> {
+) -> Result<MatrixSeries> {
     let real = near.is_real() && point.ball(64, ctx)?.is_real();
     let near = Number::from(near.clone());
     let reach = operator.radius(&near, None, ctx)?;
@@ -159,27 +273,27 @@ fn settle(
     let matrix = match leaving {
         // A wide ball as the centre may hide the distance to the singular points, and a wide
         // matrix may have no inverse. One of the two ways mostly works.
-        true => around(point).or_else(|_| Ok(inverse(&around(&near)?, 192))),
+        true => around(point).or_else(|_| Ok(around(&near)?.inverse(192))),
         false => around(&near),
     };
     match matrix {
         // The solutions vary too fast for this radius, which shrinks as the precision rises.
-        Err(error) if error.kind() == ErrorKind::Limit && point.is_exact() => {
-            let size = operator.size();
-            Ok(Matrix::from_fn(size, size, |_, _| Complex::indeterminate()))
-        }
+        Err(error) if error.kind() == ErrorKind::Limit && point.is_exact() => Ok(
+            MatrixSeries::from_entries([operator.orders(), operator.size(), operator.size()], []),
+        ),
         matrix => matrix,
     }
 }
 
 fn picture(operator: &Operator, step: &Move) -> Option<Step> {
     let place = |centre: &Centre| match centre {
-        Centre::Ordinary(point) => point.to_c64(),
-        Centre::Singular(index, _) => operator.singularities[*index].position.to_c64(),
+        Centre::Ordinary(point) => Some(point.to_c64()),
+        Centre::Singular(index, _) => Some(operator.singularities[*index].position.to_c64()),
+        Centre::Infinity(_) => None,
     };
     let [start, centre, end] = match step {
-        Move::Out(centre, point) => [place(centre), place(centre), point.to_c64()],
-        Move::In(centre, point) => [point.to_c64(), place(centre), place(centre)],
+        Move::Out(centre, point) => [place(centre)?, place(centre)?, point.to_c64()],
+        Move::In(centre, point) => [point.to_c64(), place(centre)?, place(centre)?],
         Move::Across(from, to) => [
             from.to_c64(),
             (from.to_c64() + to.to_c64()) / 2.0,

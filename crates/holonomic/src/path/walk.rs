@@ -33,6 +33,8 @@ pub(super) struct Walk<'a> {
     pub direct_ratio: f64,
     /// Whether the first step should expand at the start, since that is cheap.
     pub cheap_start: bool,
+    /// Whether every step must expand at its start.
+    pub one_sided: bool,
     pub ctx: &'a Context,
 }
 
@@ -85,7 +87,12 @@ impl Walk<'_> {
             {
                 return Ok(None);
             }
-            let direct_ratio = if count == 0 { self.direct_ratio } else { 0.15 };
+            let direct_ratio = match count {
+                _ if self.one_sided => LAST_RATIO,
+                0 => self.direct_ratio,
+                _ => 0.15,
+            };
+            let from_start = self.one_sided || count == 0 && self.cheap_start;
             let end = Anchor {
                 point: corners[corners.len() - 1].clone(),
                 next: corners.len(),
@@ -98,7 +105,7 @@ impl Walk<'_> {
                 let passed: Vec<Complex64> = passed.take(64).collect();
                 let promising =
                     frame.allows(frame.place(&goal.to_ball(prec)), &passed, one_sided, ratio);
-                let skipped = count == 0 && self.cheap_start && !one_sided;
+                let skipped = from_start && !one_sided;
                 if promising
                     && !skipped
                     && self.proves([&here, goal], one_sided, [&anchor, &end], &corners, prec)?
@@ -108,8 +115,12 @@ impl Walk<'_> {
                 }
             }
 
-            let one_sided = count == 0 && self.cheap_start;
-            let mut ratio = if one_sided { 0.52 } else { RATIO };
+            let one_sided = from_start;
+            let mut ratio = if one_sided && !self.one_sided {
+                0.52
+            } else {
+                RATIO
+            };
             (here, anchor) = loop {
                 let next = frame.farthest(&anchor, &corners, one_sided, ratio, prec);
                 // The grid is fine for the new disk, and no coarser than the step is long.

@@ -3,8 +3,9 @@
 
 use super::rule::Rule;
 use crate::context::Context;
-use crate::equation::{Equation, Form, Initial};
+use crate::equation::Equation;
 use crate::exact::{Poly, Scalar};
+use crate::local::Form;
 use crate::{Number, Result};
 
 /// The equation of Σ u(m) z^m, where u starts with `window` and then obeys `rule` from m = r.
@@ -44,17 +45,14 @@ pub(super) fn equation(rule: &Rule, mut window: Vec<Number>, ctx: &Context) -> R
         }
     }
     let common = coefficients.iter().fold(Poly::zero(), |gcd, c| gcd.gcd(c));
-    let coefficients = coefficients.iter().map(|c| c.exact_div(&common)).collect();
-
-    let equation = Equation {
-        form: Form::Scalar {
-            coefficients,
-            right_side: Poly::zero(),
-        },
-        variable: "z".into(),
-        initial: Initial::None,
-        notes: Vec::new(),
-    };
+    let coefficients = coefficients
+        .iter()
+        .map(|c| c.exact_div(&common).into())
+        .collect();
+    let equation = Equation::new(Form::Scalar {
+        coefficients,
+        right_side: Poly::zero().into(),
+    });
     // The exponents in N are the integer roots of the leading coefficient, so they are below r.
     let coordinate =
         |index: Option<i64>| index.map_or(Number::from(0), |j| window[j as usize].clone());

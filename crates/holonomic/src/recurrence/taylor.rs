@@ -5,10 +5,12 @@ use rug::Integer;
 
 use super::{Recurrence, RecurrenceParts, check_index};
 use crate::context::Context;
-use crate::equation::{Equation, Form, Initial};
+use crate::equation::Equation;
 use crate::exact::{Poly, Scalar};
+use crate::field::Polynomial;
 use crate::generic::Operator;
-use crate::local::{self, Site};
+use crate::initial::{Initial, Value};
+use crate::local::Form;
 use crate::{Error, Number, Result};
 
 impl Equation {
@@ -31,6 +33,18 @@ impl Equation {
                 "a system has no scalar recurrence; give one equation",
             ));
         };
+        let rational = |dense: &Polynomial| {
+            let message = "the recurrence is given only for equations with rational or complex rational coefficients";
+            dense
+                .as_rational()
+                .cloned()
+                .ok_or_else(|| Error::invalid(message))
+        };
+        let coefficients = coefficients
+            .iter()
+            .map(rational)
+            .collect::<Result<Vec<_>>>()?;
+        let right_side = rational(right_side)?;
         let common = coefficients
             .iter()
             .fold(Integer::from(1), |lcm, c| lcm.lcm(c.denominator()))
@@ -72,26 +86,26 @@ impl Equation {
             Initial::Conditions {
                 point, derivatives, ..
             } if point.vanishes().is_proved() => {
-                let coefficient = |(order, value): &(usize, Number)| {
+                let coefficient = |(order, value): &(usize, Value)| {
                     let factorial = Integer::from(Integer::factorial(*order as u32));
-                    Ok((*order as i64, value.div(&factorial.into())?))
+                    Ok((*order as i64, value.number()?.div(&factorial.into())?))
                 };
                 Some(derivatives.iter().map(coefficient).collect::<Result<_>>()?)
             }
-            Initial::Coordinates(coordinates) => Some(self.coefficients_of(coordinates, ctx)?),
+            Initial::Coordinates(values) => {
+                let coordinates = values.iter().map(|value| value.number().cloned());
+                Some(self.coefficients_of(&coordinates.collect::<Result<Vec<_>>>()?, ctx)?)
+            }
             _ => None,
         })
     }
 
     /// For each coordinate at 0, the index of the Taylor coefficient that it is, if it is one.
     pub(super) fn marked_indices(&self, ctx: &Context) -> Result<Vec<Option<i64>>> {
-        let site = Site::at(
-            &local::Operator::new(&self.form, ctx)?,
-            &Number::from(0),
-            ctx,
-        )?;
-        let indices = site.basis.iter().map(|marked| {
-            let exponent = site.exponents[marked.exponent].as_integer()?.to_i64()?;
+        let atlas = self.atlas(ctx)?;
+        let basis = &atlas.chart(&Number::from(0), ctx)?.basis;
+        let indices = basis.marked.iter().map(|marked| {
+            let exponent = basis.exponents[marked.exponent].as_integer()?.to_i64()?;
             (exponent >= 0 && marked.power == 0).then_some(exponent)
         });
         Ok(indices.collect())
@@ -99,7 +113,7 @@ impl Equation {
 
     /// The Taylor coefficients that coordinates at 0 stand for.
     fn coefficients_of(&self, coordinates: &[Number], ctx: &Context) -> Result<Vec<(i64, Number)>> {
-        if matches!(&self.form, Form::Scalar { right_side, .. } if !right_side.is_zero()) {
+        if !self.form.is_homogeneous() {
             return Ok((0..).zip(coordinates.iter().cloned()).collect());
         }
         let mut known = Vec::new();

@@ -1,6 +1,6 @@
-//! A recurrence with logarithms, multiplied through so that its leading coefficient is free of ε.
+//! A recurrence with logarithms, multiplied through so that its leading coefficient is free of η.
 //!
-//! If S has each root of Q once, then Q(n)·S(n)^(k−1)/Q(n + ε) is a polynomial modulo ε^k. Past the
+//! If S has each root of Q once, then Q(n)·S(n)^(k−1)/Q(n + η) is a polynomial modulo η^k. Past the
 //! marks that is a unit, so the product has the same solutions, and saves a product at each term.
 
 use ring_traits::{Gaussian, Gaussians};
@@ -19,10 +19,10 @@ pub(super) fn cleared(
     entries: &Expansions,
     logs: usize,
 ) -> Option<(Vec<Gaussian>, Expansions)> {
-    if logs == 1 || relation.entries.len() > MOST_ENTRIES {
+    if logs == 1 || relation.entries.len() > MOST_ENTRIES || !relation.is_uniform() {
         return None;
     }
-    let leading = Poly::from_gaussians(relation.leading.clone());
+    let leading = Poly::from_gaussians(relation.leading[0].clone());
     let q = Some(leading.primitive()).filter(|q| q.is_real() && q.height_bits() <= MOST_BITS)?;
     let factor = q
         .exact_div(&q.gcd(&q.derivative()))

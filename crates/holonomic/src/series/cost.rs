@@ -19,6 +19,9 @@ fn product(a: f64, b: f64) -> f64 {
 impl Job<'_> {
     /// The fastest way whose memory is linear in the precision.
     pub(super) fn fastest(&self) -> Algorithm {
+        if self.problem.source.shape().rank.is_none() {
+            return Algorithm::Direct;
+        }
         match first_order::applies(self) || self.tree_time() < self.direct_time(self.vector_lanes())
         {
             true => Algorithm::Truncated,
@@ -33,11 +36,7 @@ impl Job<'_> {
 
     /// How many integers the direct sum should take at a time: 1, 4 or 8.
     pub(super) fn vector_lanes(&self) -> usize {
-        let parts = if self.problem.source.shape().real {
-            1
-        } else {
-            2
-        };
+        let parts = if self.real { 1 } else { 2 };
         let lanes = match self.problem.layout.lanes.len() * parts {
             ..=4 | 9..=12 => 4,
             _ if Wide::new().is_some() => 8,
@@ -56,14 +55,16 @@ impl Job<'_> {
         let (problem, shape) = (self.problem, self.problem.source.shape());
         let bits = self.absolute_bits() as f64 + 2.0 * self.forecast.peak + 64.0;
         let coefficient = (shape.folded_bits).map_or(bits, |h| (h + self.index_bits()).min(bits));
-        let (parts, length) = (if shape.real { 1.0 } else { 2.0 }, bits / 2.0);
-        let (entries, logs) = (
-            self.balls.entries.len() as f64,
-            problem.layout.logs() as f64,
-        );
+        let (parts, length) = (if self.real { 1.0 } else { 2.0 }, bits / 2.0);
+        let links = self
+            .balls
+            .entries
+            .iter()
+            .map(|entry| self.balls.orders - entry.shift);
+        let (entries, logs) = (links.sum::<usize>() as f64, problem.layout.logs() as f64);
         let divisor =
             shape.folded_bits.map_or(0.0, |_| coefficient * parts / 2.0) + logs * self.index_bits();
-        let (dim, rows) = (self.balls.dim as f64, problem.rows.count as f64);
+        let (dim, rows) = (self.balls.components() as f64, problem.rows.count as f64);
         let term = if lanes > 1 {
             let blocks = (problem.layout.lanes.len() as f64 * parts / lanes as f64).ceil()
                 * (lanes + 2) as f64
@@ -80,35 +81,66 @@ impl Job<'_> {
             solving
                 + entries * mixing as f64 * parts * parts * product(coefficient, length)
                 + self.width() as f64 * parts * (division + rows * product(64.0, length))
-                + entries * logs * parts * self.balls.degree() as f64 * product(coefficient, 64.0)
+                + self.balls.entries.len() as f64
+                    * logs
+                    * parts
+                    * self.balls.degree() as f64
+                    * product(coefficient, 64.0)
         };
         // With AVX2 the vectors and the trees take twice as long, but GMP does not.
         let is_favoured = lanes == 1 && Fused::new().is_some();
         self.forecast.terms as f64 * term * if is_favoured { 0.5 } else { 1.0 }
     }
 
+    /// The rank over Z of the exact form's ring.
+    fn base_rank(&self) -> f64 {
+        self.problem
+            .source
+            .shape()
+            .rank
+            .map_or(f64::INFINITY, |rank| rank as f64)
+    }
+
+    /// The integers in an entry of a step matrix.
+    fn rank(&self) -> f64 {
+        self.base_rank() * (self.problem.layout.logs() * self.balls.orders) as f64
+    }
+
+    /// The bits that a term adds to an entry. Rows that read terms of the same index have the product
+    /// of several leading polynomials for their denominator.
+    fn term_bits(&self) -> f64 {
+        let is_chained = self
+            .balls
+            .entries
+            .iter()
+            .any(|e| e.lag == 0 && e.row != e.col);
+        let factors = if is_chained || self.balls.degree() > 1 {
+            self.balls.leading.len()
+        } else {
+            1
+        };
+        (self.problem.source.shape().exact_bits + self.index_bits()) * factors as f64
+    }
+
     /// The integers in a product of step matrices.
     fn tree_entries(&self) -> f64 {
-        let (dim, rows) = (self.balls.dim as f64, self.problem.rows.total() as f64);
+        let (dim, rows) = (self.balls.dim() as f64, self.problem.rows.total() as f64);
         let size = dim * self.balls.depth() as f64;
-        let rank = self.problem.source.shape().rank * self.problem.layout.logs();
-        ((size + rows * dim) * size + 1.0) * rank as f64
+        ((size + rows * dim) * size + 1.0) * self.rank()
     }
 
     fn tree_time(&self) -> f64 {
-        let (shape, logs) = (
-            self.problem.source.shape(),
-            self.problem.layout.logs() as f64,
-        );
-        let size = (self.balls.dim * self.balls.depth()) as f64;
-        let (entries, pairs) = (self.tree_entries(), shape.rank as f64 * (logs + 1.0) / 2.0);
-        let term_bits = shape.exact_bits + self.index_bits();
+        let size = (self.balls.dim() * self.balls.depth()) as f64;
+        let [logs, orders] =
+            [self.problem.layout.logs(), self.balls.orders].map(|len| (len + 1) as f64 / 2.0);
+        let (entries, pairs) = (self.tree_entries(), self.base_rank() * logs * orders);
+        let term_bits = self.term_bits();
         let (prec, terms) = (self.problem.prec as f64, self.forecast.terms as f64);
         let leaves = terms * entries * pairs * 1.5 * product(term_bits.min(1500.0), 750.0);
         // For each bit of each entry: three transforms, and its share of the pointwise products.
         let levels = (prec.min(terms * term_bits) / 1500.0).log2().max(0.0) + 2.0;
         let nodes = terms * term_bits * entries * levels * (0.1 + 0.012 * size * pairs);
-        let setup = 3e4 + entries * (300.0 + size * 30.0) + 40.0 * (shape.rank as f64).powi(3);
+        let setup = 3e4 + entries * (300.0 + size * 30.0) + 40.0 * self.base_rank().powi(3);
         leaves + nodes + setup
     }
 
@@ -119,14 +151,15 @@ impl Job<'_> {
     }
 
     pub(super) fn tree_bytes(&self, algorithm: Algorithm) -> f64 {
-        let (shape, prec) = (self.problem.source.shape(), self.problem.prec as f64);
-        let whole = self.forecast.terms as f64 * (shape.exact_bits + self.index_bits());
+        let (prec, whole) = (
+            self.problem.prec as f64,
+            self.forecast.terms as f64 * self.term_bits(),
+        );
         let chunk = match algorithm {
             Algorithm::Exact => whole,
             _ => whole.min(CHUNK_RATIO * prec),
         };
-        let size = (self.balls.dim * self.balls.depth()) as f64;
-        let rank = (shape.rank * self.problem.layout.logs()) as f64;
+        let (size, rank) = ((self.balls.dim() * self.balls.depth()) as f64, self.rank());
         let plans = self.tree_entries() * size * rank * 16.0 + 32.0 * rank.powi(3);
         let vectors = (size + self.problem.rows.total() as f64) * self.width() as f64 * prec / 4.0;
         3.0 * self.tree_entries() * (32.0 + chunk / 8.0) + plans + vectors

@@ -4,7 +4,7 @@ use bigmul::lanes::{Fused, Lanes, Narrow, Plain, Wide};
 use midrad::{Complex, Mag, Real};
 
 use super::fixed::FixedSum;
-use super::folded::Folded;
+use super::folded::{Folded, fixed};
 use super::rounding::Rounding;
 use super::solver::LOCAL_ERROR;
 use super::{Job, Sums};
@@ -50,7 +50,7 @@ fn sum_on(lanes: impl Lanes, job: &Job, ctx: &Context) -> Result<Sums> {
     // The last terms must be able to show that the tail is small, above the noise of rounding.
     let noise = rounding.bound(majorant, expected.max(rounding.switch), rows.count - 1);
     let tail = majorant.tail(expected, rows.count).worst().max(Mag::ONE);
-    let guard = noise.max(tail * majorant.inverse_norm().mul_2exp(4));
+    let guard = noise.max(tail * majorant.noise(expected).mul_2exp(4));
     if !guard.is_finite() {
         return Ok(Sums::indeterminate(job));
     }
@@ -100,13 +100,37 @@ pub(super) fn run(
 ) -> Result<(Sums, u64)> {
     let (problem, majorant) = (job.problem, &job.majorant);
     let depth = folded.relation.depth() as u64;
-    let mut fixed = FixedSum::new(lanes, &folded.relation, &problem.layout, problem.rows, bits);
+    let mut given_error = Mag::ZERO;
+    let mut round = |term: Vec<Complex>| {
+        term.iter()
+            .map(|c| fixed(c, bits as i64, &mut given_error))
+            .collect()
+    };
+    let given = problem
+        .given(bits + 4)?
+        .into_iter()
+        .map(&mut round)
+        .collect();
+    let mut fixed = FixedSum::new(
+        lanes,
+        &folded.relation,
+        &problem.layout,
+        problem.rows,
+        given,
+        bits,
+    );
     let (mut largest, mut quiet, mut noisy) = (Mag::ONE, 0, 0);
+    // Σ |u_n|·Z^n, which only rounded coefficients need.
+    let (mut norm, mut power, is_rounded) =
+        (Mag::ZERO, Mag::ONE, !folded.relative_error().is_zero());
     // Inexact coefficients make noise in proportion to the terms, which falls with them.
     while fixed.n < stop.least || (quiet < depth && noisy < depth + job.forecast.terms) {
         let size = fixed.advance();
         let length = size.exponent().max(0) as u64;
         largest = largest.max(size);
+        if is_rounded {
+            (norm, power) = (norm + size * power, power * majorant.radius());
+        }
         quiet = if length <= stop.negligible {
             quiet + 1
         } else {
@@ -129,12 +153,18 @@ pub(super) fn run(
     let terms = fixed.n;
     ctx.monitor().advance(terms % REPORT_EVERY);
 
-    let delta = local_error(folded, rounding, largest);
+    let [delta, steady] =
+        [largest, Mag::ZERO].map(|size| local_error(folded, rounding, size).max(given_error));
+    let kappa = folded.relative_error() * rounding.pivot_ratio;
     let tail = majorant.tail(terms, problem.rows.count);
     let sizes = fixed.last_sizes();
     let errors: Vec<Mag> = (0..problem.rows.count)
         .map(|row| {
-            let rounded = delta * rounding.bound(majorant, terms, row);
+            let (unit, falling) = (
+                rounding.bound(majorant, terms, row),
+                rounding.in_proportion(majorant, largest, norm, row),
+            );
+            let rounded = (delta * unit).min(steady * unit + kappa * falling);
             (rounded + tail.bound(sizes.iter().copied(), row)).mul_2exp(-(bits as i64))
         })
         .collect();
@@ -143,9 +173,7 @@ pub(super) fn run(
     let values = fixed.into_sums().into_iter();
     let values = values.map(|sum| Complex::new(ball(sum.re), ball(sum.im)));
     let prec = largest.exponent() as u64 + 64 * problem.rows.count as u64;
-    let sums = Sums::new(job, values.collect(), folded.real, prec, |row, _| {
-        errors[row]
-    });
+    let sums = Sums::new(job, values.collect(), job.real, prec, |row, _| errors[row]);
     Ok((sums, terms))
 }
 

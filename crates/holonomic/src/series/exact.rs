@@ -33,18 +33,18 @@ fn bits<'a>(values: impl IntoIterator<Item = &'a Integer>) -> u64 {
 /// The exponent of `prime` in the gcd of the values, or `None` if all are zero.
 fn valuation<'a>(values: impl IntoIterator<Item = &'a Integer>, prime: u32) -> Option<i64> {
     let of = |value: &Integer| match prime {
-        2 => value.find_one(0).unwrap_or(0),
+        2 => value.find_one_64(0).unwrap_or(0),
         _ if !value.is_divisible_u(prime) => 0,
-        _ => value.clone().remove_factor(&prime.into()).1,
+        _ => value.clone().remove_factor_64(&prime.into()).1,
     };
     let mut least = None;
     for value in values.into_iter().filter(|value| !value.is_zero()) {
-        least = Some(of(value).min(least.unwrap_or(u32::MAX)));
+        least = Some(of(value).min(least.unwrap_or(u64::MAX)));
         if least == Some(0) {
             break;
         }
     }
-    least.map(i64::from)
+    least.map(|least| least as i64)
 }
 
 /// `value·prime^exponent`, which must be an integer.
@@ -62,8 +62,14 @@ impl ExactRelation {
     /// About the bits that a factor adds to a product, apart from the powers of n.
     pub fn height(&self) -> u64 {
         let per_term = self.relation.entries.iter();
-        let per_term = per_term.map(|e| bits(e.poly.iter().flatten()).div_ceil(e.lag as u64));
-        let top = bits(self.relation.top());
+        let per_term =
+            per_term.map(|e| bits(e.poly.iter().flatten()).div_ceil(e.lag.max(1) as u64));
+        let top = bits(
+            self.relation
+                .leading
+                .iter()
+                .flat_map(|poly| &poly[poly.len() - 1]),
+        );
         let state = per_term.fold(top, u64::max) + bits(&self.numerator);
         state.max(top + self.denominator.significant_bits_64())
     }
@@ -90,8 +96,15 @@ impl ExactRelation {
     /// Replaces y_n by y_n·prime^(e·n), with the least e for which the relation stays integral
     /// once the leading polynomial's share of the prime is divided out.
     fn move_into_ratio(&mut self, prime: u32) {
-        let share = valuation(self.relation.leading.iter().flatten(), prime).unwrap_or(0);
-        let needed = self.relation.entries.iter().filter_map(|entry| {
+        let (same_index, earlier): (Vec<_>, Vec<_>) =
+            self.relation.entries.iter().partition(|e| e.lag == 0);
+        let leading = self
+            .relation
+            .leading
+            .iter()
+            .chain(same_index.iter().map(|e| &e.poly));
+        let share = valuation(leading.flatten().flatten(), prime).unwrap_or(0);
+        let needed = earlier.into_iter().filter_map(|entry| {
             let surplus = valuation(entry.poly.iter().flatten(), prime)? - share;
             Some(-surplus.div_euclid(entry.lag as i64))
         });
@@ -114,13 +127,13 @@ impl ExactRelation {
     /// Divides a relation over Z by the common factor of its polynomials. That factor divides the
     /// leading polynomial, so the result holds wherever that does not vanish.
     pub fn without_common_factor(&self) -> Option<Relation<Vec<Integer>>> {
-        if self.ring.rank() > 1 || self.height() > 4096 {
+        if self.ring.rank() > 1 || self.height() > 4096 || !self.relation.is_uniform() {
             return None;
         }
         let poly = |coefficients: &[Vec<Integer>]| {
             Poly::from_integers(coefficients.iter().map(|c| c[0].clone()))
         };
-        let mut common = poly(&self.relation.leading);
+        let mut common = poly(&self.relation.leading[0]);
         for entry in &self.relation.entries {
             common = common.gcd(&poly(&entry.poly));
             if common.is_constant() {
@@ -128,9 +141,9 @@ impl ExactRelation {
             }
         }
         let common = common.primitive();
-        let length = self.relation.leading.len() - common.degree()?;
+        let length = self.relation.leading[0].len() - common.degree()?;
         // By Gauss's lemma the quotients by a primitive polynomial are integral.
-        Some(self.relation.map_polys(|_, coefficients| {
+        Some(self.relation.map_polys(|_, _, coefficients| {
             let quotient = poly(coefficients).exact_div(&common);
             let mut quotient: Vec<_> = (quotient.numerators().iter())
                 .map(|c| vec![c.re.clone()])
@@ -221,7 +234,7 @@ impl ExactRelation {
     /// The relation as balls of about `prec` good bits.
     pub fn balls(&self, prec: u64, ctx: &Context) -> Result<Relation<Complex>> {
         let flat: Vec<Integer> = self.relation.coefficients().flatten().cloned().collect();
-        let raised = self.embedding_precision(&flat, self.relation.top(), prec, ctx)?;
+        let raised = self.embedding_precision(&flat, self.relation.top(0), prec, ctx)?;
         let mut images = self.embed(flat, raised, ctx)?.into_iter();
         Ok(self
             .relation

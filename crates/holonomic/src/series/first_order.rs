@@ -2,6 +2,7 @@
 
 use midrad::{Complex, Real};
 use rug::Integer;
+use rug::integer::IntegerExt64;
 
 use super::exact::ExactRelation;
 use super::majorant::TERM_LIMIT;
@@ -14,19 +15,20 @@ use crate::hypergeometric::{Terms, partial_sums};
 /// Whether the series is u_0 = 1 and then a ratio over Z.
 pub(super) fn applies(job: &Job) -> bool {
     let (problem, balls) = (job.problem, &job.balls);
-    let single = matches!(&balls.entries[..], [entry] if entry.lag == 1 && balls.dim == 1);
+    let single = matches!(&balls.entries[..], [entry] if entry.lag == 1 && balls.components() == 1);
     single
         && problem.layout.marks.len() == 1
         && problem.layout.logs() == 1
         && !problem.rows.mirrored
-        && problem.source.shape().rank == 1
+        && !problem.layout.is_given
+        && problem.source.shape().rank == Some(1)
 }
 
 pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sums> {
     let rows = job.problem.rows.count;
     let reduced = exact.without_common_factor();
     let relation = reduced.as_ref().unwrap_or(&exact.relation);
-    let shift = exact.denominator.find_one(0).unwrap_or(0);
+    let shift = exact.denominator.find_one_64(0).unwrap_or(0);
     let times = |poly: &[Vec<Integer>], factor: Integer| {
         let mut poly: Vec<Integer> = poly.iter().map(|c| bigmul::mul(&c[0], &factor)).collect();
         poly.truncate(poly.iter().rposition(|c| !c.is_zero()).unwrap_or(0) + 1);
@@ -34,8 +36,11 @@ pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sum
     };
     let terms = Terms {
         p: times(&relation.entries[0].poly, -exact.numerator[0].clone()),
-        q: times(&relation.leading, (&exact.denominator >> shift).into()),
-        shift: shift.into(),
+        q: times(
+            &relation.leading[0],
+            (&exact.denominator >> shift as usize).into(),
+        ),
+        shift,
         weights: falling_factorials(rows),
     };
 

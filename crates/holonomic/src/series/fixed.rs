@@ -29,8 +29,12 @@ pub(super) struct FixedSum<'a, L: Lanes> {
     entries: Entries<L>,
     /// The leading polynomial and the entries that take over there.
     past_marks: Option<(Vec<Gaussian>, Expansions)>,
-    /// For each component, the entries that make it, each with its lag and the component it reads.
-    entries_of: Vec<Vec<[usize; 3]>>,
+    /// The given terms, in fixed point.
+    given: Vec<Vec<Gaussian>>,
+    links: Vec<Vec<[usize; 3]>>,
+    /// The group of each row, and the pivot of each group.
+    groups: Vec<usize>,
+    pivots: Vec<Pivot>,
     views: Vec<L::Shuffle>,
     solver: Solver<L>,
     /// The index of the next term, and of the first that is not in the sums.
@@ -46,7 +50,7 @@ pub(super) struct FixedSum<'a, L: Lanes> {
     sums: Vec<L::Sum>,
 }
 
-/// The shuffles that multiply by 1 and by i, for each power of ε, and then raise the powers of the
+/// The shuffles that multiply by 1 and by i, for each power of η, and then raise the powers of the
 /// logarithm by `raised`.
 fn views<L: Lanes>(lanes: L, layout: &Layout, parts: usize, raised: usize) -> Vec<L::Shuffle> {
     let view = |view: usize| {
@@ -72,17 +76,16 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         relation: &Relation<Gaussian>,
         layout: &'a Layout,
         rows: Rows,
+        given: Vec<Vec<Gaussian>>,
         bits: u64,
     ) -> Self {
         let relation = straightened(relation);
         let expansions = expansions(&relation, layout.logs());
         let past_marks = cleared(&relation, &expansions, layout.logs());
-        let entries = Entries::new(lanes, expansions, parts(&relation));
+        let parts = parts(relation.coefficients().chain(given.iter().flatten()));
+        let entries = Entries::new(lanes, expansions, parts);
         let (width, period) = (entries.parts * layout.lanes.len(), period(relation.depth()));
-        let mut entries_of = vec![Vec::new(); relation.dim];
-        for (at, entry) in relation.entries.iter().enumerate() {
-            entries_of[entry.row].push([at, entry.lag, entry.col]);
-        }
+
         let mut binomials = vec![Integer::new(); rows.count];
         binomials[0].assign(1);
         Self {
@@ -90,24 +93,26 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
             layout,
             rows,
             bits,
-            entries_of,
+            given,
+            links: relation.links(),
+            groups: relation.groups.clone(),
+            pivots: relation
+                .leading
+                .iter()
+                .map(|poly| Pivot::new(poly, layout.logs()))
+                .collect(),
             views: views(lanes, layout, entries.parts, 0),
-            solver: Solver::new(
-                lanes,
-                Pivot::new(&relation.leading, layout.logs()),
-                entries.parts,
-                width,
-            ),
+            solver: Solver::new(lanes, entries.parts, width),
             entries,
             past_marks,
             n: 0,
             summed: 0,
-            window: vec![vec![L::Row::default(); relation.dim]; period],
+            window: vec![vec![L::Row::default(); relation.components()]; period],
             sizes: vec![Mag::ZERO; period],
             binomials,
             weights: vec![Integer::new(); BATCH * rows.count],
             weight_factors: Default::default(),
-            sums: (0..rows.total() * relation.dim)
+            sums: (0..rows.total() * relation.components())
                 .map(|_| lanes.sum(width))
                 .collect(),
         }
@@ -122,7 +127,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
             .take_if(|_| self.n == self.layout.past_marks())
         {
             self.entries = Entries::new(self.lanes, entries, parts);
-            self.solver.pivot = Pivot::new(&leading, 1);
+            self.pivots = vec![Pivot::new(&leading, 1)];
         }
         if free < self.layout.logs() {
             self.solve(slot, free);
@@ -157,11 +162,19 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
     /// As in `plain::next_term`, power k of the right side fixes power k + free.
     fn solve(&mut self, slot: usize, free: usize) {
         self.entries.evaluate(self.n);
-        self.solver.pivot.set(self.n, free);
+        self.pivots
+            .iter_mut()
+            .for_each(|pivot| pivot.set(self.n, free));
         let raising = (free > 0).then(|| views(self.lanes, self.layout, self.entries.parts, free));
-        let allowed = self.solver.allowed_error();
-        let tolerance = allowed.saturating_sub(count_bits(self.views.len()));
-        for (component, entries) in self.entries_of.iter().enumerate() {
+        for ((component, entries), &group) in self
+            .links
+            .iter()
+            .enumerate()
+            .zip(self.groups.iter().cycle())
+        {
+            let pivot = &self.pivots[group];
+            let allowed = Solver::<L>::allowed_error(pivot);
+            let tolerance = allowed.saturating_sub(count_bits(self.views.len()));
             for (view, shuffle) in self.views.iter().enumerate() {
                 let terms = entries.iter().map(|&[entry, lag, col]| {
                     let wrapped = if slot < lag { self.window.len() } else { 0 };
@@ -180,7 +193,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
             }
             let views = raising.as_ref().unwrap_or(&self.views);
             self.solver
-                .divide(views, allowed, &mut self.window[slot][component]);
+                .divide(pivot, views, allowed, &mut self.window[slot][component]);
         }
     }
 
@@ -188,6 +201,16 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
     fn seed(&mut self, slot: usize, free: usize) {
         let (layout, parts) = (self.layout, self.entries.parts);
         for (component, row) in self.window[slot].iter_mut().enumerate() {
+            if let Some(given) = self.given.get_mut(self.n as usize) {
+                let own = given[component * layout.lanes.len()..]
+                    .iter_mut()
+                    .take(layout.lanes.len());
+                let values = own
+                    .map(std::mem::take)
+                    .flat_map(|c| [c.re, c.im].into_iter().take(parts));
+                *row = self.lanes.row(&values.collect::<Vec<_>>());
+                continue;
+            }
             let mut values = self.lanes.integers(row);
             values.resize(layout.lanes.len() * parts, Integer::new());
             for (lane, values) in layout.lanes.iter().zip(values.chunks_mut(parts)) {
@@ -202,7 +225,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
     }
 
     fn add_to_sums(&mut self) {
-        let (period, dim) = (self.window.len() as u64, self.entries_of.len());
+        let (period, dim) = (self.window.len() as u64, self.links.len());
         let (stride, count) = (1 + usize::from(self.rows.mirrored), self.rows.count);
         self.lanes
             .set_factors(&mut self.weight_factors, &self.weights);

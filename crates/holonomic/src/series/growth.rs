@@ -44,19 +44,26 @@ fn log_value(poly: &[Scaled], log_n: f64) -> f64 {
 }
 
 impl Growth {
-    /// `ratio` is log2 of the ratio of convergence.
-    pub fn new(relation: &Relation<Complex>, ratio: f64) -> Self {
-        if let ([entry], 1) = (&relation.entries[..], relation.dim) {
+    /// `ratio` is log2 of the ratio of convergence. `places` has the block of each row, and log2 of its
+    /// weight there. What lies between blocks changes the terms only by powers of n.
+    pub fn new(relation: &Relation<Complex>, places: &[(usize, f64)], ratio: f64) -> Self {
+        if let ([entry], 1) = (&relation.entries[..], relation.components()) {
             return Self::Exact {
                 numerator: entry.poly.iter().map(scaled).collect(),
-                denominator: relation.leading.iter().map(scaled).collect(),
+                denominator: relation.leading[0].iter().map(scaled).collect(),
                 lag: entry.lag as f64,
             };
         }
-        let (order, top) = (relation.degree(), relation.top().abs_upper().log2());
+
         let (mut lines, mut level) = (Vec::new(), ratio.max(-1e15));
-        for entry in &relation.entries {
-            let lag = entry.lag as f64;
+        for entry in relation.entries.iter().filter(|entry| entry.lag > 0) {
+            let (lag, order) = (entry.lag as f64, entry.poly.len() - 1);
+            let ((block, weight), (other, other_weight)) = (places[entry.row], places[entry.col]);
+            if block != other || entry.shift > 0 {
+                continue;
+            }
+            let top =
+                relation.top(relation.groups[entry.row]).abs_upper().log2() + weight - other_weight;
             level = level.max((entry.poly[order].abs_upper().log2() - top) / lag);
             for (k, c) in entry.poly[..order].iter().enumerate() {
                 if !c.is_zero() {

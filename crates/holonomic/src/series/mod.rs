@@ -3,9 +3,11 @@
 //! The point of evaluation is folded into the recurrence, so each series is summed at 1. The
 //! direct sum and the two trees share the recurrence and the majorant.
 
+mod blocks;
 mod cleared;
 mod cost;
 mod direct;
+mod drift;
 mod exact;
 mod first_order;
 mod fixed;
@@ -22,11 +24,14 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod uniform;
 mod values;
 
 use midrad::{Complex, Mag};
 use ring_traits::Gaussian;
 
+pub(crate) use blocks::components;
+pub(crate) use drift::Drift;
 pub(crate) use exact::ExactRelation;
 use growth::{Forecast, Growth};
 pub(crate) use majorant::{Majorant, TERM_LIMIT};
@@ -53,9 +58,9 @@ pub(crate) trait Source: Sync {
 /// What the cost of a series depends on, known before its exact forms are made.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
-    /// The rank over Z of the exact form's ring.
-    pub rank: usize,
-    pub real: bool,
+    /// The rank over Z of the exact form's ring. Coefficients such as π have no exact form.
+    pub rank: Option<usize>,
+
     /// About the bits of a coefficient over Z\[i\], if there is such a form.
     pub folded_bits: Option<f64>,
     /// About the bits that a term adds to an exact product, apart from the powers of n.
@@ -87,11 +92,16 @@ impl Rows {
     }
 }
 
+/// The first terms of some solutions, as balls with about so many bits after the point.
+pub(crate) type Given<'a> = &'a (dyn Fn(u64) -> Result<Vec<Vec<Complex>>> + Sync);
+
 pub(crate) struct Problem<'a> {
     pub source: &'a dyn Source,
     pub layout: Layout,
-    /// Upper bounds on the real parts of all the roots of the leading polynomial.
-    pub poles: Vec<i64>,
+    /// The terms at the marks, if the layout says that they are given.
+    pub given: Option<Given<'a>>,
+    /// For each group, upper bounds on the real parts of all the roots of its leading polynomial.
+    pub poles: Vec<Vec<i64>>,
     /// A guess at log2 of the ratio of convergence.
     pub ratio: f64,
     pub rows: Rows,
@@ -102,6 +112,10 @@ pub(crate) struct Problem<'a> {
 }
 
 impl Problem<'_> {
+    fn given(&self, bits: u64) -> Result<Vec<Vec<Complex>>> {
+        self.given.map_or(Ok(Vec::new()), |given| given(bits))
+    }
+
     /// The recurrence as balls, its majorant, and the bits that it took.
     pub fn majorant(&self, ctx: &Context) -> Result<(Relation<Complex>, Majorant, u64)> {
         let mut bits = 62;
@@ -131,6 +145,8 @@ struct Job<'a> {
     balls: Relation<Complex>,
     /// The good bits of `balls`.
     ball_bits: u64,
+    /// Whether the recurrence and the given terms are real.
+    real: bool,
     majorant: Majorant,
     /// The index from which the tail bound is useful.
     settled: u64,
@@ -145,7 +161,11 @@ impl<'a> Job<'a> {
         if settled >= TERM_LIMIT {
             return Err(too_many_terms());
         }
-        let growth = Growth::new(&balls, problem.ratio);
+        let growth = Growth::new(&balls, &majorant.places(), problem.ratio);
+        let real = balls
+            .coefficients()
+            .chain(problem.given(64)?.iter().flatten())
+            .all(Complex::is_real);
         let start = problem.layout.past_marks();
         let slack = (problem.rows.count as f64 - start as f64) * problem.slack;
         let bits = problem.prec as f64 + slack;
@@ -162,6 +182,7 @@ impl<'a> Job<'a> {
             problem,
             balls,
             ball_bits,
+            real,
             majorant,
             settled,
             growth,
@@ -171,7 +192,7 @@ impl<'a> Job<'a> {
 
     /// The numbers in a term.
     fn width(&self) -> usize {
-        self.balls.dim * self.problem.layout.lanes.len()
+        self.balls.components() * self.problem.layout.lanes.len()
     }
 
     /// The bits after the point that the first column's last row needs.
@@ -244,9 +265,24 @@ impl Sums {
 
 /// Sums the series in the way that the options ask.
 pub(crate) fn sum(problem: &Problem, ctx: &Context) -> Result<Sums> {
+    sum_job(Job::new(problem, ctx)?, ctx)
+}
+
+/// [`sum`] for a system at an ordinary point, with what bounds the effect of other given terms.
+pub(crate) fn sum_with_drift(problem: &Problem, ctx: &Context) -> Result<(Sums, Drift)> {
     let job = Job::new(problem, ctx)?;
+    let drift = Drift::new(&job.balls, &job.majorant);
+    Ok((sum_job(job, ctx)?, drift))
+}
+
+fn sum_job(job: Job, ctx: &Context) -> Result<Sums> {
+    let problem = job.problem;
     let algorithm = match ctx.algorithm() {
         Algorithm::Auto => job.fastest(),
+        Algorithm::Exact | Algorithm::Truncated if problem.source.shape().rank.is_none() => {
+            ctx.note("coefficients that are not algebraic have no exact product, so their series are summed term by term".into());
+            Algorithm::Direct
+        }
         forced => forced,
     };
     let first_order = algorithm != Algorithm::Direct && first_order::applies(&job);

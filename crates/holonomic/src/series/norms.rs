@@ -4,24 +4,29 @@
 //! E = 1 − v·p_r with ‖E‖ ≤ η < 1. Then 1/p_r = v/(1 − E), so ‖1/p_r‖ ≤ ‖v‖/(1 − η), and
 //! p_k/p_r = p_k·v + p_k·v·E/(1 − E). This also proves that p_r has no zero with |t| ≤ Z.
 
-use std::collections::BTreeMap;
-
 use midrad::{Complex, Mag};
 use ring_traits::Gaussian;
 use rug::Integer;
 
-use super::relation::{Entry, Relation};
+use super::relation::{Cells, Relation};
 use crate::exact::{Poly, add_product};
 
 /// The guessed inverse goes on until its residual is this many bits below 1.
 const RESIDUAL_BITS: i64 = 10;
 
-/// Upper bounds on the norms.
-pub(super) struct Norms {
-    /// ‖p_r(0)/p_r‖.
-    pub inverse: Mag,
-    /// ‖p_k/p_r‖ without its constant term, for k < r. For a system, the largest row sum.
-    pub quotients: Vec<Mag>,
+/// A group's p_r, with what is proved of its inverse.
+pub(super) struct Divisor {
+    /// The guess v, and its norm, times 2^(2 bits − scale).
+    inverse: Poly,
+    norm: Mag,
+    /// At least ‖E‖.
+    eta: Mag,
+    top: Mag,
+    z: Mag,
+    /// Coefficients are rounded to integers after a product with 2^scale.
+    scale: i64,
+    /// Products of two scaled polynomials carry the factor 2^−unit.
+    unit: i64,
 }
 
 /// A polynomial with Gaussian integer coefficients, within `error` in norm of the true one.
@@ -30,73 +35,79 @@ struct Rounded {
     error: Mag,
 }
 
-/// The norms at radius `z`. `ratio` is a guess at log2 of `z` over the radius of convergence.
-/// `None` if `bits` of fixed point, or the balls, are not precise enough.
-pub(super) fn norms(relation: &Relation<Complex>, z: Mag, ratio: f64, bits: u64) -> Option<Norms> {
-    let (order, depth) = (relation.degree(), relation.depth());
-    let scale = bits as i64 - relation.top().abs_upper().exponent();
-    let mut blocks: BTreeMap<(usize, usize), Vec<&Entry<Complex>>> = BTreeMap::new();
-    for row in 0..relation.dim {
-        blocks.insert((row, row), Vec::new());
+impl Divisor {
+    /// For norms at radius `z`. `ratio` is a guess at log2 of `z` over the radius of convergence.
+    /// `None` if `bits` of fixed point, or the balls, are not precise enough.
+    pub fn new(
+        relation: &Relation<Complex>,
+        cells: &Cells<Complex>,
+        group: usize,
+        z: Mag,
+        ratio: f64,
+        bits: u64,
+    ) -> Option<Self> {
+        let (top, depth) = (
+            Some(relation.top(group)).filter(|top| !top.contains_zero())?,
+            relation.depth(),
+        );
+        let scale = bits as i64 - top.abs_upper().exponent();
+        let row = relation.groups.iter().position(|&own| own == group)?;
+        let others = cells[&(row, row, 0)]
+            .iter()
+            .map(|e| (e.lag, &e.poly[e.poly.len() - 1]));
+        let leading = round(std::iter::once((0, top)).chain(others), scale, z);
+        let longest = (4 * bits + 8 * depth as u64) as f64 / -ratio.min(-1e-4) + 2.0 * depth as f64;
+        let inverse = guess_inverse(&leading.poly, z, bits, longest as usize)?;
+        let inverse_norm = norm(inverse.numerators(), z);
+        let unit = -2 * bits as i64;
+        let one = Poly::from_integers([Integer::from(1) << (2 * bits) as usize]);
+        let residual = &one - &(&leading.poly * &inverse);
+        let eta = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
+        (eta <= Mag::pow2(-4)).then(|| Self {
+            inverse,
+            norm: inverse_norm,
+            eta,
+            top: top.abs_upper(),
+            z,
+            scale,
+            unit,
+        })
     }
-    for entry in &relation.entries {
-        blocks
-            .entry((entry.row, entry.col))
-            .or_default()
-            .push(entry);
-    }
-    let rounded = |(row, col): (usize, usize), k: usize| {
-        let constant = (row == col).then(|| (0, &relation.leading[k]));
-        let others = blocks[&(row, col)].iter().map(|e| (e.lag, &e.poly[k]));
-        round(constant.into_iter().chain(others), depth, scale, z)
-    };
 
-    let leading = rounded((0, 0), order);
-    let longest = (4 * bits + 8 * depth as u64) as f64 / -ratio.min(-1e-4) + 2.0 * depth as f64;
-    let inverse = guess_inverse(&leading.poly, z, bits, longest as usize)?;
-    let inverse_norm = norm(inverse.numerators(), z);
-    // Products of the two scaled polynomials carry the factor 2^(2 bits).
-    let unit = -2 * bits as i64;
-    let one = Poly::from_integers([Integer::from(1) << (2 * bits) as usize]);
-    let residual = &one - &(&leading.poly * &inverse);
-    let eta = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
-    if eta > Mag::pow2(-4) {
-        return None;
+    fn slack(&self) -> Mag {
+        Mag::ONE.sub_down(self.eta)
     }
-    let slack = Mag::ONE.sub_down(eta);
 
-    let quotient = |block: (usize, usize), k: usize| {
-        let Rounded { poly, error } = rounded(block, k);
-        let product = &poly * &inverse;
+    /// Bounds ‖p_r(0)/p_r‖.
+    pub fn inverse_norm(&self) -> Mag {
+        (self.top * self.norm / self.slack()).mul_2exp(self.scale + self.unit)
+    }
+
+    /// For the polynomial p with these powers and coefficients, bounds the constant term of p·v, and
+    /// the norm of p/p_r without its own. Their sum bounds ‖p/p_r‖.
+    pub fn quotient<'a>(&self, terms: impl Iterator<Item = (usize, &'a Complex)>) -> [Mag; 2] {
+        let Rounded { poly, error } = round(terms, self.scale, self.z);
+        let product = &poly * &self.inverse;
         let (constant, rest) = product
             .numerators()
             .split_at(product.numerators().len().min(1));
-        let varying = norm(rest, z) * z + error * inverse_norm;
-        (varying + (varying + norm(constant, z)) * eta / slack).mul_2exp(unit)
-    };
-    let quotients = (0..order).map(|k| {
-        let mut rows = vec![Mag::ZERO; relation.dim];
-        for &block in blocks.keys() {
-            rows[block.0] += quotient(block, k);
-        }
-        rows.into_iter().max().unwrap_or(Mag::ZERO)
-    });
-    Some(Norms {
-        inverse: (relation.top().abs_upper() * inverse_norm / slack).mul_2exp(scale + unit),
-        quotients: quotients.collect(),
-    })
+        let (constant, varying) = (
+            norm(constant, self.z),
+            norm(rest, self.z) * self.z + error * self.norm,
+        );
+        [
+            constant,
+            varying + (varying + constant) * self.eta / self.slack(),
+        ]
+        .map(|x| x.mul_2exp(self.unit))
+    }
 }
 
-fn round<'a>(
-    terms: impl Iterator<Item = (usize, &'a Complex)>,
-    depth: usize,
-    scale: i64,
-    z: Mag,
-) -> Rounded {
-    let mut coefficients = vec![Gaussian::default(); depth + 1];
-    let mut error = Mag::ZERO;
+fn round<'a>(terms: impl Iterator<Item = (usize, &'a Complex)>, scale: i64, z: Mag) -> Rounded {
+    let (mut coefficients, mut error) = (Vec::new(), Mag::ZERO);
     for (power, c) in terms.filter(|(_, c)| !c.is_zero()) {
         let ((re, re_error), (im, im_error)) = (c.re().to_fixed(scale), c.im().to_fixed(scale));
+        coefficients.resize(coefficients.len().max(power + 1), Gaussian::default());
         coefficients[power] = Gaussian::new(re, im);
         error += (re_error + im_error) * z.pow(power as u64);
     }

@@ -31,26 +31,36 @@ fn twist(leading: &[Gaussian]) -> Gaussian {
 
 /// A multiple of the relation whose pivots are positive, if that saves time.
 pub(super) fn straightened(relation: &Relation<Gaussian>) -> Cow<'_, Relation<Gaussian>> {
-    let twist = twist(&relation.leading);
-    let bits = twist
-        .re
-        .significant_bits_64()
-        .max(twist.im.significant_bits_64());
-    let per_row = (relation.entries.len() / relation.dim) as u64;
-    match twist != Gaussians.one() && bits.saturating_sub(1) * per_row <= CHEAP_TWIST {
-        true => Cow::Owned(relation.map(|_, c| Gaussians.mul(c, &twist))),
-        false => Cow::Borrowed(relation),
+    let per_row = (relation.entries.len() / relation.dim()) as u64;
+    let is_cheap = |twist: &Gaussian| {
+        let bits = twist
+            .re
+            .significant_bits_64()
+            .max(twist.im.significant_bits_64());
+        *twist != Gaussians.one() && bits.saturating_sub(1) * per_row <= CHEAP_TWIST
+    };
+    let twists: Vec<_> = relation
+        .leading
+        .iter()
+        .map(|poly| Some(twist(poly)).filter(is_cheap))
+        .collect();
+    if twists.iter().all(Option::is_none) {
+        return Cow::Borrowed(relation);
     }
+    Cow::Owned(relation.map_polys(|group, _, poly| match &twists[group] {
+        Some(twist) => poly.iter().map(|c| Gaussians.mul(c, twist)).collect(),
+        None => poly.to_vec(),
+    }))
 }
 
-/// At an index where leading(n + ε) = ε^m·unit, 1/unit = numerators/denominator.
+/// At an index where leading(n + η) = η^m·unit, 1/unit = numerators/denominator.
 pub(super) struct Pivot {
     /// The leading polynomial is content·primitive/twist.
     primitive: Vec<Gaussian>,
     content: Integer,
     twist: Gaussian,
     series: Vec<Gaussian>,
-    /// A series in ε, which is empty if it is 1 and m = 0.
+    /// A series in η, which is empty if it is 1 and m = 0.
     pub numerators: Vec<Gaussian>,
     /// Positive.
     pub denominator: Integer,

@@ -17,34 +17,52 @@ pub(crate) fn next_term<R: Units>(
     earlier: &VecDeque<Vec<R::Elem>>,
 ) -> Option<Vec<R::Elem>> {
     let (lanes, logs, free) = (layout.lanes.len(), layout.logs(), layout.multiplicity(n));
-    let mut term = seeds(ring, relation.dim, layout, n);
+    let mut term = seeds(ring, relation.components(), layout, n);
     if free >= logs {
         return Some(term);
     }
-    let mut right = vec![ring.zero(); term.len()];
-    for entry in &relation.entries {
-        let Some(old) = earlier.get(entry.lag - 1) else {
-            continue;
-        };
-        let series = expand_at(ring, &entry.poly, n, logs);
-        for (l, lane) in layout.lanes.iter().enumerate() {
-            for (i, c) in series[..lane.room].iter().enumerate() {
-                let product = ring.mul(c, &old[entry.col * lanes + l + i]);
-                ring.sub_assign(&mut right[entry.row * lanes + l], &product);
+    let expand = |poly: &Vec<R::Elem>| expand_at(ring, poly, n, logs);
+    let entries: Vec<_> = relation
+        .entries
+        .iter()
+        .map(|entry| expand(&entry.poly))
+        .collect();
+    let leading: Vec<_> = relation.leading.iter().map(expand).collect();
+    let inverses: Vec<_> = leading
+        .iter()
+        .map(|series| ring.inverse(&series[free]))
+        .collect::<Option<_>>()?;
+    for (component, links) in relation.links().into_iter().enumerate() {
+        let mut right = vec![ring.zero(); lanes];
+        for [entry, lag, read] in links {
+            let old = lag
+                .checked_sub(1)
+                .map_or(Some(&term), |back| earlier.get(back));
+            let Some(old) = old.map(|old| &old[read * lanes..]) else {
+                continue;
+            };
+            for (l, lane) in layout.lanes.iter().enumerate() {
+                for (c, old) in entries[entry][..lane.room].iter().zip(&old[l..]) {
+                    if !ring.is_zero(old) {
+                        ring.sub_assign(&mut right[l], &ring.mul(c, old));
+                    }
+                }
             }
         }
-    }
-    // leading(n+ε) = ε^free·(pivot + …), so power k of the right side fixes power k + free.
-    let leading = expand_at(ring, &relation.leading, n, logs);
-    let inverse = ring.inverse(&leading[free])?;
-    for at in (0..term.len()).rev() {
-        let lane = layout.lanes[at % lanes];
-        if lane.power >= free {
-            let mut sum = right[at - free].clone();
+        // leading(n+η) = η^free·(pivot + …), so power k of the right side fixes power k + free.
+        let (group, own) = (relation.group(component), &mut term[component * lanes..]);
+        for (l, lane) in layout
+            .lanes
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, lane)| lane.power >= free)
+        {
+            let mut sum = right[l - free].clone();
             for i in 1..lane.room {
-                ring.sub_assign(&mut sum, &ring.mul(&leading[free + i], &term[at + i]));
+                ring.sub_assign(&mut sum, &ring.mul(&leading[group][free + i], &own[l + i]));
             }
-            term[at] = ring.mul(&sum, &inverse);
+            own[l] = ring.mul(&sum, &inverses[group]);
         }
     }
     Some(term)

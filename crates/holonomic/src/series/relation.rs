@@ -1,17 +1,29 @@
 //! Recurrences with polynomial coefficients, and the layout of their terms.
 
+use std::collections::BTreeMap;
+
 use ring_traits::Ring;
 use rug::Integer;
 
-/// `leading(n+ε)·u_n[row] + Σ poly(n+ε)·u_(n-lag)[col] = 0`, summed over the entries of each row.
+/// `leading(n+η)·u_n[row] + Σ ε^shift·poly(n+η)·u_(n-lag)[col] = 0`, summed over the entries of each
+/// row.
 ///
-/// A term is a polynomial in the logarithm, and ε lowers its powers by one.
+/// A term is a polynomial in the logarithm, and η lowers its powers by one. It is also a truncated
+/// series in the parameter ε, whose power j of row i is *component* `j·dim + i`.
+///
+/// An entry of lag 0 has a shift, or reads an earlier row that does not depend on its own. Rows that
+/// depend on each other at ε = 0 are in one group, and among them the highest power of n appears only
+/// on the diagonal.
 #[derive(Clone, Debug)]
 pub(crate) struct Relation<T> {
-    /// The components of a term: 1, or the size of a system.
-    pub dim: usize,
-    /// All polynomials run from low to high, and have the length of this one.
-    pub leading: Vec<T>,
+    /// The group of each row. Its rows have the same leading polynomial, and at each lag the same
+    /// highest coefficient in their diagonal entries of shift 0.
+    pub groups: Vec<usize>,
+    /// The powers of ε that are kept.
+    pub orders: usize,
+    /// By group. The polynomials of a row run from low to high, and have the length of this one.
+    pub leading: Vec<Vec<T>>,
+    /// No two are in the same place.
     pub entries: Vec<Entry<T>>,
 }
 
@@ -20,46 +32,150 @@ pub(crate) struct Entry<T> {
     pub lag: usize,
     pub row: usize,
     pub col: usize,
+    pub shift: usize,
     pub poly: Vec<T>,
 }
 
+/// The entries by row, column and shift.
+pub(super) type Cells<'a, T> = BTreeMap<(usize, usize, usize), Vec<&'a Entry<T>>>;
+
+impl<T> Entry<T> {
+    /// Another polynomial in the same place.
+    pub fn with<U>(&self, poly: Vec<U>) -> Entry<U> {
+        Entry {
+            lag: self.lag,
+            row: self.row,
+            col: self.col,
+            shift: self.shift,
+            poly,
+        }
+    }
+}
+
 impl<T> Relation<T> {
-    /// The degree in n, which is the order of the differential equation.
+    /// From all the entries, among which are the leading polynomials. Those in one place are added.
+    pub fn new<R: Ring<Elem = T>>(
+        ring: &R,
+        groups: &[usize],
+        orders: usize,
+        all: impl IntoIterator<Item = Entry<T>>,
+    ) -> Self {
+        let mut entries: Vec<Entry<T>> = all.into_iter().collect();
+        let place = |entry: &Entry<T>| (entry.row, entry.col, entry.shift, entry.lag);
+        entries.sort_by_key(place);
+        entries.dedup_by(|later, sum| {
+            let is_same = place(later) == place(sum);
+            for (sum, c) in sum.poly.iter_mut().zip(&later.poly).filter(|_| is_same) {
+                ring.add_assign(sum, c);
+            }
+            is_same
+        });
+        let mut leading: Vec<Vec<T>> = groups.iter().map(|_| Vec::new()).collect();
+        leading.truncate(groups.iter().max().map_or(0, |last| last + 1));
+        entries.retain_mut(|entry| {
+            if (entry.lag, entry.shift, entry.col) == (0, 0, entry.row) {
+                leading[groups[entry.row]] = std::mem::take(&mut entry.poly);
+            }
+            entry.poly.iter().any(|c| !ring.is_zero(c))
+        });
+        Self {
+            groups: groups.to_vec(),
+            orders,
+            leading,
+            entries,
+        }
+    }
+
+    /// The number of rows: 1, or the size of a system.
+    pub fn dim(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The number of components of a term.
+    pub fn components(&self) -> usize {
+        self.dim() * self.orders
+    }
+
+    /// The group of a component.
+    pub fn group(&self, component: usize) -> usize {
+        self.groups[component % self.dim()]
+    }
+
+    /// The highest degree in n, which for an equation is its order.
     pub fn degree(&self) -> usize {
-        self.leading.len() - 1
+        self.leading.iter().map(Vec::len).max().unwrap_or(1) - 1
     }
 
     /// How many earlier terms a term depends on; at least 1.
     pub fn depth(&self) -> usize {
-        self.entries.iter().map(|e| e.lag).max().unwrap_or(1)
+        self.entries.iter().map(|e| e.lag).fold(1, usize::max)
     }
 
-    /// The coefficient of the highest power of n in the leading polynomial.
-    pub fn top(&self) -> &T {
-        &self.leading[self.degree()]
+    /// The coefficient of the highest power of n in a group's leading polynomial.
+    pub fn top(&self, group: usize) -> &T {
+        &self.leading[group][self.leading[group].len() - 1]
+    }
+
+    /// Whether one leading polynomial, free of ε, is all that stands at the lag 0.
+    pub fn is_uniform(&self) -> bool {
+        self.leading.len() == 1 && self.orders == 1 && self.entries.iter().all(|e| e.lag > 0)
+    }
+
+    /// For each component, the entries that make it, each with its lag and the component it reads.
+    pub fn links(&self) -> Vec<Vec<[usize; 3]>> {
+        let (dim, mut links) = (self.dim(), vec![Vec::new(); self.components()]);
+        for (at, entry) in self.entries.iter().enumerate() {
+            for order in entry.shift..self.orders {
+                links[order * dim + entry.row].push([
+                    at,
+                    entry.lag,
+                    (order - entry.shift) * dim + entry.col,
+                ]);
+            }
+        }
+        links
+    }
+
+    /// Each diagonal cell of shift 0 is there, even if it is empty.
+    pub(super) fn cells(&self) -> Cells<'_, T> {
+        let mut cells: Cells<T> = (0..self.dim())
+            .map(|row| ((row, row, 0), Vec::new()))
+            .collect();
+        for entry in &self.entries {
+            cells
+                .entry((entry.row, entry.col, entry.shift))
+                .or_default()
+                .push(entry);
+        }
+        cells
     }
 
     pub fn coefficients(&self) -> impl Iterator<Item = &T> {
-        let entries = self.entries.iter().flat_map(|entry| &entry.poly);
-        self.leading.iter().chain(entries)
+        let entries = self.entries.iter().map(|entry| &entry.poly);
+        self.leading.iter().chain(entries).flatten()
     }
 
-    /// Maps each coefficient with its lag, which is 0 in the leading polynomial.
+    /// Maps each coefficient with its lag.
     pub fn map<U>(&self, mut f: impl FnMut(usize, &T) -> U) -> Relation<U> {
-        self.map_polys(|lag, poly| poly.iter().map(|c| f(lag, c)).collect())
+        self.map_polys(|_, lag, poly| poly.iter().map(|c| f(lag.unwrap_or(0), c)).collect())
     }
 
-    pub fn map_polys<U>(&self, mut f: impl FnMut(usize, &[T]) -> Vec<U>) -> Relation<U> {
+    /// Maps each polynomial with its group and its lag, which a leading polynomial lacks.
+    pub fn map_polys<U>(
+        &self,
+        mut f: impl FnMut(usize, Option<usize>, &[T]) -> Vec<U>,
+    ) -> Relation<U> {
         Relation {
-            dim: self.dim,
-            leading: f(0, &self.leading),
+            groups: self.groups.clone(),
+            orders: self.orders,
+            leading: self
+                .leading
+                .iter()
+                .enumerate()
+                .map(|(group, poly)| f(group, None, poly))
+                .collect(),
             entries: (self.entries.iter())
-                .map(|entry| Entry {
-                    lag: entry.lag,
-                    row: entry.row,
-                    col: entry.col,
-                    poly: f(entry.lag, &entry.poly),
-                })
+                .map(|entry| entry.with(f(self.groups[entry.row], Some(entry.lag), &entry.poly)))
                 .collect(),
         }
     }
@@ -74,7 +190,7 @@ pub(crate) fn powers<R: Ring>(ring: &R, base: &R::Elem, last: usize) -> Vec<R::E
     powers
 }
 
-/// The polynomial in n that is the coefficient of ε^order in `poly(n + ε)`.
+/// The polynomial in n that is the coefficient of η^order in `poly(n + η)`.
 pub(crate) fn divided_derivative<R: Ring>(
     ring: &R,
     poly: &[R::Elem],
@@ -87,7 +203,7 @@ pub(crate) fn divided_derivative<R: Ring>(
     poly.iter().enumerate().skip(order).map(scaled).collect()
 }
 
-/// The first `len` coefficients of `poly(n + ε)`.
+/// The first `len` coefficients of `poly(n + η)`.
 pub(crate) fn expand_at<R: Ring>(ring: &R, poly: &[R::Elem], n: u64, len: usize) -> Vec<R::Elem> {
     let n = Integer::from(n);
     let mut series = vec![ring.zero(); len];
@@ -107,7 +223,8 @@ pub(crate) struct Mark {
     pub multiplicity: usize,
 }
 
-/// The solution with coefficient 1 on one marked monomial and 0 on the others.
+/// The solution with coefficient 1 on one marked monomial and 0 on the others, unless the first
+/// terms are given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column {
     pub index: u64,
@@ -135,6 +252,8 @@ pub(crate) struct Layout {
     pub marks: Vec<Mark>,
     pub columns: Vec<Column>,
     pub lanes: Vec<Lane>,
+    /// Whether the terms at the marks are given as balls.
+    pub is_given: bool,
 }
 
 impl Layout {
@@ -152,7 +271,29 @@ impl Layout {
             marks,
             columns,
             lanes,
+            is_given: false,
         }
+    }
+
+    /// Solutions whose first `count` terms are given, with these numbers of logarithms. The last of
+    /// those terms is at most the highest root of a leading polynomial.
+    pub fn given(count: u64, logs: impl IntoIterator<Item = usize>) -> Self {
+        let column = |logs| Column {
+            index: 0,
+            power: 0,
+            component: usize::MAX,
+            logs,
+        };
+        let mut layout = Self::new(Vec::new(), logs.into_iter().map(column).collect());
+        let multiplicity = layout.logs();
+        layout.marks = (0..count)
+            .map(|index| Mark {
+                index,
+                multiplicity,
+            })
+            .collect();
+        layout.is_given = true;
+        layout
     }
 
     /// The most lanes in any column.

@@ -70,14 +70,25 @@ impl Rounding {
         let residual = Mag::from_u64(terms - self.switch) * majorant.log_factor(self.switch);
         self.early[row] + residual * majorant.gain(self.switch) * majorant.spread(terms, row)
     }
+
+    /// The same for local errors that are at most the largest of the terms that they come from, where
+    /// each term is at most `largest` and Σ |u_n|·Z^n ≤ `norm`.
+    pub fn in_proportion(&self, majorant: &Majorant, largest: Mag, norm: Mag, row: usize) -> Mag {
+        let later = majorant.log_factor(self.switch)
+            * majorant.gain(self.switch)
+            * majorant.reach_of(norm, row);
+        self.early[row] * largest + later
+    }
 }
 
-/// The recurrence on absolute values, with one radius for each power of the logarithm.
+/// The recurrence on absolute values, with one radius for each component and power of the logarithm.
 struct Radii<'a, L: Lanes> {
     folded: &'a Folded,
     layout: &'a Layout,
     entries: Entries<L>,
-    leading: Vec<Gaussian>,
+    links: Vec<Vec<[usize; 3]>>,
+    /// By group, as series in η.
+    leading: Vec<Vec<Gaussian>>,
     n: u64,
     /// Latest first.
     window: VecDeque<Vec<Mag>>,
@@ -98,9 +109,10 @@ impl<'a, L: Lanes> Radii<'a, L> {
             entries: Entries::new(
                 lanes,
                 expansions(&folded.relation, layout.logs()),
-                parts(&folded.relation),
+                parts(folded.relation.coefficients()),
             ),
-            leading: vec![Gaussian::default(); layout.logs()],
+            links: folded.relation.links(),
+            leading: vec![vec![Gaussian::default(); layout.logs()]; folded.relation.leading.len()],
             n: 0,
             window: VecDeque::new(),
             depth: folded.relation.depth(),
@@ -114,37 +126,57 @@ impl<'a, L: Lanes> Radii<'a, L> {
         let (logs, free) = (self.layout.logs(), self.layout.multiplicity(self.n));
         let (folded, relation) = (self.folded, &self.folded.relation);
         self.entries.evaluate(self.n);
-        expand_into(&mut self.leading, &relation.leading, self.n);
-        let degree = folded.relation.degree() as u64;
-        let power = Mag::from_u64(self.n + 1).pow(degree);
-        let spread = power * Mag::from_u64(degree + 1);
-        let (error, leading_error) = (folded.error * spread, folded.leading_error * spread);
-
-        let mut right = vec![Mag::ZERO; relation.dim * logs];
-        for (at, entry) in relation.entries.iter().enumerate() {
-            let Some(old) = self.window.get(entry.lag - 1) else {
-                continue;
-            };
-            for i in 0..logs {
-                let size = self.entries.modulus(i, at) + error;
-                for k in i..logs {
-                    right[entry.row * logs + k - i] += size * old[k];
+        // For each group, the errors of an entry and of the leading polynomial, and the least pivot.
+        let mut groups = Vec::with_capacity(self.leading.len());
+        for (group, (series, poly)) in self.leading.iter_mut().zip(&relation.leading).enumerate() {
+            expand_into(series, poly, self.n);
+            let power = Mag::from_u64(self.n + 1).pow(poly.len() as u64 - 1);
+            let spread = power * Mag::from_u64(poly.len() as u64);
+            let (error, leading_error) = (folded.error * spread, folded.leading_error * spread);
+            let pivot = series
+                .get(free)
+                .map_or(Mag::INFINITY, |c| modulus_lower(c).sub_down(leading_error));
+            let top = modulus(relation.top(group)) + folded.leading_error;
+            self.pivot_ratio = self.pivot_ratio.max(power * top / pivot);
+            groups.push((error, leading_error, pivot));
+        }
+        let sizes: Vec<Mag> = (0..relation.entries.len() * logs * usize::from(free < logs))
+            .map(|at| self.entries.modulus(at % logs, at / logs))
+            .collect();
+        // A given term is rounded, and a marked coefficient is exact.
+        let seed = if self.layout.is_given {
+            Mag::ONE
+        } else {
+            Mag::ZERO
+        };
+        let (mut radii, mut right) = (vec![seed; self.links.len() * logs], vec![Mag::ZERO; logs]);
+        for (component, links) in self.links.iter().enumerate().filter(|_| free < logs) {
+            let group = relation.group(component);
+            let (error, leading_error, pivot) = groups[group];
+            right.fill(Mag::ZERO);
+            for &[entry, lag, read] in links {
+                let Some(old) = lag
+                    .checked_sub(1)
+                    .map_or(Some(&radii), |back| self.window.get(back))
+                else {
+                    continue;
+                };
+                for i in 0..logs {
+                    let size = sizes[entry * logs + i] + error;
+                    for k in i..logs {
+                        right[k - i] += size * old[read * logs + k];
+                    }
                 }
             }
-        }
-        let mut radii = vec![Mag::ZERO; logs];
-        for k in (free..logs).rev() {
-            let pivot = modulus_lower(&self.leading[free]).sub_down(leading_error);
-            let rows = right.iter().skip(k - free).step_by(logs);
-            let mut sum = rows.copied().max().unwrap_or(Mag::ZERO);
-            for i in 1..logs - k {
-                sum += (modulus(&self.leading[free + i]) + leading_error) * radii[k + i];
+            let radii = &mut radii[component * logs..];
+            for k in (free..logs).rev() {
+                let mut sum = right[k - free];
+                for i in 1..logs - k {
+                    sum += (modulus(&self.leading[group][free + i]) + leading_error) * radii[k + i];
+                }
+                radii[k] = sum / pivot + Mag::ONE;
             }
-            radii[k] = sum / pivot + Mag::ONE;
-            let top = modulus(folded.relation.top()) + folded.leading_error;
-            self.pivot_ratio = self.pivot_ratio.max(power * top / pivot);
         }
-
         let largest = largest(&radii);
         for row in (0..self.sums.len()).rev() {
             self.sums[row] += self.binomials[row] * largest;
@@ -159,18 +191,25 @@ impl<'a, L: Lanes> Radii<'a, L> {
     }
 
     fn switch_here(&self, majorant: &Majorant) -> Rounding {
-        let (n, degree) = (self.n, self.folded.relation.degree());
+        let (n, relation) = (self.n, &self.folded.relation);
         let tail = majorant.tail(n, self.sums.len());
         let sizes = || self.window.iter().map(|radii| largest(radii));
         let early = self.sums.iter().enumerate();
         // (m + 1)^r/|Q_0(m)| ≤ (1 + 1/n)^r·m^r/|Q_0(m)| for m ≥ n.
-        let widening = (Mag::from_u64(n + 1) / Mag::from_u64_down(n)).pow(degree as u64);
+        let widening = (Mag::from_u64(n + 1) / Mag::from_u64_down(n)).pow(relation.degree() as u64);
+        let later =
+            |(group, poly): (usize, &Vec<_>)| widening * majorant.weights(group, n)[poly.len() - 1];
         Rounding {
             switch: n,
             early: early
                 .map(|(row, &sum)| sum + tail.bound(sizes(), row))
                 .collect(),
-            pivot_ratio: (self.pivot_ratio).max(widening * majorant.weights(n)[degree]),
+            pivot_ratio: relation
+                .leading
+                .iter()
+                .enumerate()
+                .map(later)
+                .fold(self.pivot_ratio, Mag::max),
         }
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn count_bits(count: usize) -> u64 {
 pub(super) struct Solver<L: Lanes> {
     lanes: L,
     parts: usize,
-    pub pivot: Pivot,
+
     /// The right side, and then its product with the numerators.
     pub sum: L::Sum,
     right_side: L::Row,
@@ -28,11 +28,10 @@ pub(super) struct Solver<L: Lanes> {
 }
 
 impl<L: Lanes> Solver<L> {
-    pub fn new(lanes: L, pivot: Pivot, parts: usize, width: usize) -> Self {
+    pub fn new(lanes: L, parts: usize, width: usize) -> Self {
         Self {
             lanes,
             parts,
-            pivot,
             sum: lanes.sum(width),
             right_side: Default::default(),
             numerators: Vec::new(),
@@ -42,21 +41,21 @@ impl<L: Lanes> Solver<L> {
 
     /// The greatest e ≥ 0 for which an error of 2^(e+1) in the right side moves the term by under
     /// 1/16. At 0 the right side must be exact.
-    pub fn allowed_error(&self) -> u64 {
+    pub fn allowed_error(pivot: &Pivot) -> u64 {
         let Pivot {
             numerators,
             denominator,
             ..
-        } = &self.pivot;
+        } = pivot;
         let parts = numerators.iter().flat_map(|c| [&c.re, &c.im]);
         let longest = parts.map(length).max();
         let norm_bits = longest.map_or(0, |bits| bits + count_bits(2 * numerators.len()));
         length(denominator).saturating_sub(norm_bits + 6)
     }
 
-    /// `views` multiply by 1 and by i for each power of ε, and `allowed` is the error above.
-    pub fn divide(&mut self, views: &[L::Shuffle], allowed: u64, term: &mut L::Row) {
-        let (lanes, pivot) = (self.lanes, &self.pivot);
+    /// `views` multiply by 1 and by i for each power of η, and `allowed` is the error above.
+    pub fn divide(&mut self, pivot: &Pivot, views: &[L::Shuffle], allowed: u64, term: &mut L::Row) {
+        let lanes = self.lanes;
         if !pivot.numerators.is_empty() {
             let views = &views[..pivot.numerators.len() * self.parts];
             let shift = lanes.shift(&mut self.sum, allowed, &mut self.right_side);

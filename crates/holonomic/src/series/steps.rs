@@ -8,19 +8,21 @@
 //!           d
 //! ```
 //!
-//! where d = b·R_0(n + ε). This is the paper's B̂(n), with a row for each derivative. Products keep
+//! where d = b·R_0(n + η). This is the paper's B̂(n), with a row for each derivative. Products keep
 //! the shape, so only C, T and d are stored, and the power of two in d is kept apart.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use prodtree::Factors;
-use ring_traits::{Lowered, Plan, Ring, Series, TableRing};
+use ring_traits::{Coordinates, Lowered, Plan, Ring, Series, TableRing};
+use rug::integer::IntegerExt64;
 use rug::{Assign, Integer};
 
 use super::Rows;
 use super::exact::ExactRelation;
 use super::relation::divided_derivative;
+use super::uniform::uniform;
 
 /// Leaves grow to about this many bits, below which short multipliers beat matrix products.
 const LEAF_BITS: u64 = 1200;
@@ -85,14 +87,20 @@ pub(super) struct Steps {
 
 impl Steps {
     pub fn new(exact: &ExactRelation, logs: usize, rows: Rows) -> Self {
-        let (base, relation) = (&exact.ring, &exact.relation);
+        let (base, relation) = &uniform(&exact.ring, &exact.relation);
+        let numerator = &base.combination(exact.numerator.clone());
         let ring = TableRing::of(&Series::new(base.clone(), logs));
-        let (dim, size) = (relation.dim, relation.dim * relation.depth());
+        let (dim, size) = (relation.dim(), relation.dim() * exact.relation.depth());
         let degree = relation.degree() as u64;
 
         // A short power of two is cheaper inside d than as a shift of its own.
-        let twos = u64::from(exact.denominator.find_one(0).unwrap_or(0));
-        let shift = if twos > 4 * degree + exact.height() / 4 {
+        let twos = exact.denominator.find_one_64(0).unwrap_or(0);
+        // Clearing the terms of the same index multiplies the lengths as it does the degree.
+        let height = exact.height()
+            * degree
+                .max(1)
+                .div_ceil(exact.relation.degree().max(1) as u64);
+        let shift = if twos > 4 * degree + height / 4 {
             twos
         } else {
             0
@@ -104,7 +112,7 @@ impl Steps {
             let poly: Vec<_> = poly.iter().map(|c| base.mul(c, factor)).collect();
             multiplier(&ring, base, &poly, &mut known)
         };
-        let opposite = base.neg(&exact.numerator);
+        let opposite = base.neg(numerator);
         let entries = (relation.entries.iter())
             .map(|e| {
                 (
@@ -115,12 +123,12 @@ impl Steps {
             })
             .collect();
         let carried = if size > dim {
-            &relation.leading[..]
+            &relation.leading[0][..]
         } else {
             &[]
         };
-        let carry = multiplier(carried, &exact.numerator);
-        let denominator = multiplier(&relation.leading, &odd);
+        let carry = multiplier(carried, numerator);
+        let denominator = multiplier(&relation.leading[0], &odd);
         let mut polys = vec![Vec::new(); known.len()];
         for (poly, at) in known {
             polys[at] = poly;
@@ -135,7 +143,7 @@ impl Steps {
             carry,
             denominator,
             shift,
-            height: exact.height(),
+            height,
             degree,
             product: ring.lower(&product_plan(size, rows.total() * dim, shift > 0)),
         }
@@ -152,7 +160,7 @@ impl Steps {
     }
 }
 
-/// `poly(n + ε)` as a multiplier in `ring`, which is `base[ε]`. Equal polynomials share a place.
+/// `poly(n + η)` as a multiplier in `ring`, which is `base[η]`. Equal polynomials share a place.
 fn multiplier(
     ring: &TableRing,
     base: &TableRing,

@@ -114,17 +114,18 @@ impl<'a> State<'a> {
 
     /// Sums the terms up to the last mark, and returns the next index.
     fn cross_marks(&mut self) -> Result<u64> {
+        let mut given = self.job.problem.given(self.cap)?.into_iter();
         let mut n = 0;
         for mark in &self.job.problem.layout.marks {
             self.advance(n..mark.index)?;
-            self.cross(mark.index)?;
+            self.cross(mark.index, given.next())?;
             n = mark.index + 1;
         }
         Ok(n)
     }
 
     /// Adds the term at a mark, where the step matrix has no denominator.
-    fn cross(&mut self, n: u64) -> Result<()> {
+    fn cross(&mut self, n: u64, given: Option<Vec<Complex>>) -> Result<()> {
         let (layout, rows) = (&self.job.problem.layout, self.job.problem.rows);
         let (prec, ring) = (self.cap, Balls::complex(self.cap));
         let nothing_yet = self.terms.iter().flatten().all(Complex::is_zero);
@@ -134,8 +135,10 @@ impl<'a> State<'a> {
                 *value = value.mul(&ratio, prec);
             }
         }
-        let term = if nothing_yet || layout.multiplicity(n) >= layout.logs() {
-            seeds(&ring, self.exact.relation.dim, layout, n)
+        let term = if let Some(term) = given {
+            term
+        } else if nothing_yet || layout.multiplicity(n) >= layout.logs() {
+            seeds(&ring, self.exact.relation.components(), layout, n)
         } else {
             let relation = self.exact.balls(prec, self.ctx)?;
             next_term(&ring, &relation, layout, n, &self.terms)
@@ -213,15 +216,17 @@ impl<'a> State<'a> {
 
     fn apply(&mut self, range: Range<u64>, chunk: Product) -> Result<()> {
         let (layout, exact) = (&self.job.problem.layout, self.exact);
-        let (logs, prec) = (layout.logs(), self.precision(range.start));
-        let unit = &chunk.coordinates[chunk.coordinates.len() - logs * exact.ring.rank()..];
+        // An entry is a series in η and in ε, with this many coefficients.
+        let len = layout.logs() * exact.relation.orders;
+        let prec = self.precision(range.start);
+        let unit = &chunk.coordinates[chunk.coordinates.len() - len * exact.ring.rank()..];
         let unit = &unit[..exact.ring.rank()];
         let imbalance = (self.ratio.log2().abs() * self.terms.len() as f64) as u64;
         let raised =
             exact.embedding_precision(&chunk.coordinates, unit, prec + imbalance, self.ctx)?;
         let mut state_part = exact.embed(chunk.coordinates, raised, self.ctx)?;
-        let denominator = state_part.split_off(state_part.len() - logs);
-        let sums_part = state_part.split_off(self.steps.size * self.steps.size * logs);
+        let denominator = state_part.split_off(state_part.len() - len);
+        let sums_part = state_part.split_off(self.steps.size * self.steps.size * len);
         let denominator: Vec<Complex> = (denominator.into_iter())
             .map(|d| d.into_rounded(prec + 16).mul_2exp(chunk.shift as i64))
             .collect();
@@ -277,25 +282,46 @@ impl<'a> State<'a> {
         (largest.unwrap_or(Mag::ZERO).log2() - self.scale.log2()).max(0.0) as u64
     }
 
-    /// The product of a matrix of series in ε with the old terms.
-    fn multiply(&self, matrix: Vec<Complex>, old: &[Complex], prec: u64) -> Vec<Complex> {
-        let layout = &self.job.problem.layout;
-        let (size, logs, lanes) = (self.steps.size, layout.logs(), layout.lanes.len());
+    /// The sums of a product with a matrix of series in η and ε, where a row has `cols` entries.
+    /// `entry` gives the place of one, and the row of the vector that it multiplies.
+    fn plan(&self, rows: usize, cols: usize, entry: impl Fn(usize, usize) -> [usize; 2]) -> Plan {
+        let (layout, relation) = (&self.job.problem.layout, &self.exact.relation);
+        let (dim, orders, lanes) = (relation.dim(), relation.orders, layout.lanes.len());
         let mut plan = Plan::new();
-        for row in 0..matrix.len() / (size * logs) {
+        for at in 0..rows * orders {
+            let (order, row) = (at / dim % orders, at / (dim * orders) * dim + at % dim);
             for (l, lane) in layout.lanes.iter().enumerate() {
-                for col in 0..size {
-                    for i in 0..lane.room {
-                        plan.add((row * size + col) * logs + i, col * lanes + l + i);
+                for [place, read] in (0..cols).map(|col| entry(row, col)) {
+                    for (i, shift) in
+                        (0..lane.room).flat_map(|i| (0..=order).map(move |shift| (i, shift)))
+                    {
+                        let component = (read / dim * orders + order - shift) * dim + read % dim;
+                        plan.add(
+                            (place * layout.logs() + i) * orders + shift,
+                            component * lanes + l + i,
+                        );
                     }
                 }
                 plan.finish_sum();
             }
         }
-        midrad::dots(&plan, &matrix, old, prec)
+        plan
     }
 
-    /// The values over a series in ε.
+    /// The product of a matrix with the old terms.
+    fn multiply(&self, matrix: Vec<Complex>, old: &[Complex], prec: u64) -> Vec<Complex> {
+        let size = self.steps.size;
+        let rows =
+            matrix.len() / (size * self.job.problem.layout.logs() * self.exact.relation.orders);
+        midrad::dots(
+            &self.plan(rows, size, |row, col| [row * size + col, col]),
+            &matrix,
+            old,
+            prec,
+        )
+    }
+
+    /// The values over a series.
     fn divided(
         &self,
         mut values: Vec<Complex>,
@@ -306,16 +332,17 @@ impl<'a> State<'a> {
             Complex::div_all(&mut values, denominator, prec);
             return values;
         }
-        let series = Series::new(Balls::complex(prec), denominator.len());
-        let Some(inverse) = series.inverse(&denominator.to_vec()) else {
+        let (layout, orders) = (&self.job.problem.layout, self.exact.relation.orders);
+        let series = Series::new(Series::new(Balls::complex(prec), orders), layout.logs());
+        let Some(inverse) =
+            series.inverse(&denominator.chunks(orders).map(<[_]>::to_vec).collect())
+        else {
             return vec![Complex::indeterminate(); values.len()];
         };
-        let mut plan = Plan::new();
-        for (at, lane) in (0..values.len()).zip(self.job.problem.layout.lanes.iter().cycle()) {
-            (0..lane.room).for_each(|i| plan.add(i, at + i));
-            plan.finish_sum();
-        }
-        midrad::dots(&plan, &inverse, &values, prec)
+        let plan = self.plan(values.len() / (orders * layout.lanes.len()), 1, |row, _| {
+            [0, row]
+        });
+        midrad::dots(&plan, &inverse.concat(), &values, prec)
     }
 
     /// Goes on from the midpoints. The difference is a solution whose last terms are within the
@@ -343,8 +370,7 @@ impl<'a> State<'a> {
                 *error += tail.bound(sizes.iter().copied(), row);
             }
         }
-        let real = job.balls.coefficients().all(Complex::is_real);
-        Sums::new(job, self.sums, real, self.cap, |row, column| {
+        Sums::new(job, self.sums, job.real, self.cap, |row, column| {
             self.dropped[column][row]
         })
     }

@@ -16,7 +16,7 @@ pub(super) fn identity<L: Lanes>(lanes: L, width: usize) -> L::Shuffle {
     lanes.shuffle(&Vec::from_iter((0..width).map(|at| Some((at, false)))))
 }
 
-/// Stores the first coefficients of `poly(n + ε)`, with no allocation once they have their size.
+/// Stores the first coefficients of `poly(n + η)`, with no allocation once they have their size.
 pub(super) fn expand_into(series: &mut [Gaussian], poly: &[Gaussian], n: u64) {
     let mut horner = |part: fn(&Gaussian) -> &Integer, place: fn(&mut Gaussian) -> &mut Integer| {
         series.iter_mut().for_each(|c| place(c).assign(0));
@@ -34,7 +34,7 @@ pub(super) fn expand_into(series: &mut [Gaussian], poly: &[Gaussian], n: u64) {
     horner(|c| &c.im, |c| &mut c.im);
 }
 
-/// For each entry and each power of ε, its coefficient at n + ε, as a polynomial in n.
+/// For each entry and each power of η, its coefficient at n + η, as a polynomial in n.
 pub(super) type Expansions = Vec<Vec<Vec<Gaussian>>>;
 
 pub(super) fn expansions(relation: &Relation<Gaussian>, logs: usize) -> Expansions {
@@ -50,12 +50,12 @@ pub(super) fn expansions(relation: &Relation<Gaussian>, logs: usize) -> Expansio
         .collect()
 }
 
-/// 1 if the recurrence is real, and else 2.
-pub(super) fn parts(relation: &Relation<Gaussian>) -> usize {
-    1 + usize::from(relation.coefficients().any(|c| !c.im.is_zero()))
+/// 1 if the numbers are real, and else 2.
+pub(super) fn parts<'a>(mut numbers: impl Iterator<Item = &'a Gaussian>) -> usize {
+    1 + usize::from(numbers.any(|c| !c.im.is_zero()))
 }
 
-/// The opposites of all the entries at n + ε, as factors. They are evaluated side by side.
+/// The opposites of all the entries at n + η, as factors. They are evaluated side by side.
 pub(super) struct Entries<L: Lanes> {
     lanes: L,
     count: usize,
@@ -107,12 +107,12 @@ impl<L: Lanes> Entries<L> {
         lanes.take_factors(&mut self.sum, &mut self.values);
     }
 
-    /// Where an entry's factor is, for a `view` that is `parts` times the power of ε, plus the part.
+    /// Where an entry's factor is, for a `view` that is `parts` times the power of η, plus the part.
     pub fn place(&self, view: usize, entry: usize) -> usize {
         view * self.count + entry
     }
 
-    /// At least the modulus of an entry's coefficient of ε^order.
+    /// At least the modulus of an entry's coefficient of η^order.
     pub fn modulus(&self, order: usize, entry: usize) -> Mag {
         let part = |part| {
             let place = self.place(order * self.parts + part, entry);

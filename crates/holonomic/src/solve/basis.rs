@@ -1,29 +1,38 @@
 //! Singular points, exponents and local bases, for people to read.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use midrad::Complex;
 
 use crate::accuracy::refine_groups;
 use crate::context::Context;
-use crate::local::{Operator, Site, describe};
-use crate::{Answer, Equation, Error, Number, Options, Result};
+use crate::local::{Atlas, Site, Slot, Wanted, describe};
+use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 const TERM_LIMIT: usize = 10_000;
 
-/// The monomial t^ν·log(t)^k/k! in the offset t from a point.
+/// The monomial t^ν·log(t)^k/k! in the offset t from a point, or at infinity in t = 1/z. For a system
+/// it stands in one component.
 #[derive(Clone, Debug)]
 pub struct Monomial {
     exponent: Number,
     log_power: usize,
+    component: usize,
 }
 
 impl Monomial {
-    pub(super) fn new(exponent: Number, log_power: usize) -> Self {
-        Self {
-            exponent,
-            log_power,
-        }
+    fn new(site: &Site, slot: Slot) -> Result<Self> {
+        Ok(Self {
+            exponent: site.exponent(slot).to_number()?,
+            log_power: slot.power,
+            component: slot.component,
+        })
+    }
+
+    /// The component of a system, from 0 on. For an equation it is 0.
+    pub fn component(&self) -> usize {
+        self.component
     }
 
     /// The exponent ν.
@@ -38,20 +47,23 @@ impl Monomial {
 
     /// The monomial as text, with this name for t. A long exponent is rounded.
     pub fn display(&self, variable: &str) -> impl fmt::Display + use<> {
-        let exponent = describe(&self.exponent);
+        Self::text(&describe(&self.exponent), self.log_power, variable)
+    }
+
+    pub(super) fn text(exponent: &str, log_power: usize, variable: &str) -> String {
         let plain = |text: &str| text.chars().all(char::is_alphanumeric);
         let base = if plain(variable) {
             variable.to_owned()
         } else {
             format!("({variable})")
         };
-        let power = match exponent.as_str() {
+        let power = match exponent {
             "0" => None,
             "1" => Some(base),
-            _ if plain(&exponent) => Some(format!("{base}^{exponent}")),
+            _ if plain(exponent) => Some(format!("{base}^{exponent}")),
             _ => Some(format!("{base}^({exponent})")),
         };
-        let log = match self.log_power {
+        let log = match log_power {
             0 => None,
             1 => Some(format!("log({variable})")),
             k => Some(format!(
@@ -78,7 +90,7 @@ pub enum PointKind {
     Apparent,
     /// Some grow faster than any power.
     Irregular,
-    /// A pole of a system, which is not examined.
+    /// Its kind or its exponents could not be decided.
     Unclassified,
 }
 
@@ -168,7 +180,7 @@ impl LocalTerm {
         &self.coefficient
     }
 
-    /// Its coefficient, where the point and all exponents are rational.
+    /// Its coefficient, where the point, the equation and all exponents are rational.
     pub fn exact(&self) -> Option<&Number> {
         self.exact.as_ref()
     }
@@ -200,13 +212,47 @@ pub(super) fn narrow(number: &Number, ctx: &Context) -> Result<Complex> {
     Ok(refine_groups(&quiet, 0, !number.is_exact(), 1, compute)?.swap_remove(0))
 }
 
-fn marked_monomials(site: &Site) -> Vec<Monomial> {
-    let monomial =
-        |exponent: usize, power| Monomial::new(site.exponents[exponent].value.clone(), power);
-    site.basis
-        .iter()
-        .map(|marked| monomial(marked.exponent, marked.power))
+fn marked_monomials(site: &Site) -> Result<Vec<Monomial>> {
+    (0..site.basis.marked.len())
+        .map(|place| Monomial::new(site, site.slot(place)))
         .collect()
+}
+
+/// The kind of a singular point, and its exponents.
+fn classified(atlas: &Atlas, index: usize, ctx: &Context) -> Result<(PointKind, Vec<Exponent>)> {
+    let basis = match atlas.regular_site(index, ctx) {
+        Ok(Some(site)) => &site.basis,
+        Ok(None) => return Ok((PointKind::Irregular, Vec::new())),
+        Err(error)
+            if error.kind() == ErrorKind::Undecided
+                || error.kind() == ErrorKind::Limit && atlas.is_system() =>
+        {
+            ctx.note(error.to_string());
+            return Ok((PointKind::Unclassified, Vec::new()));
+        }
+        Err(error) => return Err(error),
+    };
+    let (mut exponents, mut seen) = (Vec::new(), vec![false; basis.exponents.len()]);
+    for marked in basis
+        .marked
+        .iter()
+        .filter(|marked| !std::mem::replace(&mut seen[marked.exponent], true))
+    {
+        let exponent = &basis.exponents[marked.exponent];
+        exponents.push(Exponent {
+            value: exponent.value.clone(),
+            ball: narrow(&exponent.value, ctx)?,
+            multiplicity: exponent.multiplicity,
+        });
+    }
+    Ok((
+        if basis.is_single_valued(false) {
+            PointKind::Apparent
+        } else {
+            PointKind::Regular
+        },
+        exponents,
+    ))
 }
 
 impl Equation {
@@ -215,11 +261,11 @@ impl Equation {
     /// # Errors
     /// If there are more than the limit.
     pub fn singular_positions(&self) -> Result<Vec<Complex>> {
-        let operator = Operator::with_every_root(&self.form, &Context::default())?;
-        Ok(operator
+        let atlas = Atlas::new(&self.form, self.marking, &Context::default())?;
+        Ok(atlas
             .singularities
-            .into_iter()
-            .map(|point| point.position)
+            .iter()
+            .map(|point| point.position.clone())
             .collect())
     }
 
@@ -233,33 +279,15 @@ impl Equation {
     ) -> Result<Answer<Vec<SingularPoint>>> {
         self.require_homogeneous()?;
         let ctx = &self.context(options);
-        let operator = Operator::with_every_root(&self.form, ctx)?;
+        self.require_no_parameter()?;
+        let atlas = Atlas::new(&self.form, self.marking, ctx)?;
         let mut points = Vec::new();
-        for (index, singularity) in operator.singularities.iter().enumerate() {
-            let site = operator.regular_site(index, ctx)?;
-            let mut exponents = Vec::new();
-            for (site, marked) in site
-                .iter()
-                .flat_map(|site| site.basis.iter().map(move |m| (site, m)))
-            {
-                let exponent = &site.exponents[marked.exponent];
-                if marked.power + 1 == exponent.multiplicity {
-                    exponents.push(Exponent {
-                        value: exponent.value.clone(),
-                        ball: narrow(&exponent.value, ctx)?,
-                        multiplicity: exponent.multiplicity,
-                    });
-                }
-            }
+        for (index, singularity) in atlas.singularities.iter().enumerate() {
+            let (kind, exponents) = classified(&atlas, index, ctx)?;
             points.push(SingularPoint {
                 point: singularity.point.clone(),
                 position: narrow(&singularity.point, ctx)?,
-                kind: match site {
-                    Some(site) if site.is_single_valued(false) => PointKind::Apparent,
-                    Some(_) => PointKind::Regular,
-                    None if operator.is_system => PointKind::Unclassified,
-                    None => PointKind::Irregular,
-                },
+                kind,
                 exponents,
             });
         }
@@ -272,24 +300,19 @@ impl Equation {
         Ok(ctx.answer(points))
     }
 
-    fn site(&self, point: &Number, ctx: &Context) -> Result<(Operator, Site)> {
+    fn local_atlas(&self, ctx: &Context) -> Result<Atlas> {
         self.require_homogeneous()?;
-        if self.is_system() {
-            return Err(Error::invalid(
-                "a system has no local basis; its coordinates are its components",
-            ));
-        }
-        let operator = Operator::new(&self.form, ctx)?;
-        let site = Site::at(&operator, point, ctx)?;
-        Ok((operator, site))
+        self.require_no_parameter()?;
+        self.atlas(ctx)
     }
 
     /// The marked monomials at a point, in the order of the coordinates.
     ///
     /// # Errors
-    /// If the point is irregular, or this is a system or has a right side.
+    /// If the point is irregular, or the equation has a right side or a parameter.
     pub fn monomials(&self, point: &Number) -> Result<Vec<Monomial>> {
-        Ok(marked_monomials(&self.site(point, &Context::default())?.1))
+        let ctx = &Context::default();
+        marked_monomials(&*self.local_atlas(ctx)?.chart(point, ctx)?)
     }
 
     /// The local basis at a point, each solution through `terms` exponents from its leading one.
@@ -303,65 +326,98 @@ impl Equation {
         options: impl Into<Options>,
     ) -> Result<Answer<Vec<LocalSolution>>> {
         let ctx = &self.context(options);
-        let (operator, site) = self.site(point, ctx)?;
-        let count = |first: usize| site.past_marks(first) - 1 + terms as u64;
-        if terms > TERM_LIMIT
-            || (0..site.exponents.len()).any(|first| count(first) > 2 * TERM_LIMIT as u64)
-        {
+        let atlas = self.local_atlas(ctx)?;
+        let site = atlas.chart(point, ctx)?;
+        if terms > TERM_LIMIT {
             return Err(Error::limit(format!(
                 "the terms are past the limit of {TERM_LIMIT}"
             )));
         }
         let mut numbers = site
+            .basis
             .exponents
             .iter()
             .map(|exponent| &exponent.value)
             .chain([&site.point]);
-        let mut found: Vec<Vec<(_, Option<Number>)>> = Vec::new();
-        if numbers.all(|number| number.as_scalar().is_some()) {
-            for solution in site.exact_terms(&operator, count, ctx)? {
-                let with_ball = solution
-                    .into_iter()
-                    .map(|term| Ok((term.with(narrow(&term.value, ctx)?), Some(term.value))));
-                found.push(with_ball.collect::<Result<_>>()?);
-            }
-        } else {
-            refine_groups(ctx, 32, !point.is_exact(), usize::MAX, |prec| {
-                let solutions = site.ball_terms(&operator, count, prec, ctx)?;
-                let balls = solutions
-                    .iter()
-                    .flatten()
-                    .map(|term| term.value.clone())
-                    .collect();
-                let pair =
-                    |solution: Vec<_>| solution.into_iter().map(|term| (term, None)).collect();
-                found = solutions.into_iter().map(pair).collect();
-                Ok(balls)
+        let is_rational = numbers.all(|number| number.as_scalar().is_some())
+            && site.operator.parts.constants.len() == 1;
+        let size = site.basis.marked.len();
+        // Solutions that start together are computed together.
+        let start = |place: usize| (site.slot(place).class, site.slot(place).shift);
+        let starts: BTreeSet<_> = (0..size).map(start).collect();
+        let each = |compute: &mut dyn FnMut(&Wanted) -> Result<()>| {
+            starts.iter().try_for_each(|&own| {
+                compute(&Wanted {
+                    places: &|place| start(place) == own,
+                    count: &|_| own.1 + terms as u64,
+                })
+            })
+        };
+        let mut found: Vec<Vec<(Slot, Complex, Option<Number>)>> = vec![Vec::new(); size];
+        if is_rational {
+            each(&mut |wanted| {
+                for (found, solution) in
+                    found
+                        .iter_mut()
+                        .zip(site.exact_terms(site.operator, wanted, ctx)?)
+                {
+                    for (slot, c) in solution {
+                        found.push((slot, narrow(&c.to_number()?, ctx)?, Some(c.to_number()?)));
+                    }
+                }
+                Ok(())
             })?;
+        } else {
+            refine_groups(
+                ctx,
+                32,
+                !site.point.is_exact() || !atlas.is_exact(),
+                usize::MAX,
+                |prec| {
+                    found = vec![Vec::new(); size];
+                    each(&mut |wanted| {
+                        for (found, solution) in found
+                            .iter_mut()
+                            .zip(site.series_terms(site.operator, wanted, 1, prec, ctx)?.1)
+                        {
+                            found.extend(
+                                solution
+                                    .into_iter()
+                                    .map(|(slot, mut c)| (slot, c.swap_remove(0), None)),
+                            );
+                        }
+                        Ok(())
+                    })?;
+                    Ok(found
+                        .iter()
+                        .flatten()
+                        .map(|(_, ball, _)| ball.clone())
+                        .collect())
+                },
+            )?;
         }
-        let solutions =
-            marked_monomials(&site)
+        let solution = |(leading, mut found): (Monomial, Vec<(Slot, _, _)>)| {
+            found.sort_by_key(|(slot, ..)| {
+                (slot.shift, std::cmp::Reverse(slot.power), slot.component)
+            });
+            let term = |(slot, coefficient, exact)| {
+                Ok(LocalTerm {
+                    monomial: Monomial::new(&site, slot)?,
+                    coefficient,
+                    exact,
+                })
+            };
+            Ok(LocalSolution {
+                leading,
+                terms: found.into_iter().map(term).collect::<Result<_>>()?,
+            })
+        };
+        Ok(ctx.answer(
+            marked_monomials(&site)?
                 .into_iter()
                 .zip(found)
-                .map(|(leading, mut found)| {
-                    found.sort_by_key(|(term, _)| (term.shift, std::cmp::Reverse(term.power)));
-                    let end = found.first().map_or(0, |(term, _)| term.shift) + terms as u64;
-                    let shown = found.into_iter().take_while(|(term, _)| term.shift < end);
-                    let terms = shown.map(|(term, exact)| LocalTerm {
-                        monomial: Monomial::new(
-                            site.exponents[term.exponent]
-                                .value
-                                .add(&(term.shift as i64).into()),
-                            term.power,
-                        ),
-                        coefficient: term.value,
-                        exact,
-                    });
-                    LocalSolution {
-                        leading,
-                        terms: terms.collect(),
-                    }
-                });
-        Ok(ctx.answer(solutions.collect()))
+                .map(solution)
+                .collect::<Result<_>>()?,
+        ))
     }
 }

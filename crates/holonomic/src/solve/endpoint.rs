@@ -3,12 +3,16 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use midrad::{Complex, Mag, Matrix};
+use midrad::Complex;
 use rug::Integer;
 
-use super::Monomial;
+use super::conditions::Bound;
+use super::{Frame, Monomial};
 use crate::context::Context;
-use crate::local::{Operator, Site, describe};
+use crate::exact::Poly;
+use crate::field::Element;
+use crate::local::{Atlas, Chart, Slot, Wanted, describe, lowest_power_of};
+use crate::matrices::{MatrixSeries, SparseSeries};
 use crate::path::Vertex;
 use crate::{Error, ErrorKind, Number, Result};
 
@@ -21,146 +25,239 @@ pub(super) struct Ending {
     /// The highest derivative.
     pub highest: usize,
     pub regularized: bool,
+    /// The first components, whose values and derivatives are wanted. A system's others have values only.
+    pub width: usize,
 }
 
-/// The components, and then the derivatives of the first.
-pub(super) fn values_at_end(
-    operator: &Operator,
-    end: &Vertex,
-    ending: Ending,
-    mut coordinates: Vec<Complex>,
-    prec: u64,
-    ctx: &Context,
-) -> Result<Vec<Complex>> {
-    let (highest, dim, prec) = (ending.highest, operator.dim, prec + 16);
-    let mut taylor = if end.singular.is_some() {
-        limits(
-            operator,
-            &Site::at(operator, &end.point, ctx)?,
-            ending,
-            &coordinates,
-            prec,
-            ctx,
-        )?
-    } else if highest < operator.order() {
-        coordinates.truncate((highest + 1) * dim);
-        coordinates
-    } else {
-        let site = Site::ordinary(operator, end.given.clone(), Mag::INFINITY, false, ctx)?;
-        let solutions = site.ball_terms(operator, |_| highest as u64 + 1, prec, ctx)?;
-        let mut jets =
-            Matrix::from_fn((highest + 1) * dim, solutions.len(), |_, _| Complex::zero());
-        for (col, solution) in solutions.into_iter().enumerate() {
-            for term in solution {
-                jets[(term.shift as usize * dim + term.component, col)] = term.value;
+impl Ending {
+    /// The coordinates that are needed at this end.
+    pub fn rows(self, atlas: &Atlas, end: &Vertex) -> usize {
+        match end.is_special() {
+            true => atlas.size(),
+            false => ((self.highest + 1) * atlas.dim()).min(atlas.size()),
+        }
+    }
+
+    /// The number of values: the components, and then the derivatives.
+    pub fn count(self, atlas: &Atlas) -> usize {
+        atlas.dim() + self.highest * self.width
+    }
+
+    /// No lower power of ε appears in the map from coordinates to values.
+    pub fn lowest_power(self, atlas: &Atlas, end: &Vertex, ctx: &Context) -> Result<i64> {
+        if !atlas.has_parameter {
+            return Ok(0);
+        }
+        let lowest = Frame::at(atlas, &end.given, ctx)?.lowest_powers()?[0];
+        if !end.is_special() && self.highest < atlas.order() {
+            return Ok(lowest);
+        }
+        let end = End::new(self, atlas, end, ctx)?;
+        let counts = end.counts(ctx)?;
+        Ok(lowest
+            + lowest_power_of(&end.chart.exact_terms(
+                end.chart.operator,
+                &Wanted::all(&|class| counts[class]),
+                ctx,
+            )?)?)
+    }
+
+    /// The components, and then the derivatives of the first, for each column of coordinates in the
+    /// frame in which paths run.
+    pub fn values(
+        self,
+        atlas: &Atlas,
+        end: &Vertex,
+        columns: MatrixSeries,
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<MatrixSeries> {
+        let (prec, dim) = (prec + 16, atlas.dim());
+        let columns = Frame::at(atlas, &end.given, ctx)?.arriving(columns, prec, ctx)?;
+        if end.is_special() || self.highest >= atlas.order() {
+            return End::new(self, atlas, end, ctx)?.values(&columns, prec, ctx);
+        }
+        let mut values = columns.with_rows(&Vec::from_iter(0..dim + self.highest));
+        for matrix in &mut values.terms {
+            for (row, col) in (2..=self.highest)
+                .flat_map(|row| (0..columns.shape()[2]).map(move |col| (row, col)))
+            {
+                matrix[(row, col)] =
+                    matrix[(row, col)].mul_integer(&Integer::factorial(row as u32).into(), prec);
             }
         }
-        let jets = operator.unbalanced(jets, &Vec::from_iter(0..coordinates.len()));
-        let vector = Matrix::from_entries(coordinates.len(), 1, coordinates);
-        jets.mul(&vector, prec).into_entries()
-    };
-    let higher = taylor.split_off(dim).into_iter().step_by(dim);
-    let factorial = |order: u32| Integer::from(Integer::factorial(order));
-    taylor.extend(
-        higher
-            .zip(1..)
-            .map(|(c, order)| c.mul_integer(&factorial(order), prec)),
-    );
-    Ok(taylor)
+        Ok(values)
+    }
 }
 
-/// The coefficients of t^0 … t^K in the expansion at a singular point.
+/// An end whose values come from the first terms of its basis.
 ///
-/// The j-th derivative of any other monomial t^ν·log(t)^k tends to 0 if Re ν > j, and has no limit
-/// otherwise. So unless it is regularised, all with Re ν ≤ K must be proved absent.
-fn limits(
-    operator: &Operator,
-    site: &Site,
+/// The j-th derivative of t^ν·log(t)^k, other than a power series' own terms, tends to 0 if Re ν > j
+/// and has no limit otherwise. At infinity every derivative falls faster than the function. So unless
+/// the values are regularised, all such terms must be proved absent.
+struct End<'a> {
     ending: Ending,
-    coordinates: &[Complex],
-    prec: u64,
-    ctx: &Context,
-) -> Result<Vec<Complex>> {
-    let Ending {
-        highest,
-        regularized,
-    } = ending;
-    // Outside the integer exponents, a solution that passes has only higher terms, which pass too.
-    for (marked, coordinate) in site.basis.iter().zip(coordinates).filter(|_| !regularized) {
-        let exponent = &site.exponents[marked.exponent].value;
-        check(site, exponent, marked.power, coordinate, highest)?;
-    }
-    let integral = |first: usize| match site.exponents[first].as_integer() {
-        Some(first) if *first <= highest => (Integer::from(highest + 1) - first)
-            .to_u64()
-            .unwrap_or(u64::MAX),
-        _ => 0,
-    };
-    if (0..site.exponents.len()).any(|first| integral(first) > TERM_LIMIT) {
-        return Err(Error::limit(
-            "an exponent at the end is past the limit of -2^20",
-        ));
-    }
-    let mut sums: BTreeMap<(Integer, usize), Complex> = BTreeMap::new();
-    for (solution, coordinate) in site
-        .ball_terms(operator, integral, prec, ctx)?
-        .iter()
-        .zip(coordinates)
-    {
-        for term in solution {
-            let first = site.exponents[term.exponent]
-                .as_integer()
-                .cloned()
-                .unwrap_or_default();
-            let sum = sums
-                .entry((first + term.shift, term.power))
-                .or_insert_with(Complex::zero);
-            *sum = sum.add(&term.value.mul(coordinate, prec), prec);
-        }
-    }
-    let mut taylor = vec![Complex::zero(); highest + 1];
-    for ((exponent, power), sum) in sums {
-        match exponent.to_usize().filter(|&n| power == 0 && n <= highest) {
-            Some(n) => taylor[n] = sum,
-            None if regularized => {}
-            None => check(site, &exponent.into(), power, &sum, highest)?,
-        }
-    }
-    Ok(taylor)
+    chart: Chart<'a>,
+    given: &'a Number,
+    is_infinite: bool,
 }
 
-/// Refuses a monomial whose derivative of order `highest` has no limit, unless it is absent.
-fn check(
-    site: &Site,
-    exponent: &Number,
-    power: usize,
-    coefficient: &Complex,
-    highest: usize,
-) -> Result<()> {
-    let whole = exponent.as_scalar().and_then(|scalar| scalar.as_integer());
-    let polynomial = power == 0 && whole.is_some_and(|n| *n >= 0);
-    let vanishes =
-        || exponent.re().sub(&(highest as i64).into()).real_sign() == Some(Ordering::Greater);
-    if polynomial || coefficient.is_zero() || vanishes() {
-        return Ok(());
+impl<'a> End<'a> {
+    fn new(ending: Ending, atlas: &'a Atlas, end: &'a Vertex, ctx: &Context) -> Result<Self> {
+        let chart = atlas.chart(&end.given, ctx)?;
+        if !ending.regularized
+            && chart
+                .basis
+                .exponents
+                .iter()
+                .any(|exponent| exponent.exact.has_parameter())
+        {
+            return Err(Error::new(
+                ErrorKind::Divergent,
+                format!(
+                    "an exponent at the singular point {} depends on the parameter, so the limit there has no expansion; --regularized drops the powers that depend on it",
+                    describe(&end.given)
+                ),
+            ));
+        }
+        Ok(Self {
+            ending,
+            chart,
+            given: &end.given,
+            is_infinite: end.given.direction_to_infinity().is_some(),
+        })
     }
-    let what = if highest == 0 {
-        "the solution"
-    } else {
-        "the solution, or a derivative that was asked for,"
-    };
-    let verb = if coefficient.contains_zero() {
-        "could not be proved not to diverge"
-    } else {
-        "diverges"
-    };
-    let monomial = Monomial::new(exponent.clone(), power);
-    Err(Error::new(
-        ErrorKind::Divergent,
-        format!(
-            "{what} {verb} at the singular point {}, by its term in {}, where t is the offset from there; --regularized gives the constant term instead",
-            describe(&site.point),
-            monomial.display("t")
-        ),
-    ))
+
+    /// The order of the highest derivative whose limit a component's terms must allow.
+    fn order(&self, component: usize) -> i64 {
+        if self.is_infinite || component >= self.ending.width {
+            0
+        } else {
+            self.ending.highest as i64
+        }
+    }
+
+    /// The terms of each class that can matter.
+    fn counts(&self, ctx: &Context) -> Result<Vec<u64>> {
+        let count = |first: &Element| match first.as_integer().is_some() || !self.ending.regularized
+        {
+            true => Bound::through(self.order(0)).count(first, ctx),
+            false => Ok(0),
+        };
+        self.chart
+            .basis
+            .firsts()
+            .map(|first| count(&first.exact))
+            .collect()
+    }
+
+    fn values(&self, columns: &MatrixSeries, prec: u64, ctx: &Context) -> Result<MatrixSeries> {
+        let (
+            chart,
+            Ending {
+                highest,
+                regularized,
+                width,
+            },
+        ) = (&self.chart, self.ending);
+        let ([len, size, _], dim, counts) =
+            (columns.shape(), chart.operator.dim(), self.counts(ctx)?);
+        for place in (0..size).filter(|_| !regularized) {
+            self.check(chart.slot(place), &columns.with_rows(&[place]))?;
+        }
+        let is_present = |place: usize| !columns.row_is_zero(place);
+        if (0..size)
+            .filter(|&place| is_present(place))
+            .map(|place| chart.slot(place))
+            .any(|slot| counts[slot.class].saturating_sub(slot.shift) > TERM_LIMIT)
+        {
+            return Err(Error::limit(
+                "an exponent at the end is past the limit of -2^20",
+            ));
+        }
+        let wanted = Wanted {
+            places: &is_present,
+            count: &|class| counts[class],
+        };
+        let (lowest, solutions) = chart.series_terms(chart.operator, &wanted, len, prec, ctx)?;
+        let mut rows: BTreeMap<Slot, Vec<_>> = BTreeMap::new();
+        for (place, terms) in solutions.into_iter().enumerate() {
+            terms
+                .into_iter()
+                .for_each(|(slot, c)| rows.entry(slot).or_default().push((place, c)));
+        }
+        let (slots, rows): (Vec<Slot>, _) = rows.into_iter().unzip();
+        let sums = SparseSeries { lowest, rows }.mul(columns, prec);
+        let mut rows = vec![Vec::new(); dim + highest * width];
+        for (at, &slot) in slots.iter().enumerate() {
+            if !regularized {
+                self.check(slot, &sums.with_rows(&[at]))?;
+            }
+            // The j-th derivative has the constant term [η^k] (j ± η)⋯(1 ± η) from t^(±j)·log(t)^k/k!.
+            let sign: i64 = if self.is_infinite { -1 } else { 1 };
+            let order = chart
+                .exponent(slot)
+                .as_integer()
+                .and_then(|n| (n.clone() * sign).to_usize());
+            if let Some(order) = order.filter(|&j| j == 0 || j <= highest && slot.component < width)
+            {
+                let factor = match slot.power {
+                    0 => Integer::factorial(order as u32).into(),
+                    power => {
+                        (1..=order as i64)
+                            .fold(Poly::one(), |p, j| &p * &Poly::from_integers([j, sign]))
+                            .coefficient(power)
+                            .re
+                            .into_numer_denom()
+                            .0
+                    }
+                };
+                let row = if order == 0 {
+                    slot.component
+                } else {
+                    dim + (order - 1) * width + slot.component
+                };
+                rows[row].push((at, vec![Complex::from(factor)]));
+            }
+        }
+        Ok(SparseSeries { lowest: 0, rows }.mul(&sums, prec))
+    }
+
+    /// Refuses a monomial that leaves a wanted value without a limit, unless it is absent.
+    fn check(&self, slot: Slot, coefficient: &MatrixSeries) -> Result<()> {
+        let (exponent, order) = (self.chart.exponent(slot), self.order(slot.component));
+        if slot.power == 0 && exponent.as_integer().is_some_and(|n| *n >= 0)
+            || coefficient.entries().all(Complex::is_zero)
+        {
+            return Ok(());
+        }
+        let exponent = exponent.to_number()?;
+        if exponent.re().sub(&order.into()).real_sign() == Some(Ordering::Greater) {
+            return Ok(());
+        }
+        let what = if order == 0 {
+            "the solution"
+        } else {
+            "the solution, or a derivative that was asked for,"
+        };
+        let verb = if coefficient.entries().all(Complex::contains_zero) {
+            "could not be proved not to diverge"
+        } else {
+            "diverges"
+        };
+        let (place, offset) = match self.is_infinite {
+            true => ("infinity".into(), "the inverse of the variable"),
+            false => (
+                format!("the singular point {}", describe(self.given)),
+                "the offset from there",
+            ),
+        };
+        Err(Error::new(
+            ErrorKind::Divergent,
+            format!(
+                "{what} {verb} at {place}, by its term in {}, where t is {offset}; --regularized gives the constant term instead",
+                Monomial::text(&describe(&exponent), slot.power, "t")
+            ),
+        ))
+    }
 }

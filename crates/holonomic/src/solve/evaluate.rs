@@ -3,18 +3,15 @@
 use std::fmt;
 
 use midrad::{Complex, Matrix};
-use rug::Integer;
 
-use super::endpoint::{Ending, values_at_end};
-use super::guard_bits;
+use super::endpoint::Ending;
+use super::journey::{Journey, is_exact};
+use super::{Expanded, Frame, Powers, empty_path, guard_bits};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::equation::{Form, Initial};
-use crate::local::{Operator, coordinates_from_conditions, describe};
+use crate::matrices::MatrixSeries;
 use crate::path::{Planner, Start, run};
-use crate::{Answer, Equation, Error, Number, Options, Result};
-
-const DERIVATIVE_LIMIT: usize = 10_000;
+use crate::{Answer, Equation, Number, Options, Result};
 
 /// A solution at the end of a path.
 #[derive(Clone, Debug)]
@@ -52,145 +49,74 @@ impl fmt::Display for Evaluation {
     }
 }
 
-/// One solution of an equation, and a path to follow it along.
-pub(super) struct Journey<'a> {
-    pub operator: Operator,
-    pub path: &'a [Number],
-    pub ending: Ending,
-    coordinates: Vec<Number>,
+pub(super) fn values(
+    equation: &Equation,
+    path: &[Number],
+    last: i64,
+    ctx: &Context,
+) -> Result<Answer<Expanded<Evaluation>>> {
+    let journey = Journey::new(equation, path, (last, false), ctx)?;
+    let guard = guard_bits(&journey.atlas, &journey.path, ctx)?;
+    let mut balls = refine(ctx, guard, journey.is_inexact(), |prec| {
+        journey.values(prec, ctx)
+    })?
+    .into_iter();
+    let (components, count) = (journey.atlas.dim(), journey.ending.count(&journey.atlas));
+    let terms = (0..journey.powers.count).map(|_| Evaluation {
+        balls: balls.by_ref().take(count).collect(),
+        components,
+    });
+    Ok(ctx.answer(Expanded::new(journey.powers.lowest, terms.collect())))
 }
 
-impl<'a> Journey<'a> {
-    pub fn new(equation: &Equation, path: &'a [Number], ctx: &Context) -> Result<Self> {
-        let start = path.first().ok_or_else(empty_path)?;
-        if ctx.options().derivatives > DERIVATIVE_LIMIT {
-            return Err(Error::limit(format!(
-                "the derivatives are past the limit of {DERIVATIVE_LIMIT}"
-            )));
-        }
-        let operator = Operator::new(&equation.form, ctx)?;
-        let solve = |given: &[(usize, Number)]| {
-            coordinates_from_conditions(
-                (&operator, &equation.form),
-                start,
-                given,
-                equation.function(),
+pub(super) fn transition(
+    equation: &Equation,
+    path: &[Number],
+    last: i64,
+    ctx: &Context,
+) -> Result<Answer<Expanded<Matrix>>> {
+    equation.require_homogeneous()?;
+    Powers::new(last, last)?;
+    let (start, mut atlas) = (path.first().ok_or_else(empty_path)?, equation.atlas(ctx)?);
+    let (start, end) = (
+        Frame::at(&atlas, start, ctx)?,
+        Frame::at(&atlas, &path[path.len() - 1], ctx)?,
+    );
+    let powers = Powers::new(end.lowest_powers()?[0] + start.lowest_powers()?[1], last)?;
+    atlas.set_orders(powers.count)?;
+    let (atlas, size) = (&atlas, atlas.size());
+    let entries = refine(
+        ctx,
+        guard_bits(atlas, path, ctx)?,
+        !is_exact(atlas, path),
+        |prec| {
+            let planner = Planner {
+                operator: atlas,
+                carrying: false,
+                prec,
                 ctx,
-            )
-        };
-        let homogeneous =
-            !matches!(&equation.form, Form::Scalar { right_side, .. } if !right_side.is_zero());
-        let coordinates = match &equation.initial {
-            Initial::None if !homogeneous && operator.locate(start, ctx)?.is_some() => solve(&[])?,
-            Initial::None => {
-                return Err(Error::invalid(format!(
-                    "the initial values are missing: give {} with --init, or conditions such as {}(0) = 1",
-                    equation.order(),
-                    equation.function()
-                )));
-            }
-            Initial::Coordinates(values) if homogeneous => values.clone(),
-            Initial::Coordinates(values) => {
-                solve(&values.iter().cloned().enumerate().collect::<Vec<_>>())?
-            }
-            Initial::Conditions {
-                point, derivatives, ..
-            } => {
-                if point.sub(start).is_zero() == Some(false) {
-                    return Err(Error::invalid(format!(
-                        "the path starts at {}, but the conditions are at the point {}",
-                        describe(start),
-                        describe(point)
-                    )));
-                }
-                let coefficient = |(order, value): &(usize, Number)| {
-                    Ok((
-                        *order,
-                        value.div(&Integer::from(Integer::factorial(*order as u32)).into())?,
-                    ))
-                };
-                solve(
-                    &derivatives
-                        .iter()
-                        .map(coefficient)
-                        .collect::<Result<Vec<_>>>()?,
-                )?
-            }
-        };
-        Ok(Self {
-            operator,
-            path,
-            ending: Ending {
-                highest: ctx.options().derivatives,
-                regularized: ctx.options().regularized,
-            },
-            coordinates,
-        })
-    }
-
-    pub fn is_inexact(&self) -> bool {
-        !self
-            .path
-            .iter()
-            .chain(&self.coordinates)
-            .all(Number::is_exact)
-    }
-
-    pub fn coordinates(&self, prec: u64, ctx: &Context) -> Result<Vec<Complex>> {
-        self.coordinates
-            .iter()
-            .map(|value| value.ball(prec + 16, ctx))
-            .collect()
-    }
-
-    /// The components and the derivatives at the end, at a working precision.
-    pub fn values(&self, prec: u64, ctx: &Context) -> Result<Vec<Complex>> {
-        let operator = &self.operator;
-        let planner = Planner {
-            operator,
-            prec,
-            ctx,
-        };
-        let vertices = planner.vertices(self.path)?;
-        let moves = planner.path(&vertices)?;
-        let end = &vertices[vertices.len() - 1];
-        let rows = match end.singular {
-            None => ((self.ending.highest + 1) * operator.dim).min(operator.size()),
-            Some(_) => operator.size(),
-        };
-        let vector = self.coordinates(prec, ctx)?;
-        // Radii that go through one product, not through many, stay tight.
-        let reached = if self.coordinates.iter().all(Number::is_exact) {
-            run(operator, &moves, Start::Vector(vector), rows, prec, ctx)?
-        } else {
-            let matrix = run(operator, &moves, Start::Identity, rows, prec, ctx)?;
-            matrix.mul(&Matrix::from_entries(vector.len(), 1, vector), prec + 16)
-        };
-        values_at_end(
-            operator,
-            end,
-            self.ending,
-            reached.into_entries(),
-            prec,
-            ctx,
-        )
-    }
-}
-
-pub(super) fn empty_path() -> Error {
-    Error::invalid("the path is empty; it needs a start")
+            };
+            let moves = planner.path(&planner.vertices(path)?)?;
+            let matrix = run(atlas, &moves, Start::Identity, (size, false), prec, ctx)?;
+            Ok(powers.entries(start.leaving(end.arriving(matrix, prec, ctx)?, prec, ctx)?))
+        },
+    )?;
+    Ok(ctx.answer(Expanded::new(
+        powers.lowest,
+        MatrixSeries::from_entries([powers.count, size, size], entries).terms,
+    )))
 }
 
 impl Equation {
     /// The constant term of the solution's expansion at `point`, at a working precision.
     pub(crate) fn constant_term(&self, point: Number, prec: u64, ctx: &Context) -> Result<Complex> {
-        let path = [self.start(), point];
-        let mut journey = Journey::new(self, &path, ctx)?;
-        journey.ending = Ending {
+        let ending = Ending {
             highest: 0,
             regularized: true,
+            width: 1,
         };
-        let guard = guard_bits(&journey.operator, &path, ctx)?;
+        let journey = Journey::with_ending(self, &[self.start(), point], ending, (0, false), ctx)?;
+        let guard = guard_bits(&journey.atlas, &journey.path, ctx)?;
         Ok(journey.values(prec + guard, ctx)?.swap_remove(0))
     }
 
@@ -221,16 +147,7 @@ impl Equation {
         path: &[Number],
         options: impl Into<Options>,
     ) -> Result<Answer<Evaluation>> {
-        let ctx = self.context(options);
-        let journey = Journey::new(self, path, &ctx)?;
-        let guard = guard_bits(&journey.operator, path, &ctx)?;
-        let balls = refine(&ctx, guard, journey.is_inexact(), |prec| {
-            journey.values(prec, &ctx)
-        })?;
-        Ok(ctx.answer(Evaluation {
-            balls,
-            components: journey.operator.dim,
-        }))
+        Ok(self.plain()?.eval_along(path, options)?.constant())
     }
 
     /// The matrix that takes coordinates at the start of a polygon to coordinates at its end.
@@ -243,20 +160,6 @@ impl Equation {
         path: &[Number],
         options: impl Into<Options>,
     ) -> Result<Answer<Matrix>> {
-        self.require_homogeneous()?;
-        path.first().ok_or_else(empty_path)?;
-        let ctx = &self.context(options);
-        let operator = &Operator::new(&self.form, ctx)?;
-        let (size, inexact) = (operator.size(), !path.iter().all(Number::is_exact));
-        let entries = refine(ctx, guard_bits(operator, path, ctx)?, inexact, |prec| {
-            let planner = Planner {
-                operator,
-                prec,
-                ctx,
-            };
-            let moves = planner.path(&planner.vertices(path)?)?;
-            Ok(run(operator, &moves, Start::Identity, size, prec, ctx)?.into_entries())
-        })?;
-        Ok(ctx.answer(Matrix::from_entries(size, size, entries)))
+        Ok(self.plain()?.transition(path, options)?.constant())
     }
 }

@@ -1,21 +1,31 @@
 //! What users ask of an equation: values, transition matrices, monodromy and local data.
 
 mod basis;
+mod conditions;
 mod endpoint;
 mod evaluate;
+mod expansion;
+mod journey;
 mod monodromy;
+mod polynomial;
 mod samples;
 mod spanning_tree;
 
 pub use basis::{Exponent, LocalSolution, LocalTerm, Monomial, PointKind, SingularPoint};
 pub use evaluate::Evaluation;
+pub use expansion::{Expanded, Expansion};
 pub use monodromy::Loop;
 pub use samples::Sample;
 
 use crate::context::Context;
-use crate::equation::Form;
-use crate::local::Operator;
+use crate::field::Vector;
+use crate::initial::{Initial, Value};
+use crate::local::Atlas;
+use crate::matrices::{MatrixSeries, apply, apply_right, lowest_power, transposed};
 use crate::{Equation, Error, Number, Options, Result};
+
+/// The most powers of the parameter in a result, and in the work for it.
+const EXPANSION_LIMIT: i64 = 1000;
 
 impl Equation {
     /// A context that starts with the notes on the equation's text.
@@ -25,31 +35,131 @@ impl Equation {
         ctx
     }
 
+    /// A factor common to all the coefficients is divided out, since no solution is singular there.
+    pub(crate) fn atlas(&self, ctx: &Context) -> Result<Atlas> {
+        Atlas::new(&self.form.without_common_factor(), self.marking, ctx)
+    }
+
     fn require_homogeneous(&self) -> Result<()> {
-        match &self.form {
-            Form::Scalar { right_side, .. } if !right_side.is_zero() => Err(Error::invalid(
+        match self.form.is_homogeneous() {
+            true => Ok(()),
+            false => Err(Error::invalid(
                 "a right side is for `eval` only: the solutions of such an equation have no basis",
             )),
+        }
+    }
+
+    pub(crate) fn require_no_parameter(&self) -> Result<()> {
+        let is_series = |value: &Value| matches!(value, Value::Series(_));
+        let is_used = match &self.initial {
+            Initial::Coordinates(values) => values.iter().any(is_series),
+            Initial::Conditions { derivatives, .. } => {
+                derivatives.iter().any(|(_, value)| is_series(value))
+            }
+            Initial::Like(_) => true,
+            Initial::None => false,
+        };
+        match &self.parameter {
+            Some(name) if is_used || self.form.has_parameter() => Err(Error::invalid(format!(
+                "the problem depends on the parameter {name}; expand it in {name}, or give that a value"
+            ))),
             _ => Ok(()),
         }
+    }
+}
+
+/// The exact change between the frame in which paths run and the user's coordinates at a point.
+struct Frame(Option<[Vec<Vector<usize>>; 2]>);
+
+impl Frame {
+    fn at(atlas: &Atlas, point: &Number, ctx: &Context) -> Result<Self> {
+        if !atlas.has_parameter {
+            return Ok(Self(None));
+        }
+        let chart = atlas.chart(point, ctx)?;
+        Ok(Self(chart.frame(chart.operator)))
+    }
+
+    /// The lowest power of ε in the change to the user's coordinates, and in that from them.
+    fn lowest_powers(&self) -> Result<[i64; 2]> {
+        self.0.as_ref().map_or(Ok([0, 0]), |[to, from]| {
+            Ok([lowest_power(to)?, lowest_power(from)?])
+        })
+    }
+
+    /// Columns in the frame of the paths, in the user's coordinates.
+    fn arriving(&self, columns: MatrixSeries, prec: u64, ctx: &Context) -> Result<MatrixSeries> {
+        match &self.0 {
+            Some([to_user, _]) => apply(to_user, &columns, prec + 32, ctx),
+            None => Ok(columns),
+        }
+    }
+
+    /// A matrix that acts on the frame of the paths, as one that acts on the user's coordinates.
+    fn leaving(&self, matrix: MatrixSeries, prec: u64, ctx: &Context) -> Result<MatrixSeries> {
+        match &self.0 {
+            Some([_, from_user]) => apply_right(
+                &matrix,
+                &transposed(from_user, from_user.len()),
+                prec + 32,
+                ctx,
+            ),
+            None => Ok(matrix),
+        }
+    }
+}
+
+/// The powers of ε in a result.
+#[derive(Clone, Copy)]
+struct Powers {
+    lowest: i64,
+    count: usize,
+}
+
+impl Powers {
+    /// For a result that has no power below `lowest`, through the power `last`.
+    fn new(lowest: i64, last: i64) -> Result<Self> {
+        let lowest = lowest.min(last);
+        if last.abs() > EXPANSION_LIMIT || last - lowest > EXPANSION_LIMIT {
+            return Err(Error::limit(format!(
+                "the expansion is past the limit of {EXPANSION_LIMIT} powers of the parameter"
+            )));
+        }
+        Ok(Self {
+            lowest,
+            count: (last - lowest + 1) as usize,
+        })
+    }
+
+    fn entries(self, series: MatrixSeries) -> Vec<midrad::Complex> {
+        series.window(self.lowest, self.count).into_entries()
     }
 }
 
 /// A first guess at the bits that a continuation loses.
 ///
 /// The j-th coordinate near a singular point at distance ρ is about ρ^-j times the first.
-fn guard_bits(operator: &Operator, path: &[Number], ctx: &Context) -> Result<u64> {
-    let mut bits =
-        2.0 * operator.size() as f64 + (ctx.options().accuracy.bits() / 200.0).min(400.0);
+fn guard_bits(atlas: &Atlas, path: &[Number], ctx: &Context) -> Result<u64> {
+    let size = if atlas.is_system() {
+        atlas.size().min(16)
+    } else {
+        atlas.size()
+    };
+    let mut bits = 2.0 * (size + atlas.orders() - 1) as f64
+        + (ctx.options().accuracy.bits() / 200.0).min(400.0);
     for point in [path.first(), path.last()]
         .into_iter()
         .flatten()
         .filter(|point| point.is_exact())
     {
-        let radius = operator.radius(point, operator.locate(point, ctx)?, ctx)?;
+        let radius = atlas.radius(point, atlas.locate(point, ctx)?, ctx)?;
         if radius.is_finite() {
-            bits += 0.9 * (operator.order() - 1) as f64 * radius.log2().abs();
+            bits += 0.9 * (atlas.order() - 1) as f64 * radius.log2().abs();
         }
     }
     Ok(bits as u64)
+}
+
+fn empty_path() -> Error {
+    Error::invalid("the path is empty; it needs a start")
 }

@@ -5,13 +5,14 @@ use midrad::{Complex, Matrix};
 use rayon::prelude::*;
 
 use super::basis::narrow;
-use super::guard_bits;
 use super::spanning_tree::Tree;
+use super::{Expanded, Frame, Powers, guard_bits};
 use crate::accuracy::refine_groups;
 use crate::context::Context;
-use crate::local::{Operator, Site};
-use crate::path::{End, Planner, Start, Vertex, inverse, run};
-use crate::{Answer, Equation, Error, Number, Options, Result};
+use crate::local::{Atlas, Operator, Site};
+use crate::matrices::MatrixSeries;
+use crate::path::{End, Planner, Ray, Start, Vertex, run};
+use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 /// A counterclockwise loop around one singular point.
 #[derive(Clone, Debug)]
@@ -50,46 +51,125 @@ impl Equation {
         base: Number,
         options: impl Into<Options>,
     ) -> Result<Answer<Vec<Loop>>> {
-        self.require_homogeneous()?;
-        if !base.is_exact() {
-            return Err(Error::invalid(
-                "the base of the loops must be an exact point, not a ball",
-            ));
-        }
-        let ctx = &self.context(options);
-        let operator = &Operator::with_every_root(&self.form, ctx)?;
-        let vertex = Vertex::new(operator, &base, 64, ctx)?;
-        if let Some(index) = vertex.singular {
-            operator.vertex_site(index, ctx)?;
-        }
-        let tree = Tree::new(operator, vertex, ctx)?;
-        let site = |node: &super::spanning_tree::Node| match node.vertex.singular {
-            Some(index) => operator.regular_site(index, ctx),
-            None => Ok(None),
-        };
-        let group = Group {
-            operator,
-            sites: tree.nodes.iter().map(site).collect::<Result<_>>()?,
-            order: tree.travel_order(),
-            tree: &tree,
-            ctx,
-        };
-        let size = operator.size();
-        let guard = 2 * guard_bits(operator, &[base], ctx)? + tree.nodes.len() as u64;
-        let entries = refine_groups(ctx, guard, false, size * size, |prec| group.matrices(prec))?;
-        let loops =
-            group
-                .singular_nodes()
-                .zip(entries.chunks(size * size))
-                .map(|(node, entries)| {
-                    Ok(Loop {
-                        singularity: isolated(operator, &tree.nodes[node].vertex, ctx)?,
-                        path: tree.lasso(node, ctx)?,
-                        matrix: Matrix::from_entries(size, size, entries.to_vec()),
-                    })
-                });
-        Ok(ctx.answer(loops.collect::<Result<_>>()?))
+        Ok(self.plain()?.monodromy(base, options)?.constant())
     }
+}
+
+pub(super) fn loops(
+    equation: &Equation,
+    base: Number,
+    last: i64,
+    ctx: &Context,
+) -> Result<Answer<Expanded<Vec<Loop>>>> {
+    equation.require_homogeneous()?;
+    Powers::new(last, last)?;
+    let infinity = base.direction_to_infinity().map(|_| base.clone());
+    if !base.is_exact() && infinity.is_none() {
+        return Err(Error::invalid(
+            "the base of the loops must be an exact point, not a ball",
+        ));
+    }
+    let mut atlas = Atlas::new(&equation.form, equation.marking, ctx)?;
+    if !atlas
+        .singularities
+        .iter()
+        .all(|singularity| singularity.point.is_exact())
+    {
+        return Err(Error::new(
+            ErrorKind::Undecided,
+            "loops need exact singular points, but the leading coefficient holds a ball; give a path of your own to `transition`",
+        ));
+    }
+    let frame = Frame::at(&atlas, &base, ctx)?;
+    let powers = Powers::new(frame.lowest_powers()?.iter().sum(), last)?;
+    atlas.set_orders(powers.count)?;
+    let operator = &atlas;
+    // From infinity, all loops share their way to a far point.
+    let near = match &infinity {
+        Some(infinity) => Ray::new(operator, infinity, &Vertex::ordinary(0.into()), 64, ctx)?
+            .port
+            .into(),
+        None => base,
+    };
+    let vertex = Vertex::new(operator, &near, 64, ctx)?;
+    if let Some(index) = vertex.singular {
+        operator.vertex_site(index, ctx)?;
+    }
+    let tree = Tree::new(operator, vertex, ctx)?;
+    let site = |node: &super::spanning_tree::Node| match node
+        .vertex
+        .singular
+        .map(|index| operator.regular_site(index, ctx))
+    {
+        // A loop can go around a point whose local structure stays unknown.
+        Some(Err(error))
+            if matches!(error.kind(), ErrorKind::NoExpansion | ErrorKind::Undecided) =>
+        {
+            Ok(None)
+        }
+        Some(Err(error)) if error.kind() == ErrorKind::Limit && operator.is_system() => Ok(None),
+        site => site.unwrap_or(Ok(None)),
+    };
+    let group = Group {
+        operator,
+        sites: tree.nodes.iter().map(site).collect::<Result<_>>()?,
+        order: tree.travel_order(),
+        tree: &tree,
+        ctx,
+    };
+    let shape = [powers.count, operator.size(), operator.size()];
+    let guard =
+        2 * guard_bits(operator, std::slice::from_ref(&near), ctx)? + tree.nodes.len() as u64;
+    let entries = refine_groups(
+        ctx,
+        guard,
+        !operator.is_exact(),
+        shape.iter().product(),
+        |prec| {
+            let planner = group.planner(prec);
+            let way_in = infinity.as_ref().map(|infinity| {
+                let moves = planner.path(&planner.vertices(&[infinity.clone(), near.clone()])?)?;
+                run(
+                    operator,
+                    &moves,
+                    Start::Identity,
+                    (shape[1], false),
+                    prec,
+                    ctx,
+                )
+            });
+            let mut entries = Vec::new();
+            for matrix in group.matrices(way_in.transpose()?, prec)? {
+                entries.extend(powers.entries(frame.leaving(
+                    frame.arriving(matrix, prec, ctx)?,
+                    prec,
+                    ctx,
+                )?));
+            }
+            Ok(entries)
+        },
+    )?;
+    let (mut entries, mut terms) = (entries.into_iter(), vec![Vec::new(); powers.count]);
+    for node in group.singular_nodes() {
+        let singularity = isolated(operator, &tree.nodes[node].vertex, ctx)?;
+        let path: Vec<Number> = infinity
+            .iter()
+            .cloned()
+            .chain(tree.lasso(node, ctx)?)
+            .chain(infinity.clone())
+            .collect();
+        for (loops, matrix) in terms
+            .iter_mut()
+            .zip(MatrixSeries::from_entries(shape, entries.by_ref()).terms)
+        {
+            loops.push(Loop {
+                singularity: singularity.clone(),
+                path: path.clone(),
+                matrix,
+            });
+        }
+    }
+    Ok(ctx.answer(Expanded::new(powers.lowest, terms)))
 }
 
 /// A ball around a singular point that is as narrow as asked, and clear of the others.
@@ -110,7 +190,7 @@ fn isolated(operator: &Operator, vertex: &Vertex, ctx: &Context) -> Result<Compl
 /// The frame of a node is its local basis if it is regular, the Taylor basis at the base, and the
 /// Taylor basis at its port otherwise.
 struct Group<'a> {
-    operator: &'a Operator,
+    operator: &'a Atlas,
     tree: &'a Tree,
     sites: Vec<Option<&'a Site>>,
     /// Children come before their parents.
@@ -126,14 +206,18 @@ impl Group<'_> {
 
     fn is_trivial(&self, node: usize) -> bool {
         let ordinary = self.tree.nodes[node].vertex.singular.is_none();
-        ordinary || self.sites[node].is_some_and(|site| site.is_single_valued(true))
+        ordinary || self.sites[node].is_some_and(|site| site.basis.is_single_valued(true))
     }
 
-    /// The entries of all the loops' matrices.
-    fn matrices(&self, prec: u64) -> Result<Vec<Complex>> {
-        let (nodes, size) = (&self.tree.nodes, self.operator.size());
+    /// The loops' matrices. `way_in` leads from their base to the root of the tree, if that is elsewhere.
+    fn matrices(&self, way_in: Option<MatrixSeries>, prec: u64) -> Result<Vec<MatrixSeries>> {
+        let (nodes, size, orders) = (
+            &self.tree.nodes,
+            self.operator.size(),
+            self.operator.orders(),
+        );
         self.ctx.require_memory(
-            (nodes.len() * size * size) as f64 * (200.0 + prec as f64),
+            (nodes.len() * size * size * orders) as f64 * (200.0 + prec as f64),
             "the monodromy",
         )?;
         let mut needed = vec![false; nodes.len()];
@@ -147,7 +231,7 @@ impl Group<'_> {
                     .filter(|&other| other < node && needed[other])
             })
             .collect();
-        let compute = |node: usize| -> Result<[Option<Matrix>; 2]> {
+        let compute = |node: usize| -> Result<[Option<MatrixSeries>; 2]> {
             let own = node > 0 && needed[node] && mirrors[node].is_none();
             let edge = own.then(|| self.edge(node, prec)).transpose()?;
             let turn = (!self.is_trivial(node))
@@ -166,14 +250,19 @@ impl Group<'_> {
         let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
 
         // From the base to each frame, and back.
-        let mut frames = vec![[Matrix::identity(size), Matrix::identity(size)]; nodes.len()];
+        let identity = || MatrixSeries::identity(orders, size);
+        let root = way_in.map_or_else(
+            || [identity(), identity()],
+            |way_in| [way_in.clone(), way_in.inverse(prec + 32)],
+        );
+        let mut frames = vec![root; nodes.len()];
         for &node in self.order.iter().rev().filter(|&&node| needed[node]) {
             let Some((parent, ..)) = nodes[node].edge else {
                 continue;
             };
             let mirrored = mirrors[node]
                 .and_then(|other| parts[other][0].as_ref())
-                .map(Matrix::conj);
+                .map(|edge| edge.map(Matrix::conj));
             let Some(mut edge) = mirrored.or_else(|| parts[node][0].clone()) else {
                 continue;
             };
@@ -186,27 +275,30 @@ impl Group<'_> {
             let [there, back] = &frames[parent];
             frames[node] = [
                 edge.mul(there, prec + 32),
-                back.mul(&inverse(&edge, prec + 32), prec + 32),
+                back.mul(&edge.inverse(prec + 32), prec + 32),
             ];
         }
         let matrix = |node: usize| match (&parts[node][1], &frames[node]) {
             (Some(turn), [there, back]) => back.mul(&turn.mul(there, prec + 32), prec + 32),
-            (None, _) => Matrix::identity(size),
+            (None, _) => identity(),
         };
-        Ok(self
-            .singular_nodes()
-            .flat_map(|node| matrix(node).into_entries())
-            .collect())
+        Ok(self.singular_nodes().map(matrix).collect())
     }
 
     /// The node whose edge is the mirror image of this one's, with the same order of the bases.
     fn mirror_edge(&self, node: usize) -> Option<usize> {
         let nodes = &self.tree.nodes;
         let mirror = |node: usize| {
-            let real =
-                |e: &crate::local::LocalExponent| e.value.as_scalar().is_some_and(|e| e.is_real());
+            // With a parameter, the frames of conjugate points need not be conjugate.
+            let is_real = |site: &&Site| {
+                site.basis
+                    .exponents
+                    .iter()
+                    .all(|e| e.exact.as_scalar().is_some_and(|e| e.is_real()))
+            };
             self.sites[node]
-                .filter(|site| self.operator.real && site.exponents.iter().all(real))?;
+                .filter(is_real)
+                .filter(|_| self.operator.real && !self.operator.has_parameter)?;
             // The conjugate is a singular point, so it is the only one that its ball meets.
             let position = |node: usize| {
                 Some(&self.operator.singularities[nodes[node].vertex.singular?].position)
@@ -234,16 +326,20 @@ impl Group<'_> {
     fn planner(&self, prec: u64) -> Planner<'_> {
         Planner {
             operator: self.operator,
+            carrying: false,
             prec,
             ctx: self.ctx,
         }
     }
 
     /// From the parent's frame to this node's. At a regular parent it starts on the edge's branch.
-    fn edge(&self, node: usize, prec: u64) -> Result<Matrix> {
+    fn edge(&self, node: usize, prec: u64) -> Result<MatrixSeries> {
         let nodes = &self.tree.nodes;
         let Some((parent, out, back)) = &nodes[node].edge else {
-            return Ok(Matrix::identity(self.operator.size()));
+            return Ok(MatrixSeries::identity(
+                self.operator.orders(),
+                self.operator.size(),
+            ));
         };
         let (from, inner) = match (&nodes[*parent].edge, self.sites[*parent]) {
             (Some((_, _, port)), None) => (
@@ -268,14 +364,14 @@ impl Group<'_> {
             self.operator,
             &moves,
             Start::Identity,
-            self.operator.size(),
+            (self.operator.size(), false),
             prec,
             self.ctx,
         )
     }
 
     /// One turn around a node, in its frame.
-    fn turn(&self, node: usize, prec: u64) -> Result<Matrix> {
+    fn turn(&self, node: usize, prec: u64) -> Result<MatrixSeries> {
         if let Some(site) = self.sites[node] {
             return site.formal_monodromy(self.operator, prec + 32, self.ctx);
         }
@@ -290,7 +386,7 @@ impl Group<'_> {
             self.operator,
             &moves,
             Start::Identity,
-            self.operator.size(),
+            (self.operator.size(), false),
             prec,
             self.ctx,
         )

@@ -1,14 +1,13 @@
 //! Evenly spaced values along a path, each continued from the one before.
 
-use midrad::{Complex, Mag, Matrix};
+use midrad::{Complex, Mag};
 use rug::Rational;
 
-use super::endpoint::values_at_end;
-use super::evaluate::Journey;
-use super::guard_bits;
+use super::journey::Journey;
+use super::{Expanded, guard_bits};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::path::{Planner, Start, Vertex, run};
+use crate::path::{Start, Vertex, run};
 use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 /// The solution at one point of a path.
@@ -55,34 +54,70 @@ impl Equation {
         count: usize,
         options: impl Into<Options>,
     ) -> Result<Answer<Vec<Sample>>> {
-        if count < 2 || path.len() < 2 {
-            return Err(Error::invalid(
-                "samples include both ends of a path, so there are at least 2",
-            ));
-        }
-        let ctx = &self.context(options.into().derivatives(0));
-        let bits = ctx.options().accuracy.bits();
-        ctx.require_memory(count as f64 * (1500.0 + bits / 2.0), "the samples")?;
-        let journey = Journey::new(self, path, ctx)?;
-        let stops = stops(path, count, ctx)?;
-        let guard = guard_bits(&journey.operator, path, ctx)? + 2 * u64::from(count.ilog2());
-        let mut present = Vec::new();
-        let values = refine(ctx, guard, journey.is_inexact(), |prec| {
-            let values = follow(&journey, &stops, prec, ctx)?;
-            present = values.iter().map(Option::is_some).collect();
-            Ok(values.into_iter().flatten().collect())
-        })?;
-        let mut values = values.into_iter();
-        let samples = stops.into_iter().filter(|stop| stop.is_sample).zip(present);
-        let samples = samples.map(|(stop, present)| {
-            Ok(Sample {
-                position: stop.point.ball(bits as u64 + 32, ctx)?,
-                point: stop.point,
-                value: present.then(|| values.next()).flatten(),
-            })
-        });
-        Ok(ctx.answer(samples.collect::<Result<_>>()?))
+        Ok(self.plain()?.samples(path, count, options)?.constant())
     }
+}
+
+pub(super) fn samples(
+    equation: &Equation,
+    path: &[Number],
+    count: usize,
+    last: i64,
+    ctx: &Context,
+) -> Result<Answer<Expanded<Vec<Sample>>>> {
+    if path
+        .iter()
+        .any(|point| point.direction_to_infinity().is_some())
+    {
+        return Err(Error::invalid(
+            "samples are evenly spaced, so their path cannot reach infinity",
+        ));
+    }
+    if count < 2 || path.len() < 2 {
+        return Err(Error::invalid(
+            "samples include both ends of a path, so there are at least 2",
+        ));
+    }
+    let (bits, journey) = (
+        ctx.options().accuracy.bits(),
+        Journey::new(equation, path, (last, true), ctx)?,
+    );
+    let powers = journey.powers;
+    ctx.require_memory(
+        count as f64 * powers.count as f64 * (1500.0 + bits / 2.0),
+        "the samples",
+    )?;
+    let mut stops = stops(path, count, ctx)?;
+    if journey.path.len() > path.len() {
+        stops.insert(
+            0,
+            Stop {
+                point: journey.path[0].clone(),
+                is_sample: false,
+                is_vertex: true,
+            },
+        );
+    }
+    let guard = guard_bits(&journey.atlas, path, ctx)? + 2 * u64::from(count.ilog2());
+    let mut present = Vec::new();
+    let values = refine(ctx, guard, journey.is_inexact(), |prec| {
+        let values = follow(&journey, &stops, prec, ctx)?;
+        present = values.iter().map(Option::is_some).collect();
+        Ok(values.into_iter().flatten().flatten().collect())
+    })?;
+    let (mut values, mut terms) = (values.into_iter(), vec![Vec::new(); powers.count]);
+    for (stop, present) in stops.into_iter().filter(|stop| stop.is_sample).zip(present) {
+        let position = stop.point.ball(bits as u64 + 32, ctx)?;
+        for samples in &mut terms {
+            let value = present.then(|| values.next()).flatten();
+            samples.push(Sample {
+                point: stop.point.clone(),
+                position: position.clone(),
+                value,
+            });
+        }
+    }
+    Ok(ctx.answer(Expanded::new(powers.lowest, terms)))
 }
 
 /// The samples and the vertices. The segments' lengths are rounded, so each point is exact.
@@ -123,20 +158,16 @@ fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
     Ok(stops)
 }
 
+/// For each sample that has a value, its coefficient of each power of the parameter.
 fn follow(
     journey: &Journey,
     stops: &[Stop],
     prec: u64,
     ctx: &Context,
-) -> Result<Vec<Option<Complex>>> {
-    let operator = &journey.operator;
-    let planner = Planner {
-        operator,
-        prec,
-        ctx,
-    };
+) -> Result<Vec<Option<Vec<Complex>>>> {
+    let (operator, planner) = (&journey.atlas, journey.planner(prec, ctx));
     // This refuses a path through a singular point, even one that a sample falls on.
-    planner.path(&planner.vertices(journey.path)?)?;
+    planner.path(&planner.vertices(&journey.path)?)?;
     let mut vector = journey.coordinates(prec, ctx)?;
     let (mut last, mut values) = (None::<Vertex>, Vec::new());
     for stop in stops {
@@ -148,20 +179,19 @@ fn follow(
         }
         if let Some(last) = last {
             let moves = planner.path(&[last, vertex.clone()])?;
-            let reached: Matrix = run(
+            vector = run(
                 operator,
                 &moves,
-                Start::Vector(vector),
-                operator.size(),
+                Start::Columns(vector),
+                (operator.size(), planner.carrying),
                 prec,
                 ctx,
             )?;
-            vector = reached.into_entries();
         }
         if stop.is_sample {
             values.push(
-                match values_at_end(operator, &vertex, journey.ending, vector.clone(), prec, ctx) {
-                    Ok(values) => values.into_iter().next(),
+                match journey.values_at(&vertex, vector.clone(), prec, ctx) {
+                    Ok(values) => Some(values.into_iter().step_by(operator.dim()).collect()),
                     Err(error) if error.kind() == ErrorKind::Divergent => None,
                     Err(error) => return Err(error),
                 },

@@ -32,7 +32,7 @@ fn paths_and_conditions() {
             "holds the singular point",
         ),
         (LOG, "", "1,-1+i*[0.1 +/- 0.2]", SingularPath, "may meet"),
-        ("[[1/z]]", "1", "1,0", SingularPath, "system"),
+        ("[[1/z^2]]", "1", "1,0", IrregularPoint, "irregular"),
         ("z^2*Dz-1", "1", "1,0", IrregularPoint, "irregular"),
         (LOG, "", "1,0", Divergent, "--regularized"),
         ("z*Dz-i", "1", "1,0", Divergent, "diverges"),
@@ -77,11 +77,6 @@ fn requests_that_make_no_sense() {
         equation(ARCTAN).samples(&path, 1, DIGITS),
         invalid,
         "at least 2",
-    );
-    assert_refused(
-        equation("[[z]]").local_basis(&path[0], 3, DIGITS),
-        invalid,
-        "system",
     );
     let ball = numbers("[1 +/- 0.1]").swap_remove(0);
     assert_refused(equation(ARCTAN).monodromy(ball, DIGITS), invalid, "exact");

@@ -1,7 +1,7 @@
 use super::assert_read;
 use crate::Equation;
-use crate::equation::Form;
 use crate::exact::Poly;
+use crate::local::Form;
 
 const ARCTAN: &str = "(x^2 + 1)*y''(x) + (2*x)*y'(x) = 0";
 const ARCTAN_SOLVED: &str = "(x^2 + 1)*y''(x) + (2*x)*y'(x) = 0, y(0) = 0, y'(0) = 1";
@@ -28,8 +28,8 @@ fn coefficients_run_from_low_to_high() {
     assert_eq!(
         equation.form,
         Form::Scalar {
-            coefficients,
-            right_side
+            coefficients: coefficients.into_iter().map(Into::into).collect(),
+            right_side: right_side.into()
         }
     );
     assert_eq!((equation.order(), equation.variable()), (2, "t"));
@@ -307,7 +307,7 @@ fn denominators_are_cleared_and_written_factors_stay() {
 #[test]
 fn systems() {
     read(
-        "[[0, (z)/(z)], [(-1)/(z), 0]]",
+        "[[0, 1], [(-1)/(z), 0]]",
         &[
             "[[0,1],[-1/z,0]]",
             "A = [[0, 1],\n     [-1/z, 0]]",

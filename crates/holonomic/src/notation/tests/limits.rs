@@ -1,6 +1,6 @@
 use rug::Integer;
 
-use crate::equation::Form;
+use crate::local::Form;
 use crate::{Equation, ErrorKind, Number, Options, Reader, Recurrence, Result};
 
 #[track_caller]
@@ -18,7 +18,10 @@ fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
 
 fn coefficients(text: &str) -> Vec<crate::exact::Poly> {
     match text.parse::<Equation>().unwrap().form {
-        Form::Scalar { coefficients, .. } => coefficients,
+        Form::Scalar { coefficients, .. } => coefficients
+            .iter()
+            .map(|c| c.as_rational().unwrap().clone())
+            .collect(),
         Form::System { .. } => panic!("a system"),
     }
 }
@@ -56,7 +59,7 @@ fn order_and_degree_stop_exactly_at_their_limits() {
     assert_past_limit("a(n+1) = a(n-500)".parse::<Recurrence>(), "order");
     assert_past_limit("a(n+10^30) = 1".parse::<Recurrence>(), "limit");
     assert_past_limit(
-        format!("[{}]", "[0],".repeat(501)).parse::<Equation>(),
+        format!("[{}]", "[0],".repeat(2001)).parse::<Equation>(),
         "order",
     );
 }

@@ -59,8 +59,6 @@ fn equations_of_another_kind() {
         ("y' = BesselJ(0,x)*y", "`BesselJ`", "BesselJ(0,x)"),
         ("y' = e^x*y", "rational", "e^x"),
         ("y' = x^(1/2)*y", "rational", "x^(1/2)"),
-        ("y' = π*y", "rational", "π"),
-        ("y' = [1 +/- 0.1]*y", "rational", "1 +/- 0.1"),
         ("y' = k*x*y", "`k` is a free parameter", "k"),
         ("y' = kxy", "`k`", "k"),
         ("x*Dz - 1", "second variable", "x"),

@@ -5,8 +5,10 @@ use quickcheck::{Arbitrary, Gen};
 use rug::{Integer, Rational};
 
 use crate::context::Context;
-use crate::equation::{Form, Initial};
 use crate::exact::{Poly, Scalar};
+use crate::field::Polynomial;
+use crate::initial::Initial;
+use crate::local::{Form, Row};
 use crate::recurrence::RecurrenceParts;
 use crate::{Equation, Number, Recurrence};
 
@@ -105,21 +107,20 @@ fn equations() {
             _ => Initial::Conditions {
                 point: random.scalar().into(),
                 derivatives: (0..coefficients.len() - 1)
-                    .map(|order| (order, random.scalar().into()))
+                    .map(|order| (order, crate::Number::from(random.scalar()).into()))
                     .collect(),
                 function: random.pick(&["u", "psi", "F"]).to_owned(),
             },
         };
         let equation = Equation {
-            form: Form::Scalar {
-                coefficients,
-                right_side: random.poly(),
-            },
             variable: random
                 .pick(&["x", "y", "t", "rho", "U", "theta", "x_1"])
                 .to_owned(),
             initial,
-            notes: Vec::new(),
+            ..Equation::new(Form::Scalar {
+                coefficients: coefficients.into_iter().map(Into::into).collect(),
+                right_side: random.poly().into(),
+            })
         };
         let text = equation.to_string();
         let back: Equation = read(&text);
@@ -136,31 +137,27 @@ fn equations() {
 fn systems() {
     for mut random in Random::each(100) {
         let size = 1 + random.below(3);
-        let numerators: Vec<Vec<Poly>> = (0..size)
-            .map(|_| (0..size).map(|_| random.poly()).collect())
-            .collect();
-        let denominator = random.nonzero();
-        let form = Form::System {
-            numerators: numerators.clone(),
-            denominator: denominator.clone(),
+        let mut row = |_| {
+            let numerators = (0..size).map(|col| (col, Polynomial::from(random.poly())));
+            Row {
+                numerators: numerators.filter(|(_, p)| !p.is_zero()).collect(),
+                denominator: random.nonzero().into(),
+            }
         };
-        let text = Equation {
-            form,
-            variable: "z".to_owned(),
-            initial: Initial::None,
-            notes: Vec::new(),
-        }
-        .to_string();
-        let Form::System {
-            numerators: back,
-            denominator: back_denominator,
-        } = read::<Equation>(&text).form
-        else {
+        let rows: Vec<Row> = (0..size).map(&mut row).collect();
+        let text = Equation::new(Form::System(rows.clone())).to_string();
+        let Form::System(back) = read::<Equation>(&text).form else {
             panic!("{text}");
         };
         assert_eq!(back.len(), size);
-        for (own, back) in numerators.iter().flatten().zip(back.iter().flatten()) {
-            assert_eq!(own * &back_denominator, back * &denominator, "{text}");
+        for (own, back) in rows.iter().zip(&back) {
+            let cross = |row: &Row, other: &Row| {
+                row.numerators
+                    .iter()
+                    .map(|(col, p)| (*col, p * &other.denominator))
+                    .collect::<Vec<_>>()
+            };
+            assert_eq!(cross(own, back), cross(back, own), "{text}");
         }
     }
 }

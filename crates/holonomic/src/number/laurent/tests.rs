@@ -105,14 +105,14 @@ fn what_is_rational_stays_so() -> Result<()> {
 
 #[test]
 fn a_formula_without_a_series_is_refused_in_place() {
-    use ErrorKind::{Divergent, Invalid, Limit, Undecided};
+    use ErrorKind::{Invalid, Limit, NoExpansion, Undecided};
     for (text, kind, place) in [
-        ("1 + log(eps)", Divergent, "log(eps)"),
-        ("sqrt(eps)", Divergent, "sqrt(eps)"),
-        ("2*exp(1/eps)", Divergent, "exp(1/eps)"),
-        ("eps^eps", Divergent, "eps^eps"),
-        ("gamma(1/eps)", Divergent, "gamma(1/eps)"),
-        ("atanh(1-eps)", Divergent, "atanh(1-eps)"),
+        ("1 + log(eps)", NoExpansion, "log(eps)"),
+        ("sqrt(eps)", NoExpansion, "sqrt(eps)"),
+        ("2*exp(1/eps)", NoExpansion, "exp(1/eps)"),
+        ("eps^eps", NoExpansion, "eps^eps"),
+        ("gamma(1/eps)", NoExpansion, "gamma(1/eps)"),
+        ("atanh(1-eps)", NoExpansion, "atanh(1-eps)"),
         (
             "1/(eps + sin(1)^2 + cos(1)^2 - 1)",
             Undecided,

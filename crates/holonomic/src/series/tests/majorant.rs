@@ -9,7 +9,7 @@ use ring_traits::{Ring, Series, Units};
 use super::Overshoot;
 use super::sample::{LONG, PREC, ROWS, Sample, weighted};
 use crate::context::Context;
-use crate::series::norms::norms;
+use crate::series::norms::Divisor;
 use crate::series::relation::expand_at;
 use crate::series::{Job, Majorant, first_order};
 use crate::series::{Relation, Source};
@@ -31,12 +31,12 @@ fn norm(series: &[Complex], z: Mag) -> Mag {
 fn coefficient(relation: &Relation<Complex>, k: usize, (row, col): (usize, usize)) -> Vec<Complex> {
     let mut series = vec![Complex::zero(); LONG as usize / 2];
     if row == col {
-        series[0] = relation.leading[k].clone();
+        series[0] = relation.leading[relation.groups[row]][k].clone();
     }
     for entry in relation
         .entries
         .iter()
-        .filter(|e| (e.row, e.col) == (row, col))
+        .filter(|e| (e.row, e.col, e.shift) == (row, col, 0))
     {
         series[entry.lag] = entry.poly[k].clone();
     }
@@ -49,16 +49,9 @@ fn norms_hold_at_few_bits_and_for_wide_coefficients() {
     let ring = Series::new(Balls::complex(PREC), LONG as usize / 2);
     for (seed, sample) in Sample::many(60) {
         let exact = sample.exact_balls();
-        let (order, dim) = (exact.degree(), exact.dim);
+        let (order, dim) = (exact.degree(), exact.dim());
         let inverse = ring.inverse(&coefficient(&exact, order, (0, 0))).unwrap();
-        let quotient = |k, row| {
-            let block = |col| ring.mul(&coefficient(&exact, k, (row, col)), &inverse);
-            (0..dim).fold(Mag::ZERO, |sum, col| {
-                sum.add_down(norm(&block(col)[1..], z).mul_down(z))
-            })
-        };
-        let quotients = (0..order).map(|k| (0..dim).map(|row| quotient(k, row)).max().unwrap());
-        let quotients: Vec<Mag> = quotients.collect();
+        let quotient = |k, col| ring.mul(&coefficient(&exact, k, (0, col)), &inverse);
         // The true coefficients are on the edge of these balls, away from zero.
         let widened = |bits: i64, tops: bool| {
             let widen = |(k, c): (usize, &Complex)| match (k == order) == tops {
@@ -69,8 +62,8 @@ fn norms_hold_at_few_bits_and_for_wide_coefficients() {
                 }
                 false => c.clone(),
             };
-            exact.map_polys(|lag, poly| match lag {
-                0 => poly.to_vec(),
+            exact.map_polys(|_, lag, poly| match lag {
+                None => poly.to_vec(),
                 _ => poly.iter().enumerate().map(widen).collect(),
             })
         };
@@ -80,13 +73,17 @@ fn norms_hold_at_few_bits_and_for_wide_coefficients() {
             (&widened(7, true), 30),
             (&widened(2, false), 30),
         ] {
-            let Some(found) = norms(relation, z, -0.1, bits) else {
+            let Some(divisor) = Divisor::new(relation, &relation.cells(), 0, z, -0.1, bits) else {
                 continue;
             };
-            let truth = norm(&inverse, z).mul_down(exact.top().abs_lower());
-            overshoot.check(found.inverse, truth, seed);
-            for (&bound, &truth) in found.quotients.iter().zip(&quotients) {
-                overshoot.check(bound, truth, seed);
+            let truth = norm(&inverse, z).mul_down(exact.top(0).abs_lower());
+            overshoot.check(divisor.inverse_norm(), truth, seed);
+            for (k, col) in (0..order * dim).map(|at| (at / dim, at % dim)) {
+                let [constant, varying] =
+                    divisor.quotient(coefficient(relation, k, (0, col)).iter().enumerate());
+                let truth = quotient(k, col);
+                overshoot.check(varying, norm(&truth[1..], z).mul_down(z), seed);
+                overshoot.check(constant + varying, norm(&truth, z), seed);
             }
         }
     }
@@ -105,14 +102,14 @@ fn weights_hold_at_every_later_index() {
         for (n, m) in
             [(0, 0), (0, 1), (1, 1), (5, 5), (5, 1000)].map(|(n, m)| (first + n, first + m))
         {
-            let leading = expand_at(&balls, &relation.leading, m, logs);
+            let leading = expand_at(&balls, &relation.leading[0], m, logs);
             let inverse = ring.inverse(&leading).unwrap();
             let factor = norm(&inverse, Mag::ONE).mul_down(leading[0].abs_lower());
             overshoot.check(majorant.log_factor(n), factor, seed);
-            let mut quotient = ring.mul(&inverse, &ring.element(vec![relation.top().clone()]));
+            let mut quotient = ring.mul(&inverse, &ring.element(vec![relation.top(0).clone()]));
             // The proof bounds the product of the norms, which is at least the norm of the product.
             let mut by_factors = norm(&quotient, Mag::ONE);
-            for weight in majorant.weights(n) {
+            for weight in majorant.weights(0, n) {
                 assert!(by_factors <= weight, "seed {seed}");
                 overshoot.check(weight, norm(&quotient, Mag::ONE), seed);
                 let index = ring.element(vec![(m as i64).into(), Complex::one()]);
@@ -129,7 +126,7 @@ fn tails_hold_after_any_last_terms() {
     let mut overshoot = Overshoot::default();
     for (seed, sample) in Sample::many(120) {
         let (majorant, depth) = (majorant(&sample), sample.relation.depth());
-        let width = sample.relation.dim * sample.layout.logs();
+        let width = sample.relation.components() * sample.layout.logs();
         for n in [majorant.first_index(), majorant.settled() + 2, 200] {
             // All the last terms, and then only the oldest: the others vanish, and it goes on.
             for zeros in 0..depth.min(2) {

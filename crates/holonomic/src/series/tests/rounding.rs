@@ -52,15 +52,16 @@ fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
 /// The recurrence with its entries, or its leading polynomial, known only to a few bits.
 fn blurred(sample: &Sample, leading: bool, bits: i64) -> Folded {
     let exact = sample.exact_balls();
-    let error = exact.top().abs_upper().mul_2exp(-bits);
+    let error = exact.top(0).abs_upper().mul_2exp(-bits);
     let shift = Complex::from(Real::from(error));
-    let balls = exact.map(|lag, c| match (lag == 0) == leading {
-        true => {
-            let mut ball = c.add(&shift, PREC);
-            ball.add_real_error(error);
-            ball
-        }
-        false => c.clone(),
+    let blur = |c: &Complex| {
+        let mut ball = c.add(&shift, PREC);
+        ball.add_real_error(error);
+        ball
+    };
+    let balls = exact.map_polys(|_, lag, poly| match lag.is_none() == leading {
+        true => poly.iter().map(blur).collect(),
+        false => poly.to_vec(),
     });
     Folded::rounded(&balls, 60)
 }
@@ -70,12 +71,12 @@ fn forms(sample: &Sample) -> [Folded; 3] {
     [exact, blurred(sample, false, 9), blurred(sample, true, 14)]
 }
 
-/// The coefficients of the leading polynomial at n + ε over its pivot, from the pivot on.
+/// The coefficients of the leading polynomial at n + η over its pivot, from the pivot on.
 fn over_pivot(sample: &Sample, n: u64) -> Vec<Complex> {
     let (logs, free) = (sample.layout.logs(), sample.layout.multiplicity(n));
     let leading = expand_at(
         &Balls::complex(PREC),
-        &sample.exact_balls().leading,
+        &sample.exact_balls().leading[0],
         n,
         logs + free,
     );
@@ -139,7 +140,14 @@ fn computed_terms(
     count: u64,
 ) -> Vec<Vec<Complex>> {
     let partial = |count| {
-        let mut fixed = FixedSum::new(lanes, &folded.relation, &sample.layout, ONE_ROW, bits);
+        let mut fixed = FixedSum::new(
+            lanes,
+            &folded.relation,
+            &sample.layout,
+            ONE_ROW,
+            Vec::new(),
+            bits,
+        );
         (0..count).for_each(|_| _ = fixed.advance());
         fixed.into_sums()
     };
@@ -152,8 +160,12 @@ fn computed_terms(
 fn check_moduli(lanes: impl Lanes, overshoot: &mut Overshoot) {
     for (seed, sample) in Sample::many(40) {
         let (relation, logs) = (&sample.relation, sample.layout.logs());
-        let mut entries = Entries::new(lanes, expansions(relation, logs), parts(relation));
-        let mut fixed = FixedSum::new(lanes, relation, &sample.layout, ONE_ROW, 100);
+        let mut entries = Entries::new(
+            lanes,
+            expansions(relation, logs),
+            parts(relation.coefficients()),
+        );
+        let mut fixed = FixedSum::new(lanes, relation, &sample.layout, ONE_ROW, Vec::new(), 100);
         let terms = computed_terms(lanes, &sample, &Folded::exact(relation.clone()), 100, 8);
         for (n, term) in (0..).zip(terms) {
             let largest = term.iter().map(Complex::abs_lower).max().unwrap();
@@ -187,7 +199,10 @@ fn the_sizes_of_terms_and_coefficients_bound_their_moduli() {
 
 fn check_local_errors(lanes: impl Lanes, overshoot: &mut Overshoot) {
     let ring = Balls::complex(PREC);
-    for (seed, sample) in Sample::many(80) {
+    // At the lag 0 a local error is measured from computed components, which the plain term ignores.
+    let is_explicit =
+        |(_, sample): &(u64, Sample)| sample.relation.entries.iter().all(|e| e.lag > 0);
+    for (seed, sample) in Sample::many(90).filter(is_explicit) {
         let problem = sample.problem(20, false);
         let job = Job::new(&problem, &Context::default()).unwrap();
         let (relation, series) = (

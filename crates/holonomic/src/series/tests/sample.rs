@@ -107,6 +107,7 @@ impl Sample {
                     lag,
                     row,
                     col,
+                    shift: 0,
                     poly,
                 });
             }
@@ -114,15 +115,21 @@ impl Sample {
         let moduli = singular
             .iter()
             .map(|&(re, im)| (re as f64).hypot(im as f64));
+        let leading = vec![
+            indicial
+                .iter()
+                .map(|c| Gaussians.mul(c, &tops[0]))
+                .collect(),
+        ];
+        let mut relation = Relation {
+            groups: vec![0; dim],
+            orders: 1,
+            leading,
+            entries,
+        };
+        couple(&mut relation, below(6), &unit);
         Self {
-            relation: Relation {
-                dim,
-                leading: indicial
-                    .iter()
-                    .map(|c| Gaussians.mul(c, &tops[0]))
-                    .collect(),
-                entries,
-            },
+            relation,
             layout: layout(&exponents, dim),
             poles: exponents
                 .iter()
@@ -136,7 +143,8 @@ impl Sample {
         Problem {
             source: self,
             layout: self.layout.clone(),
-            poles: self.poles.clone(),
+            given: None,
+            poles: vec![self.poles.clone(); self.relation.leading.len()],
             ratio: self.ratio,
             rows: Rows {
                 count: ROWS,
@@ -204,6 +212,57 @@ impl Sample {
     }
 }
 
+/// Makes some samples series in ε, and some systems triangular or badly scaled.
+fn couple(relation: &mut Relation<Gaussian>, kind: usize, unit: &Integer) {
+    let length = relation.leading[0].len();
+    let entry = |[lag, row, col, shift]: [usize; 4], power: usize, size: i64| {
+        let mut poly = vec![Gaussian::default(); length];
+        poly[power] = Gaussians.integer(&(unit.clone() * -size));
+        Entry {
+            lag,
+            row,
+            col,
+            shift,
+            poly,
+        }
+    };
+    let scaled = |poly: &mut Vec<Gaussian>, factor: i64| {
+        poly.iter_mut()
+            .for_each(|c| *c = Gaussians.mul_integer(c, &factor.into()));
+    };
+    match (kind, relation.dim()) {
+        (0, dim) => {
+            relation.orders = 3;
+            relation.entries.push(entry([1, 0, dim - 1, 1], 0, 40));
+            for row in 0..dim {
+                relation.entries.extend([
+                    entry([0, row, row, 1], 0, 8),
+                    entry([2, row, row, 1], length - 1, 12),
+                ]);
+            }
+        }
+        (1 | 2, 2) => {
+            relation.entries.retain(|entry| entry.col <= entry.row);
+            relation.entries.push(entry([0, 1, 0, 0], 0, 500));
+            relation
+                .entries
+                .iter_mut()
+                .filter(|entry| entry.row == 1)
+                .for_each(|entry| scaled(&mut entry.poly, 3));
+            relation.leading.push(relation.leading[0].clone());
+            scaled(&mut relation.leading[1], 3);
+            relation.groups[1] = 1;
+        }
+        (3, 2) => {
+            scaled(&mut relation.leading[0], 1 << 10);
+            for entry in &mut relation.entries {
+                scaled(&mut entry.poly, 1 << (10 + 10 * entry.col - 10 * entry.row));
+            }
+        }
+        _ => {}
+    }
+}
+
 /// A lower bound on Σ C(n, row)·size_n, from index `start` on.
 pub fn weighted(sizes: &[Mag], start: u64, row: usize) -> Mag {
     let binomial = |n: u64| Mag::from_integer_down(&Integer::from(n).binomial(row as u32));
@@ -245,7 +304,7 @@ impl Source for Sample {
     }
 
     fn exact(&self) -> Result<ExactRelation> {
-        let rank = self.shape().rank;
+        let rank = self.shape().rank.unwrap();
         let ring = [TableRing::of(&Integers), TableRing::of(&Gaussians)][rank - 1].clone();
         Ok(ExactRelation {
             gaussian: rank == 2,
@@ -260,8 +319,7 @@ impl Source for Sample {
     fn shape(&self) -> Shape {
         let real = self.relation.coefficients().all(|c| c.im.is_zero());
         Shape {
-            rank: if real { 1 } else { 2 },
-            real,
+            rank: Some(if real { 1 } else { 2 }),
             folded_bits: Some(32.0),
             exact_bits: 32.0,
         }

@@ -1,0 +1,157 @@
+//! Roots of polynomials, as new generators where they must be.
+
+use super::generator::Kind;
+use super::{Element, Polynomial};
+use crate::context::Context;
+use crate::{Error, ErrorKind, Number, Result};
+
+/// A simple root that is no polynomial in ε of a lower degree becomes a generator.
+const POLYNOMIAL_TERMS: usize = 3;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Root {
+    pub value: Element,
+    pub multiplicity: usize,
+}
+
+impl Polynomial {
+    /// The distinct roots. With a parameter, all must be power series in it.
+    pub fn roots(&self, ctx: &Context) -> Result<Vec<Root>> {
+        let (rational, rest) = self.split_rational()?;
+        let mut roots = Vec::new();
+        for (factor, multiplicity) in rational.square_free() {
+            let values = Self::from(factor).simple_roots(ctx)?.into_iter();
+            roots.extend(values.map(|value| Root {
+                value,
+                multiplicity,
+            }));
+        }
+        let known = roots.len();
+        for (factor, multiplicity) in rest.square_free()? {
+            'values: for value in factor.simple_roots(ctx)? {
+                // The cofactor may have a root in common with the factor over Q(i).
+                for root in &mut roots[..known] {
+                    let question = || "whether two exponents are equal".into();
+                    if (&value - &root.value).vanishes().decide(question)? {
+                        root.multiplicity += multiplicity;
+                        continue 'values;
+                    }
+                }
+                roots.push(Root {
+                    value,
+                    multiplicity,
+                });
+            }
+        }
+        Ok(roots)
+    }
+
+    /// The roots of a square-free polynomial.
+    pub fn simple_roots(&self, ctx: &Context) -> Result<Vec<Element>> {
+        ctx.monitor().check()?;
+        if let Self::Rational(poly) = self {
+            return Ok(Number::roots_of(poly)?
+                .iter()
+                .map(Element::from_number)
+                .collect());
+        }
+        let modulus = self.monic()?;
+        if modulus.has_parameter() {
+            if modulus.lowest_power()? < Some(0) {
+                return Err(not_power_series());
+            }
+            return modulus.series_roots(POLYNOMIAL_TERMS, ctx);
+        }
+        let simplified = modulus
+            .coefficients()
+            .into_owned()
+            .into_iter()
+            .map(|c| c.simplified(ctx));
+        let (rational, modulus) = Self::new(simplified.collect::<Result<_>>()?).split_rational()?;
+        let mut roots = match rational.is_constant() {
+            true => Vec::new(),
+            false => Self::from(rational).simple_roots(ctx)?,
+        };
+        let modulus = modulus.monic()?;
+        if modulus.len() <= 2 {
+            roots.extend((modulus.len() == 2).then(|| -&modulus.coefficient(0)));
+            return Ok(roots);
+        }
+        let numbers: Result<Vec<_>> = modulus
+            .coefficients()
+            .iter()
+            .map(Element::to_number)
+            .collect();
+        for value in Number::roots_of_numbers(&numbers?)? {
+            let modulus = modulus.clone();
+            roots.push(Element::generated(Kind::Root { value, modulus }).simplified(ctx)?);
+        }
+        Ok(roots)
+    }
+
+    /// The roots without a pole of a square-free polynomial whose coefficients have none, and do not
+    /// all vanish at ε = 0. Each is its value a at 0, plus ε times a root of p(a + ε·x).
+    fn series_roots(&self, terms: usize, ctx: &Context) -> Result<Vec<Element>> {
+        if self.len() == 2 {
+            return Ok(vec![-&self.coefficient(0).div(&self.coefficient(1))?]);
+        }
+        let mut roots = Vec::new();
+        for Root {
+            value: start,
+            multiplicity,
+        } in self.at_zero()?.trimmed()?.roots(ctx)?
+        {
+            let is_root = self.eval(&start).vanishes().is_proved();
+            let mut moved = self.shift(&start);
+            if is_root {
+                roots.push(start.clone());
+                moved = moved.div_power(1);
+            }
+            let left = multiplicity - usize::from(is_root);
+            if left == 0 {
+                continue;
+            }
+            // With `left` such roots, all in ε·K[[ε]], the coefficient of x^k is O(ε^(left − k)).
+            let mut power = -(left as i64) - 1;
+            let scaled = moved.map(|c| {
+                power += 1;
+                c * &Element::parameter_power(power)
+            });
+            for c in scaled.coefficients().iter().take(left) {
+                if c.valuation()?.is_some_and(|valuation| valuation < 0) {
+                    return Err(not_power_series());
+                }
+            }
+            if multiplicity > 1 || terms > 0 {
+                let higher = scaled.series_roots(terms.saturating_sub(1), ctx)?;
+                let whole = |x: &Element| &start + &(x * &Element::parameter());
+                roots.extend(higher.iter().map(whole));
+            } else {
+                roots.push(self.branch_from(start)?);
+            }
+        }
+        Ok(roots)
+    }
+
+    /// The root that starts with this simple root at ε = 0.
+    fn branch_from(&self, start: Element) -> Result<Element> {
+        // With c the leading coefficient, which may vanish at 0, the roots with a pole would spoil
+        // a monic modulus. But x = shift + 1/w has none, for a shift that is no root at ε = 0.
+        let at_zero = self.at_zero()?;
+        let is_free = |shift: &Element| at_zero.eval(shift).vanishes().is_refuted();
+        let shift = (0..=self.len() as i64)
+            .map(Element::from)
+            .find(is_free)
+            .ok_or_else(not_power_series)?;
+        let modulus = self.shift(&shift).reversed(self.len() - 1).monic()?;
+        let start = (&start - &shift).inv()?;
+        Ok(&shift + &Element::generated(Kind::Branch { start, modulus }).inv()?)
+    }
+}
+
+fn not_power_series() -> Error {
+    Error::new(
+        ErrorKind::NoExpansion,
+        "the exponents at a singular point of the path are not power series in the parameter; start or end a little away from it",
+    )
+}
