@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::*;
 
-/// Runs a line of words, or a pipeline of them, in which `echo` and `holonomic` are the programs.
+/// Runs a line of words, or a pipeline of them, in which `echo`, `cat` and `holonomic` are the programs.
 fn shell(line: &str, folder: &Path) -> Run {
     let words = shlex::split(line).unwrap();
     let words: Vec<_> = words.iter().map(String::as_str).collect();
@@ -16,6 +16,7 @@ fn shell(line: &str, folder: &Path) -> Run {
     for stage in words.split(|&word| word == "|") {
         match stage {
             ["echo", rest @ ..] => done.out = rest.join(" ") + "\n",
+            ["cat", file] => done.out = std::fs::read_to_string(folder.join(file)).unwrap(),
             ["holonomic", args @ ..] | ["./x", "run", "--release", "--", args @ ..] => {
                 done = feed(holonomic(args).current_dir(folder), done.out.as_bytes());
             }
@@ -68,11 +69,12 @@ fn the_manual_shows_what_the_command_prints() {
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|e| e == "md"));
     let folder = tempfile::tempdir().unwrap();
+    std::fs::copy(root.join("docs/bubble.m"), folder.path().join("bubble.m")).unwrap();
     let (mut count, mut wrong) = (0, String::new());
     for path in pages {
         let page = std::fs::read_to_string(&path).unwrap();
         for (line, shown) in examples(&page) {
-            if !["holonomic ", "echo ", "./x run "]
+            if !["holonomic ", "echo ", "cat ", "./x run "]
                 .iter()
                 .any(|start| line.starts_with(start))
             {
