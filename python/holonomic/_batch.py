@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import Error, InputTypeError, Note
+from ._exchange import checked
 from ._jobs import run
 from ._problems import Recurrence
 from ._text import number_text
@@ -32,7 +33,7 @@ def batch(jobs: Iterable[Job], *, executor: Executor | None = None) -> list[Any]
     else:
         futures: list[Future[tuple[Any, list[str]]]] = []
         try:
-            futures.extend(executor.submit(_answer, task) for task in tasks)
+            futures.extend(checked(executor).submit(_answer, task) for task in tasks)
             answers = [future.result() for future in futures]
         finally:
             for future in futures:

@@ -48,6 +48,10 @@ class UndecidedError(NoAnswerError):
     """A question about exact numbers could be neither proved nor refuted."""
 
 
+class NoExpansionError(NoAnswerError):
+    """The result has no Laurent series in the parameter, or none along this path."""
+
+
 class Note(UserWarning):
     """A remark on how the input was read, or on why a ball is wider than asked."""
 

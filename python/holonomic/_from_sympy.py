@@ -39,6 +39,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             coefficients, lambda bits: self._print(number.evalf((bits + size_bits) // 3 + 5))
         )
 
+    def _print_Order(self, order: Any) -> str:
+        return f"O({self._print(order.expr)})"
+
     def _print_Subs(self, value: Any) -> str:
         inner = value.expr
         if isinstance(inner, sympy.Derivative) and inner.expr.args == value.variables:

@@ -6,16 +6,21 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from . import _native, _progress
 from ._errors import Error, InputTypeError, Note, in_python, with_keywords
+from ._exchange import Exchange
 from ._results import read_result
 from ._stored import Picture, Result
 from ._text import list_text, number_text, unicode
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
 _FLAGS = {"regularized", "stats"}
-_PLACES = {"plot"}
+_FOLLOWING_PATHS = {"eval", "transition", "monodromy"}
+_PLACES = {"checkpoint", "plot"}
 
 
 class RunOptions(TypedDict, total=False):
@@ -45,12 +50,14 @@ class SeriesOptions(AccuracyOptions, total=False):
     """The keywords of every call that sums series."""
 
     algorithm: Literal["auto", "direct", "exact", "truncated"]
+    checkpoint: str | os.PathLike[str] | None
 
 
 class PlaneOptions(SeriesOptions, total=False):
     """The keywords of every call that follows paths."""
 
     plot: bool | str | os.PathLike[str] | None
+    executor: Executor | None
 
 
 class PathOptions(PlaneOptions, total=False):
@@ -64,6 +71,7 @@ class EvalOptions(PathOptions, total=False):
 
     path: Any
     init: Any
+    like: Any
     derivatives: int | None
     regularized: bool
 
@@ -82,11 +90,15 @@ def _option(name: str, value: Any) -> list[str]:
         if not isinstance(value, str | os.PathLike):
             raise InputTypeError(f"{name}= takes a path, not a {type(value).__name__}")
         return [f"{option}={unicode(os.fsdecode(value))}"]
+    if name == "executor":
+        raise InputTypeError("only eval, transition, monodromy and batch take executor=")
     if isinstance(value, bool):
         raise InputTypeError(f"{name}= does not take True or False")
     if name == "max_memory" and isinstance(value, float):
         value = repr(float(value))
-    text = list_text(value) if name in ("path", "init") else number_text(value)
+    if name == "like" and isinstance(value, list | tuple):
+        value = ["?" if formula is None else formula for formula in value]
+    text = list_text(value) if name in ("path", "init", "like") else number_text(value)
     return [f"{option}={text}"]
 
 
@@ -94,9 +106,12 @@ def call(command: str, subject: str, options: Mapping[str, Any]) -> Any:
     """Runs a command on its subject, with a keyword for each option."""
     options = dict(options)
     progress = options.pop("progress", None)
+    executor = options.pop("executor", None) if command in _FOLLOWING_PATHS else None
     words = [word for name, value in options.items() for word in _option(name, value)]
     try:
-        result, notes = run([command, *words, "--", subject], options.get("plot") is True, progress)
+        result, notes = run(
+            [command, *words, "--", subject], options.get("plot") is True, progress, executor
+        )
     except Error as error:
         raise in_python(error) from None
     for note in notes:
@@ -108,15 +123,19 @@ def run(
     arguments: Sequence[str],
     wants_picture: bool = False,
     progress: bool | Callable[[float], object] | None = None,
+    executor: Executor | None = None,
 ) -> tuple[Any, list[str]]:
     """The result of the job with these arguments, and its notes."""
     bar = _progress.Bar()
     if progress is None:
         progress = _progress.has_audience()
     watch = progress if callable(progress) else bar if progress else lambda _: None
+    exchange = None if executor is None else Exchange(executor)
     try:
-        data = _native.run(arguments, wants_picture, watch)
+        data = _native.run(arguments, wants_picture, watch, exchange)
     finally:
+        if exchange:
+            exchange.cancel()
         bar.wipe()
     notes, stats, svg = map(data.pop, ("notes", "stats", "picture"))
     if stats:

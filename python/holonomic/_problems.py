@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         SeriesOptions,
         TextOptions,
     )
-    from ._results import Exact, LocalSolution, Loop, Results, Sample, SingularPoint
+    from ._results import Exact, LocalSolution, Loop, Results, Sample, Series, SingularPoint
 
 _TRIAL_VALUE = 101
 _MOST_UNKNOWN_NAMES = 100
@@ -59,17 +59,24 @@ class _Problem(Stored):
 
     def _read(self) -> int:
         """A call may yet define a name that is unknown now, so a number is tried in its place."""
-        trials: dict[str, str] = {}
         errors: list[Error] = []
-        while True:
-            try:
-                return self._order(self.text, _assignments(self._names(trials)))
-            except Error as error:
-                errors.append(error)
-                name = self.text.encode()[slice(*error._span or (0, 0))].decode(errors="replace")
-            if not name.isidentifier() or name in trials or len(trials) == _MOST_UNKNOWN_NAMES:
-                raise in_python(errors[0]) from None
-            trials[name] = str(_TRIAL_VALUE + len(trials))
+        # A whole number serves as an exponent, and a fraction avoids the poles of gamma.
+        for denominator in (1, 997):
+            trials: dict[str, str] = {}
+            while len(trials) < _MOST_UNKNOWN_NAMES:
+                try:
+                    return self._order(self.text, _assignments(self._names(trials)))
+                except Error as error:
+                    errors.append(error)
+                name = self.text.encode()[slice(*errors[-1]._span or (0, 0))].decode(
+                    errors="ignore"
+                )
+                if not name.isidentifier() or name in trials:
+                    break
+                trials[name] = f"{_TRIAL_VALUE + len(trials)}/{denominator}"
+            if not trials:
+                break
+        raise in_python(errors[0])
 
     def _names(self, first: dict[str, str]) -> dict[str, str]:
         return first | {name: formula for name, formula in self.let if name not in first}
@@ -99,6 +106,7 @@ class Equation(_Problem):
 
     Points and values are formulas in text, or numbers of Python, NumPy, SymPy, mpmath,
     python-flint or Sage. A float stands for its exact value, and a ball for all of its points.
+    A path may start or end at infinity, as "inf", "i*inf" or ``math.inf``.
 
     The methods share these keywords.
 
@@ -109,8 +117,14 @@ class Equation(_Problem):
     let
         A dictionary of names and the formulas or numbers that they stand for. The constructor
         takes one too. A call's names come first, and replace the constructor's.
+    expand, through
+        The result is a `Series` in the parameter of that name, up to and including that power.
     threads, max_memory
         By default, all cores and what is free. A size is in bytes, or text such as "8GiB".
+    checkpoint
+        A folder that keeps finished work. The same call, made again, goes on from it.
+    executor
+        A ``concurrent.futures.Executor`` that computes the steps of the path or the loops.
     plot
         True puts a picture of the plane into the result's ``picture``. A file name saves it.
     stats
@@ -123,19 +137,34 @@ class Equation(_Problem):
 
     @overload
     def eval(
+        self,
+        at: object = None,
+        *,
+        samples: int,
+        expand: Any,
+        through: int,
+        **options: Unpack[EvalOptions],
+    ) -> Series[Results[Sample]]: ...
+    @overload
+    def eval(
         self, at: object = None, *, samples: int, **options: Unpack[EvalOptions]
     ) -> Results[Sample]: ...
     @overload
-    def eval(self, at: object = None, **options: Unpack[EvalOptions]) -> Evaluation: ...
     def eval(
-        self, at: object = None, *, samples: int | None = None, **options: Unpack[EvalOptions]
-    ) -> Any:
+        self, at: object = None, *, expand: Any, through: int, **options: Unpack[EvalOptions]
+    ) -> Series[Evaluation]: ...
+    @overload
+    def eval(self, at: object = None, **options: Unpack[EvalOptions]) -> Evaluation: ...
+    def eval(self, at: object = None, **options: Any) -> Any:
         """The value of the solution at a point, or at the end of a path.
 
         at, path
             The point, reached straight from that of the conditions, or else a list of vertices.
         init
             The coordinates at the start. At an ordinary point they are y^(k)/k!.
+        like
+            The first terms of the solution at the start, as a formula. For a system it is a list,
+            in which None leaves a component free.
         derivatives
             How many derivatives the result's ``derivatives`` holds.
         samples
@@ -145,19 +174,27 @@ class Equation(_Problem):
         detour
             The side, "left" or "right", to which a segment swerves around a singular point.
         """
-        return call("eval", self.text, self._prepared({"at": at, "samples": samples, **options}))
+        return call("eval", self.text, self._prepared({"at": at, **options}))
 
-    def transition(self, path: object, **options: Unpack[PathOptions]) -> Matrix:
+    @overload
+    def transition(
+        self, path: object, *, expand: Any, through: int, **options: Unpack[PathOptions]
+    ) -> Series[Matrix]: ...
+    @overload
+    def transition(self, path: object, **options: Unpack[PathOptions]) -> Matrix: ...
+    def transition(self, path: object, **options: Any) -> Any:
         """The matrix from coordinates at the start of a path to coordinates at its end."""
-        matrix: Matrix = call("transition", self.text, self._prepared({"path": path, **options}))
-        return matrix
+        return call("transition", self.text, self._prepared({"path": path, **options}))
 
-    def monodromy(self, base: object, **options: Unpack[PlaneOptions]) -> Results[Loop]:
+    @overload
+    def monodromy(
+        self, base: object, *, expand: Any, through: int, **options: Unpack[PlaneOptions]
+    ) -> Series[Results[Loop]]: ...
+    @overload
+    def monodromy(self, base: object, **options: Unpack[PlaneOptions]) -> Results[Loop]: ...
+    def monodromy(self, base: object, **options: Any) -> Any:
         """A loop from `base` and its matrix for each singular point, in the order of travel."""
-        loops: Results[Loop] = call(
-            "monodromy", self.text, self._prepared({"base": base, **options})
-        )
-        return loops
+        return call("monodromy", self.text, self._prepared({"base": base, **options}))
 
     @overload
     def local(
@@ -196,6 +233,7 @@ class Recurrence(_Problem):
         modulus: object = None,
         init: object = None,
         algorithm: str = "auto",
+        checkpoint: object = None,
         **options: Unpack[TextOptions],
     ) -> Exact:
         """The exact term at an index, or its residue. `init` lists a(0), a(1) and so on.
@@ -203,7 +241,9 @@ class Recurrence(_Problem):
         The term is an ``int`` or a ``Fraction``. One that is not real is a formula in text.
         """
         own = {"index": index, "modulus": modulus, "init": init, "algorithm": algorithm}
-        term: Exact = call("term", self.text, self._prepared({**own, **options}))
+        term: Exact = call(
+            "term", self.text, self._prepared({**own, "checkpoint": checkpoint, **options})
+        )
         return term
 
     def sum(self, *, init: object = None, **options: Unpack[SeriesOptions]) -> Ball:

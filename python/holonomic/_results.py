@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import html
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar, overload
@@ -69,6 +69,8 @@ class Monomial(Stored):
 
     exponent: Exact
     log_power: int
+    #: For a system, the component that it stands in, counted from 0.
+    component: int = 0
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,46 @@ class Results(Result, Sequence[T_co]):
         return [f"and {hidden} more"] if hidden > 0 else []
 
 
+@dataclass(frozen=True, repr=False)
+class Series(Result, Mapping[int, T_co]):
+    """A Laurent series: a mapping from each power of `parameter`, in rising order, to its term.
+
+    A term is what the call gives without ``expand``. All lower powers are proved to be absent.
+    """
+
+    parameter: str
+    terms: tuple[tuple[int, T_co], ...]
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def __iter__(self) -> Iterator[int]:
+        return (power for power, _ in self.terms)
+
+    def __getitem__(self, power: int) -> T_co:
+        return dict(self.terms)[power]
+
+    def __repr__(self) -> str:
+        lines = []
+        for power, term in self.terms:
+            text = repr(term)
+            lines.append(f"{self.parameter}^{power}:" + ("\n" if "\n" in text else " ") + text)
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        name = html.escape(self.parameter)
+        return html_table([[f"{name}<sup>{k}</sup>", _html(term)] for k, term in self.terms])
+
+
 def _html(value: Any) -> str:
-    if isinstance(value, Matrix):
+    if isinstance(value, Matrix | Results):
         return value._repr_html_()
+    if isinstance(value, Evaluation):
+        return _html(value.values + value.derivatives)
     if isinstance(value, Monomial):
-        return f"({_html(value.exponent)}, {value.log_power})"
+        power, logs = _html(value.exponent), value.log_power
+        text = f"t<sup>{power}</sup>" + (f" log(t)<sup>{logs}</sup>/{logs}!" if logs else "")
+        return text + (f" in component {value.component}" if value.component else "")
     if not isinstance(value, tuple):
         plain = value is None or isinstance(value, Ball)
         return html.escape(shortened(str(value) if plain else number_text(value), 15))
@@ -184,6 +221,8 @@ def _field(key: str, data: Any) -> Any:
 
 def read_result(data: dict[str, Any]) -> Any:
     """The object for what the native module found."""
+    if "series" in data:
+        return Series(data["parameter"], tuple((k, read_result(own)) for k, own in data["series"]))
     fields = {key: _field(key, value) for key, value in data.items()}
     if "values" in fields:
         first: Ball = fields["values"][0]

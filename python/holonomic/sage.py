@@ -4,8 +4,9 @@ Where a program calls ``dop.numerical_transition_matrix(path, eps)``, write
 ``numerical_transition_matrix(dop, path, eps)``. The conventions are the same, so the results agree
 entry by entry. Here `eps` is a guarantee: with exact inputs, no radius is greater.
 
-The keywords ``assume_analytic``, ``threads``, ``max_memory`` and ``progress`` have an effect.
-Those that tune ore_algebra, such as ``algorithm`` and ``bounds_prec``, are accepted and ignored.
+``assume_analytic`` has its effect, and so do ``threads``, ``max_memory``, ``progress``, ``stats``,
+``checkpoint`` and ``executor``, which `holonomic.Equation` describes.
+Keywords that tune ore_algebra, such as ``bounds_prec``, are accepted and ignored.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ from ._text import number_text
 
 __all__ = ["monodromy_matrices", "numerical_solution", "numerical_transition_matrix"]
 
-_OWN_KEYWORDS = {"threads", "max_memory", "progress", "stats"}
+_OWN_KEYWORDS = {"checkpoint", "executor", "max_memory", "progress", "stats", "threads"}
 _TUNING_KEYWORDS = {
     "algorithm",
     "apply_dop",

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import flint
 import pytest
+import sympy
 
 import holonomic
 from holonomic import Ball, Equation, Recurrence
@@ -107,6 +108,43 @@ def test_names_are_defined_by_the_equation_or_by_the_call():
     for wrong in ["hello world", "y' = k*x*y^2"]:
         with pytest.raises(holonomic.InputError):
             Equation(wrong)
+
+
+def test_a_solution_by_its_behaviour():
+    k0 = Equation("z*Dz^2 + Dz - z").eval(1, like="-log(z/2) - euler_gamma")
+    assert k0.to_flint().overlaps(flint.acb(1).bessel_k(0))
+    z = sympy.Symbol("z")
+    assert (
+        Equation("z*Dz^2 + Dz - z").eval(1, like=-sympy.log(z / 2) - sympy.EulerGamma + sympy.O(z))
+        == k0
+    )
+    system = Equation("[[0, 1/z], [0, 0]]")
+    assert "log(2) + 3" in system.eval(2, like=["log(z) + 3", None])
+    assert [solution.monomial.log_power for solution in system.local(0)] == [1, 0]
+
+
+def test_infinity_and_any_coefficients():
+    arctan = Equation(ARCTAN)
+    assert "pi/2" in arctan.eval(math.inf, init=[0, 1])
+    assert "-pi/2" in arctan.eval(-sympy.oo, init=[0, 1])
+    assert arctan.monodromy("inf")[0].path[0] == "inf"
+    assert -1 in Equation("y'' + pi^2*y = 0").eval(1, init=[1, 0])
+
+
+def test_expansions():
+    power = Equation("z*y' = eps*y")
+    series = power.eval(path=[1, 2], init="1/eps", expand="eps", through=1, digits=5)
+    assert list(series) == [-1, 0, 1]
+    assert "log(2)^2/2" in series[1]
+    assert repr(series).startswith("eps^-1: ")
+    assert "eps<sup>-1</sup>" in series._repr_html_()
+    more = {"expand": sympy.Symbol("eps"), "through": 2}
+    assert "log(2)" in power.transition([0, 2], **more)[1][0, 0]
+    assert "-2*pi^2" in power.monodromy(1, **more)[2][0].matrix[0, 0]
+    assert "log(3)" in power.eval(path=[1, 3], init=1, samples=2, **more)[1][1].value
+    assert Equation("y' = y, y(0) = gamma(1 - eps)").order == 1
+    with pytest.raises(holonomic.NoExpansionError):
+        Equation("eps*y' = y").eval(1, init=1, **more)
 
 
 def test_a_file_is_named_by_a_path_and_never_by_text(tmp_path):

@@ -27,7 +27,8 @@ def one_of_each():
 
 @pytest.mark.parametrize("protocol", [2, pickle.HIGHEST_PROTOCOL])
 def test_everything_comes_back_equal(protocol):
-    for original in one_of_each():
+    series = Equation("y' = eps*y").transition([0, 1], expand="eps", through=1)
+    for original in [*one_of_each(), series]:
         copy = pickle.loads(pickle.dumps(original, protocol))
         assert (type(copy), copy, repr(copy)) == (type(original), original, repr(original))
         assert hash(copy) == hash(original)
@@ -54,7 +55,7 @@ def test_the_stored_sample_of_format_1_opens():
     assert samples[1].value.overlaps(end)
     assert equation.transition(loops[0].path)[0, 1].overlaps(loops[0].matrix[0, 1])
     assert points[0].exponents[0].multiplicity == 2
-    assert basis[0].terms[0].monomial.log_power == 1
+    assert basis[0].terms[0].monomial == holonomic.Monomial(0, 1)
     assert picture.svg == "<svg/>"
     assert all(map(repr, stored))
 

@@ -71,6 +71,16 @@ def test_a_singular_algebraic_vertex_and_a_limit():
         assert numerical_solution(dop, [2], [0, root]).contains_zero()
 
 
+def test_operators_over_number_fields():
+    cubic = NumberField(x**3 - 2, "a", embedding=CBF(-0.63, 1.09).mid()).gen()
+    for a in [QuadraticField(5, "a").gen(), cubic**2 + 1]:
+        assert is_within(
+            numerical_solution(Operator(-a, 1), [1], [0, 1], 1e-50), FINE(a).exp(), 1e-50
+        )
+        (turn,) = monodromy_matrices(Operator(-a / 7, x - a), 0, 1e-50)
+        assert is_within(turn[0, 0], (FINE(0, 2) * PI * FINE(a) / 7).exp(), 1e-50)
+
+
 def test_marked_vertices():
     pairs = numerical_solution(GROWTH, matrix([[1]]), [0, [QQ(1) / 2], 1, [2]])
     assert [point for point, _ in pairs] == [QQ(1) / 2, 2]

@@ -184,7 +184,12 @@ pub struct Term {
     #[arg(long, value_name = "N", value_parser = quantity::index, allow_hyphen_values = true)]
     pub index: i64,
     /// Give the residue in 0..M
-    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "M",
+        allow_hyphen_values = true,
+        conflicts_with = "checkpoint"
+    )]
     pub modulus: Option<String>,
     #[command(flatten)]
     pub method: Method,
@@ -285,6 +290,9 @@ pub struct Method {
     /// How each series is summed
     #[arg(long, value_name = "NAME", default_value = "auto")]
     algorithm: AlgorithmName,
+    /// Keep finished work in this folder; the same job, run again, goes on from it
+    #[arg(long, value_name = "DIR", allow_hyphen_values = true)]
+    pub checkpoint: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

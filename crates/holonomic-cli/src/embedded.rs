@@ -1,9 +1,10 @@
 //! One job, run inside another program, which gets the result as data.
 
 use std::ffi::OsString;
+use std::sync::mpsc::Sender;
 use std::time::Instant;
 
-use holonomic::{Complex, Monitor, Reader};
+use holonomic::{Complex, Monitor, Reader, Task};
 
 use crate::args::{Cli, Command, Common, Job};
 use crate::failure::{Failure, Result};
@@ -38,9 +39,14 @@ impl Call {
         self.common.threads
     }
 
-    pub fn run(&self, monitor: &Monitor) -> Result<Finished> {
+    pub fn max_memory(&self) -> Option<u64> {
+        self.common.max_memory
+    }
+
+    pub fn run(&self, monitor: &Monitor, executor: Option<Sender<Task>>) -> Result<Finished> {
         let start = Instant::now();
-        let inputs = Inputs::embedded(self.common.max_memory);
+        let mut inputs = Inputs::embedded(self.common.max_memory);
+        inputs.executor = executor;
         let (report, digits) = run_job(&self.job, &inputs, monitor)?;
         let stats = || stats::report(stats::of_work(&report.stats), start.elapsed());
         Ok(Finished {

@@ -5,8 +5,9 @@ use std::cell::{Cell, RefCell};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::Sender;
 
-use holonomic::{Options, Reader};
+use holonomic::{Options, Reader, Task};
 
 use crate::excerpt;
 use crate::failure::{Cause, Failure, Result};
@@ -26,6 +27,8 @@ pub struct Inputs {
     folder: Option<PathBuf>,
     stdin_is_free: Cell<bool>,
     has_read_a_pipe: Cell<bool>,
+    /// Where a program that holds the job wants its steps sent.
+    pub executor: Option<Sender<Task>>,
     /// The reader with the job's definitions.
     reader: RefCell<Option<Reader>>,
 }
@@ -37,6 +40,7 @@ impl Inputs {
             folder: None,
             stdin_is_free: Cell::new(true),
             has_read_a_pipe: Cell::new(false),
+            executor: None,
             reader: RefCell::new(None),
         }
     }
@@ -47,6 +51,7 @@ impl Inputs {
             folder,
             stdin_is_free: Cell::new(false),
             has_read_a_pipe: Cell::new(false),
+            executor: None,
             reader: RefCell::new(None),
         }
     }

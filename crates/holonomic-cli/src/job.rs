@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use holonomic::{
-    Accuracy, Answer, Constant, Equation, Expanded, Monitor, Number, Options, Reader, Recurrence,
-    Stats,
+    Accuracy, Answer, Checkpoint, Constant, Equation, Expanded, Monitor, Number, Options, Reader,
+    Recurrence, Stats,
 };
 use rug::Integer;
 
-use crate::args::{self, Detour, EquationText, Job, Picture, Sequence, Series, Work};
+use crate::args::{self, Detour, EquationText, Job, Method, Picture, Sequence, Series, Work};
 use crate::failure::{Failure, Result};
 use crate::input::Inputs;
 use crate::outcome::{Finding, Outcome, Report, Setting};
@@ -113,7 +113,7 @@ impl Maker<'_> {
             Some(at) => vec![equation.start(), self.number("--at", at)?],
             None => self.numbers("--path", job.path.as_deref().unwrap_or_default())?,
         };
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let options = with_detour(options, &job.detour)
             .regularized(job.regularized)
             .derivatives(job.derivatives.unwrap_or(0));
@@ -140,7 +140,7 @@ impl Maker<'_> {
             equation: self.equation(&job.equation)?,
             path: self.numbers("--path", &job.path)?,
         };
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let options = with_detour(options, &job.detour);
         let (last, finding) = by_powers(&job.series, Finding::Transition);
         let compute = move |equation: &Equation, path: &[Number]| {
@@ -155,7 +155,7 @@ impl Maker<'_> {
             equation: self.equation(&job.equation)?,
             path: vec![self.number("--base", &job.base)?],
         };
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let (last, finding) = by_powers(&job.series, Finding::Loops);
         let compute = move |equation: &Equation, base: &[Number]| {
             equation.expand(last).monodromy(base[0].clone(), options)
@@ -202,9 +202,7 @@ impl Maker<'_> {
             .as_ref()
             .map(|text| self.modulus(text))
             .transpose()?;
-        let options = self
-            .options(Accuracy::default())
-            .algorithm(job.method.algorithm());
+        let options = self.method(Accuracy::default(), &job.method)?;
         Ok(Task::new(Accuracy::default(), move || {
             let term = match modulus {
                 Some(modulus) => recurrence.term_mod(job.index, &modulus, options),
@@ -216,7 +214,7 @@ impl Maker<'_> {
 
     fn sum(&self, job: &args::Sum) -> Result<Task<'static>> {
         let recurrence = self.sequence(&job.sequence)?;
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let compute = move || Ok(Report::new(recurrence.sum(options)?, Outcome::Value));
         Ok(Task::new(accuracy, compute))
     }
@@ -225,7 +223,7 @@ impl Maker<'_> {
         let constant: Constant = self
             .inputs
             .parse("constant", &job.name, |_, text| text.parse())?;
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let compute = move || Ok(Report::new(constant.eval(options)?, Outcome::Value));
         Ok(Task::new(accuracy, compute))
     }
@@ -235,12 +233,20 @@ impl Maker<'_> {
             .limited(Options::from(accuracy).monitor(self.monitor.clone()))
     }
 
-    fn work(&self, work: &Work) -> (Accuracy, Options) {
+    fn method(&self, accuracy: Accuracy, method: &Method) -> Result<Options> {
+        let mut options = self.options(accuracy).algorithm(method.algorithm());
+        if let Some(tasks) = &self.inputs.executor {
+            options = options.executor(tasks.clone());
+        }
+        Ok(match &method.checkpoint {
+            Some(folder) => options.checkpoint(Checkpoint::open(folder)?),
+            None => options,
+        })
+    }
+
+    fn work(&self, work: &Work) -> Result<(Accuracy, Options)> {
         let accuracy = work.target.accuracy();
-        (
-            accuracy,
-            self.options(accuracy).algorithm(work.method.algorithm()),
-        )
+        Ok((accuracy, self.method(accuracy, &work.method)?))
     }
 
     fn name_parameter(&self, series: &Series) -> Result<()> {

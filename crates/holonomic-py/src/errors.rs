@@ -14,6 +14,7 @@ pub fn raise(failure: Failure) -> PyErr {
         (_, Some(ErrorKind::Divergent)) => "DivergenceError",
         (_, Some(ErrorKind::Undetermined)) => "UndeterminedError",
         (_, Some(ErrorKind::Undecided)) => "UndecidedError",
+        (_, Some(ErrorKind::NoExpansion)) => "NoExpansionError",
         _ => "NoAnswerError",
     };
     let span = source.and_then(holonomic::Error::span);

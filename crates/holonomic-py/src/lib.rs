@@ -6,6 +6,7 @@ mod errors;
 mod numbers;
 mod pool;
 mod results;
+mod tasks;
 
 use std::ffi::OsString;
 
@@ -15,24 +16,31 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use errors::raise;
+use tasks::Dispatch;
 
 /// Runs the job with these arguments. `watch` is told the finished share as the work goes on.
+/// With an `exchange`, the steps of paths go through that; see [`Dispatch`].
 #[pyfunction]
 fn run<'py>(
     arguments: Vec<String>,
     wants_picture: bool,
     watch: &Bound<'py, PyAny>,
+    exchange: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let py = watch.py();
     let call = Call::read(arguments).map_err(raise)?;
     let monitor = Monitor::default();
     let (threads, watched) = (call.threads(), monitor.clone());
+    let (sender, mut dispatch) = exchange
+        .map(|exchange| Dispatch::new(exchange, &call))
+        .unzip();
     let work = move || {
-        let finished = call.run(&watched)?;
+        let finished = call.run(&watched, sender)?;
         let picture = wants_picture.then(|| finished.picture()).transpose()?;
         Ok((finished, picture.flatten()))
     };
     let tick = || {
+        dispatch.as_mut().map(Dispatch::tick).transpose()?;
         let share = monitor.done() as f64 / monitor.expected().max(1) as f64;
         watch.call1((share.min(1.0),)).map(drop)
     };
@@ -79,6 +87,8 @@ mod _native {
     };
     #[pymodule_export]
     use super::numbers::integer_text;
+    #[pymodule_export]
+    use super::tasks::compute_step;
     #[pymodule_export]
     use super::{command, decode, equation_order, recurrence_order, run};
 

@@ -12,7 +12,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::errors::exception;
 
-const TICK: Duration = Duration::from_millis(50);
+const TICK: Duration = Duration::from_millis(20);
 /// As much as the command's main thread has, so that text may nest as deeply.
 const STACK_BYTES: usize = 8 << 20;
 

@@ -26,6 +26,9 @@ pub fn fields<'py>(py: Python<'py>, finished: &Finished) -> Record<'py> {
     let writer = Writer { py, finished };
     match &finished.report.outcome {
         Outcome::Value(value) => record!(py, value: writer.ball(value)?),
+        Outcome::Series(name, terms) => {
+            writer.series(name, terms, |value| record!(py, value: writer.ball(value)?))
+        }
         Outcome::Term(term) if term.im().is_zero() => record!(py, exact: rational(py, term.re())?),
         Outcome::Term(term) => {
             let term = term.clone();
@@ -82,8 +85,21 @@ impl<'py> Writer<'_, 'py> {
             Finding::Basis(basis) => {
                 record!(py, basis: list(basis, |solution| self.solution(solution))?)
             }
+            Finding::Series(name, terms) => self.series(name, terms, |term| self.finding(term)),
             _ => Err(unknown()),
         }
+    }
+
+    fn series<T>(
+        &self,
+        name: &str,
+        terms: &[(i64, T)],
+        fields: impl Fn(&T) -> Record<'py>,
+    ) -> Record<'py> {
+        record!(self.py,
+            parameter: name,
+            series: list(terms, |(power, term)| Ok((*power, fields(term)?)))?,
+        )
     }
 
     fn point(&self, point: &SingularPoint) -> Record<'py> {
@@ -116,6 +132,7 @@ impl<'py> Writer<'_, 'py> {
         record!(self.py,
             exponent: exact(self.py, monomial.exponent())?,
             log_power: monomial.log_power(),
+            component: monomial.component(),
         )
     }
 

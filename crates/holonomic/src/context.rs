@@ -1,10 +1,12 @@
 //! The state that one computation shares between its parts.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use prodtree::{Cancelled, Monitor};
 
 use crate::cache::Cache;
+use crate::checkpoint::{Key, Unit};
 use crate::memory::{describe, free_memory};
 use crate::report::{Answer, Stats, Step};
 use crate::{Algorithm, Error, ErrorKind, Options, Result};
@@ -73,6 +75,25 @@ impl Context {
         if !notes.contains(&note) {
             notes.push(note);
         }
+    }
+
+    /// The work that the checkpoint holds under this key.
+    pub(crate) fn load(&self, key: &Key) -> Option<Unit<'static>> {
+        let loaded = self.options.checkpoint.as_ref()?.load(key);
+        loaded.map_err(|mishap| self.note(mishap)).ok()?
+    }
+
+    /// Writes a unit to the checkpoint if the `work` that it took is worth that, and says if so.
+    pub(crate) fn keep(&self, key: &Key, unit: &Unit, work: Duration, is_finished: bool) -> bool {
+        let checkpoint = self.options.checkpoint.as_ref();
+        let Some(checkpoint) = checkpoint.filter(|c| c.wants(work, unit.bytes(), is_finished))
+        else {
+            return false;
+        };
+        if let Err(mishap) = checkpoint.save(key, unit, work) {
+            self.note(mishap);
+        }
+        true
     }
 
     pub(crate) fn record_series(&self, algorithm: Algorithm, terms: u64, prec: u64) {

@@ -24,12 +24,14 @@
 
 mod accuracy;
 mod cache;
+mod checkpoint;
 mod constants;
 mod context;
 mod elementary;
 mod equation;
 mod error;
 mod exact;
+mod executor;
 mod field;
 pub mod generic;
 mod hypergeometric;
@@ -43,12 +45,15 @@ mod options;
 mod path;
 mod recurrence;
 mod report;
+mod resume;
 mod series;
 mod solve;
 
+pub use checkpoint::Checkpoint;
 pub use constants::Constant;
 pub use equation::Equation;
 pub use error::{Error, ErrorKind, Result};
+pub use executor::Task;
 pub use memory::free_memory;
 pub use midrad::{Complex, Decimal, Mag, Matrix, ParseBallError, Real};
 pub use notation::{Reader, decode, parse_count, parse_numbers};

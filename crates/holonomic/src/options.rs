@@ -1,6 +1,10 @@
 //! What the caller asks of a computation.
 
+use std::sync::mpsc::Sender;
+
 use prodtree::Monitor;
+
+use crate::{Checkpoint, Task};
 
 /// How narrow a result must be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +59,8 @@ pub struct Options {
     pub(crate) regularized: bool,
     pub(crate) derivatives: usize,
     pub(crate) monitor: Monitor,
+    pub(crate) checkpoint: Option<Checkpoint>,
+    pub(crate) executor: Option<Sender<Task>>,
 }
 
 impl From<Accuracy> for Options {
@@ -99,6 +105,20 @@ impl Options {
     #[must_use]
     pub fn derivatives(mut self, order: usize) -> Self {
         self.derivatives = order;
+        self
+    }
+
+    /// Keeps finished work there, and goes on from what is there. The result stays the same.
+    #[must_use]
+    pub fn checkpoint(mut self, checkpoint: Checkpoint) -> Self {
+        self.checkpoint = Some(checkpoint);
+        self
+    }
+
+    /// Sends the steps of each path there as tasks, and waits for them. The result stays the same.
+    #[must_use]
+    pub fn executor(mut self, tasks: Sender<Task>) -> Self {
+        self.executor = Some(tasks);
         self
     }
 

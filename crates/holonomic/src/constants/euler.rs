@@ -4,18 +4,21 @@
 //! I = Σ n^2k / k!² and S = Σ H_k n^2k / k!² over k < N for any N ≥ 4.970626 n + 1, and
 //! K = Σ (2k)!³ / (k!⁴ (16n)^2k) / 4n over k < 2n.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bigmul::Plan;
 use midrad::{Complex, Mag, Real};
-use prodtree::{Accumulator, Factors, truncated_product};
+use prodtree::{Accumulator, Factors};
 use rug::Integer;
 
 use super::series::LOG2;
+use crate::checkpoint::{KeyMaker, complexes, parts};
 use crate::context::Context;
 use crate::hypergeometric::{
     Powers, Schedule, Terms, exact, partial_fractions, partial_sums, scale, schedule_for, twos,
 };
+use crate::resume::{Keeper, Resumable};
 use crate::{Algorithm, Result};
 
 /// Terms a ≤ k < b with the ratio n² / (k·(k + ε)), modulo ε². The ε part of a term is −H_k times
@@ -142,6 +145,20 @@ impl Accumulator<BesselBlock> for BesselSum<'_> {
     }
 }
 
+impl Resumable for BesselSum<'_> {
+    fn state(&self) -> Option<Vec<Cow<'_, Real>>> {
+        Some(parts(&self.state).collect())
+    }
+
+    fn restore(&mut self, state: Vec<Real>) -> bool {
+        let fits = state.len() == 2 * self.state.len();
+        if fits {
+            self.state = complexes(state).collect();
+        }
+        fits
+    }
+}
+
 /// The same quotient U/V, with the error of the denominator moved into the numerator.
 pub(super) fn settle_denominator([v0, v1]: [Real; 2], [u0, u1]: [Real; 2]) -> [Real; 4] {
     // U/V = U·(1 − δ/V)/v for V = v + δ, and δ/V = δ₀/V₀ + (δ₁ − δ₀·V₁/V₀)/V₀ · ε.
@@ -212,7 +229,9 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
             state: state.map(Complex::from).into(),
         };
         ctx.monitor().expect(end - 1);
-        truncated_product(&factors, 0..end - 1, &mut horner, ctx.monitor())?;
+        let describe = || KeyMaker::new("Bessel sums 1").with((n, end, &horner.schedule));
+        let keeper = Keeper::new(&horner, end.saturating_mul(prec), ctx, describe);
+        keeper.whole_product(&factors, 0..end - 1, &mut horner)?;
         let mut parts = horner.state.into_iter().map(|ball| ball.into_parts().0);
         state = [(); 4].map(|()| parts.next().unwrap_or_else(Real::zero));
     }

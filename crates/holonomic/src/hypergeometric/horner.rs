@@ -1,17 +1,21 @@
 //! The truncated sum: Horner's rule over exact chunks, from the last, on an unreduced fraction.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use bigmul::Plan;
 use midrad::{Complex, Real};
-use prodtree::{Accumulator, Cancelled, Monitor, truncated_product};
+use prodtree::{Accumulator, Cancelled};
 use rug::Integer;
 
 use super::ratio::Ratio;
 use super::schedule::Schedule;
 use super::tree::{Backwards, TermBlock};
 use super::{Fractions, LAST_BITS};
+use crate::checkpoint::{KeyMaker, complexes, parts};
+use crate::context::Context;
+use crate::resume::{Keeper, Resumable};
 
 /// The sums from the current chunk on, relative to the term before it.
 struct Horner<'a> {
@@ -74,12 +78,30 @@ impl Accumulator<TermBlock> for Horner<'_> {
     }
 }
 
+impl Resumable for Horner<'_> {
+    fn state(&self) -> Option<Vec<Cow<'_, Real>>> {
+        Some(
+            parts(&self.state)
+                .chain([Cow::Borrowed(&self.last)])
+                .collect(),
+        )
+    }
+
+    fn restore(&mut self, mut state: Vec<Real>) -> bool {
+        let fits = state.len() == 2 * self.plan.len() + 1;
+        if let Some(last) = state.pop().filter(|_| fits) {
+            (self.state, self.last) = (complexes(state).collect(), last);
+        }
+        fits
+    }
+}
+
 /// The sums from `start` to the schedule's end, which lies past it.
 pub(super) fn sum(
     ratio: &Ratio,
     start: u64,
     schedule: &Schedule,
-    monitor: &Monitor,
+    ctx: &Context,
 ) -> Result<Fractions, Cancelled> {
     let (len, count) = (schedule.end() - start, ratio.weights.len());
     let mut plan = Plan::new();
@@ -98,8 +120,19 @@ pub(super) fn sum(
         last: Real::one(),
         plan,
     };
-    monitor.expect(len);
-    truncated_product(&factors, 0..len, &mut horner, monitor)?;
+    ctx.monitor().expect(len);
+    let work = len.saturating_mul(schedule.prec(len - 1));
+    let keeper = Keeper::new(&horner, work, ctx, || {
+        let terms = (
+            &ratio.content,
+            &ratio.p,
+            &ratio.q,
+            ratio.shift,
+            &ratio.weights,
+        );
+        KeyMaker::new("first-order sums 1").with((terms, start, schedule))
+    });
+    keeper.whole_product(&factors, 0..len, &mut horner)?;
 
     let content = Real::from(ratio.content.clone())
         .into_rounded(LAST_BITS)

@@ -113,7 +113,7 @@ pub(crate) fn partial_fractions(
         ratio.cancel_primes((range.end - range.start).min(prec / 2 / ratio.bits()));
     }
     let schedule = schedule(&ratio, range.clone(), prec, algorithm, ctx)?;
-    Ok(horner::sum(&ratio, range.start, &schedule, ctx.monitor())?)
+    Ok(horner::sum(&ratio, range.start, &schedule, ctx)?)
 }
 
 /// The chunks for a range of these terms, for sums that bring their own tree.

@@ -7,7 +7,7 @@ use rug::{Assign, Integer};
 const MAX_WIDTH: usize = 8;
 
 /// A polynomial over Z, for arguments from 0 up to a limit.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct IndexPolynomial {
     /// From low to high, without leading zeros.
     coefficients: Vec<Integer>,

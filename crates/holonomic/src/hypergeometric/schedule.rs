@@ -14,6 +14,7 @@ const CHUNK_FRACTION: f64 = 0.7;
 pub(super) const MIN_CHUNK_BITS: u64 = 4096;
 
 /// Chunks of one length and one precision, which end where the next stage starts.
+#[derive(Hash)]
 struct Stage {
     start: u64,
     chunk_len: u64,
@@ -21,6 +22,7 @@ struct Stage {
 }
 
 /// The stages of a sum, for a walk from its last term to its first.
+#[derive(Hash)]
 pub(crate) struct Schedule {
     stages: Vec<Stage>,
     end: u64,

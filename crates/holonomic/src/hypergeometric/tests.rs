@@ -160,7 +160,7 @@ fn the_rounding_bounds_hold_without_guard_bits() {
             .unwrap()
             .0;
         let schedule = Schedule::uniform(range.clone(), 1 + random.below(5), prec);
-        let horner = horner::sum(&ratio, range.start, &schedule, &monitor).unwrap();
+        let horner = horner::sum(&ratio, range.start, &schedule, &Context::default()).unwrap();
         for fractions in [direct, horner] {
             assert!(fractions.last.contains_rational(&last));
             assert!(fractions.denominator.is_exact());

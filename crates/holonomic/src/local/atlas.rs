@@ -65,6 +65,10 @@ impl Atlas {
         }
     }
 
+    pub fn marking(&self) -> Marking {
+        self.marking
+    }
+
     /// Keeps so many powers of ε from now on.
     pub fn set_orders(&mut self, orders: usize) -> Result<()> {
         if let Some(Ok(inverted)) = self.at_infinity.get_mut() {

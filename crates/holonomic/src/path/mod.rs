@@ -9,9 +9,12 @@ mod leaving;
 mod leg;
 mod ray;
 mod relax;
+mod request;
 mod run;
 mod swerve;
+mod units;
 mod walk;
+mod worker;
 
 use midrad::Mag;
 

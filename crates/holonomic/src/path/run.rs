@@ -4,6 +4,8 @@ use midrad::{Complex, Mag, Real};
 use rayon::prelude::*;
 use rug::Integer;
 
+use super::request::StepProblem;
+use super::units::{Matrices, Units};
 use super::walk::middle;
 use super::{Centre, Move};
 use crate::context::Context;
@@ -86,18 +88,34 @@ pub(crate) fn run(
         }
         (Start::Columns(start), _) => Some(start),
     };
-    let compute = |(at, step): (usize, &Move)| {
-        let columns = if at == 0 { &columns } else { &all };
-        let rows = if at + 1 == moves.len() { rows } else { size };
-        let factor = factor(atlas, step, columns, rows, prec, ctx)?;
-        // The product of two series is not worth making, if all it meets is a few columns.
-        Ok(match atlas.orders() {
-            1 => Factor {
-                forward: factor.apply(None, prec + 32),
-                backward: None,
-            },
-            _ => factor,
+    let problem = |at: usize| StepProblem {
+        step: &moves[at],
+        columns: if at == 0 { &columns } else { &all },
+        rows: if at + 1 == moves.len() { rows } else { size },
+        prec,
+    };
+    let units = Units::new(atlas, ctx);
+    if carrying && ctx.options().executor.is_some() {
+        ctx.note("the solution of this system is carried from each step to the next, so the executor could not share those steps".into());
+    }
+    let is_own = |at: usize| carrying && is_carried(&moves[at]);
+    let handed_out: Vec<_> = (0..moves.len())
+        .map(|at| {
+            (!is_own(at))
+                .then(|| units.hand_out(&problem(at)))
+                .flatten()
         })
+        .collect();
+    let compute = |at: usize| {
+        let problem = &problem(at);
+        let received = handed_out[at]
+            .as_ref()
+            .map(|pending| units.receive(pending));
+        let [forward, backward] = match received.transpose()?.flatten() {
+            Some(matrices) => matrices,
+            None => units.kept(problem, None, || step_matrices(atlas, problem, ctx))?,
+        };
+        Ok(Factor { forward, backward })
     };
     let work =
         (size * atlas.orders() * (atlas.parts.degree() + 1)) as f64 * (prec as f64).powf(1.5);
@@ -112,12 +130,13 @@ pub(crate) fn run(
     for (first, batch) in (0..).step_by(batch).zip(moves.chunks(batch)) {
         let factors: Vec<Result<Factor>> = match (batch, &state) {
             ([step], Some(values)) if carrying && is_carried(step) => {
-                state = Some(carry(atlas, step, values, prec, ctx)?);
+                let carried = || Ok([Some(carry(atlas, step, values, prec, ctx)?), None]);
+                [state, _] = units.kept(&problem(first), Some(values), carried)?;
                 continue;
             }
-            ([step], _) => vec![compute((first, step))],
-            _ => (batch.par_iter().enumerate().with_max_len(1))
-                .map(|(at, step)| compute((first + at, step)))
+            ([_], _) => vec![compute(first)],
+            _ => ((first..first + batch.len()).into_par_iter().with_max_len(1))
+                .map(compute)
                 .collect(),
         };
         for factor in factors {
@@ -125,6 +144,26 @@ pub(crate) fn run(
         }
     }
     Ok(state.unwrap_or_else(|| MatrixSeries::identity(atlas.orders(), size)))
+}
+
+/// The forward and the backward matrix of a step, computed here.
+pub(super) fn step_matrices(
+    atlas: &Atlas,
+    problem: &StepProblem,
+    ctx: &Context,
+) -> Result<Matrices> {
+    let &StepProblem {
+        step,
+        columns,
+        rows,
+        prec,
+    } = problem;
+    let factor = factor(atlas, step, columns, rows, prec, ctx)?;
+    // The product of two series is not worth making, if all it meets is a few columns.
+    Ok(match atlas.orders() {
+        1 => [factor.apply(None, prec + 32), None],
+        _ => [factor.forward, factor.backward],
+    })
 }
 
 fn is_carried(step: &Move) -> bool {

@@ -1,17 +1,20 @@
 //! The rest of a sum whose terms fall at least geometrically, or end.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use midrad::{Complex, Mag, Real};
-use prodtree::{Accumulator, Factors, exact_product, truncated_product};
+use prodtree::{Accumulator, Factors, exact_product};
 use rug::Integer;
 
 use super::rule::Rule;
 use super::tail::TailBound;
 use super::transfer::{Columns, Transfer, limit_steps, matrix_plan};
+use crate::checkpoint::{KeyMaker, complexes, parts};
 use crate::context::Context;
 use crate::exact::Poly;
 use crate::hypergeometric::{Terms, exact, partial_sums, terms_needed};
+use crate::resume::{Keeper, Resumable};
 use crate::{Algorithm, Result};
 
 /// Searches for the number of terms stop here, just past the limit on steps.
@@ -161,6 +164,26 @@ impl<'a> Running<'a> {
     }
 }
 
+impl Resumable for Running<'_> {
+    fn state(&self) -> Option<Vec<Cow<'_, Real>>> {
+        Some(
+            parts(&self.state)
+                .chain(self.total.iter().map(Cow::Borrowed))
+                .collect(),
+        )
+    }
+
+    fn restore(&mut self, mut state: Vec<Real>) -> bool {
+        let fits = state.len() == 2 * self.state.len() + 2;
+        if fits {
+            self.total
+                .swap_with_slice(&mut state[2 * self.state.len()..]);
+            self.state = complexes(state).take(self.state.len()).collect();
+        }
+        fits
+    }
+}
+
 impl Accumulator<Columns> for Running<'_> {
     fn chunk_len(&self, _: u64) -> u64 {
         let bits = (self.working_precision().max(self.prec / 16) / 2).max(1024);
@@ -234,7 +257,11 @@ pub(super) fn any_order(
         } else {
             transfer.require_memory(2.0 * prec as f64, "the sum", ctx)?;
             running.step_bits = (algorithm == Algorithm::Truncated).then_some(transfer.bits);
-            truncated_product(&transfer, range, &mut running, ctx.monitor())?;
+            let keeper = Keeper::new(&running, leg.saturating_mul(prec), ctx, || {
+                let settings = (prec, tolerance, running.bounded_from, running.step_bits);
+                KeyMaker::new("geometric sum 1").with((&transfer, tail, &range, settings))
+            });
+            keeper.whole_product(&transfer, range, &mut running)?;
         }
         running.tolerance = tolerance.or_else(|| Some(running.largest().mul_2exp(-(prec as i64))));
         let to_go = running.bits_to_go();

@@ -16,6 +16,7 @@ const MAX_INVERSE_TERMS: usize = 4096;
 const INVERSE_BITS: u64 = 96;
 
 /// Σ_{m ≥ N} |a(m)| ≤ Σ_j weights\[j\] · |a(N − r + j)| for every N ≥ `from`, and every solution.
+#[derive(Hash)]
 pub(super) struct TailBound {
     pub from: i64,
     pub weights: Vec<Mag>,

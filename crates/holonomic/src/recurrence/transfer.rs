@@ -1,15 +1,19 @@
 //! A rule as integer matrices, the factors of a product tree.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bigmul::Plan;
-use prodtree::{Accumulator, Factors, truncated_product};
+use midrad::Real;
+use prodtree::{Accumulator, Factors};
 use rug::{Assign, Integer, Rational};
 
 use super::rule::Rule;
+use crate::checkpoint::KeyMaker;
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::hypergeometric::{IndexPolynomial, bit_length};
+use crate::resume::{Keeper, Resumable};
 use crate::{Algorithm, Error, Result};
 
 /// Leaves of about this many bits are multiplied out step by step.
@@ -41,6 +45,7 @@ impl Columns {
 /// A state lists the last r terms, then the running sum if it is kept, then the multiple of the
 /// right side if there is one. It is one column of real and imaginary parts in turn, or, for a real
 /// rule, a column of real parts and perhaps one of imaginary parts.
+#[derive(Hash)]
 pub(super) struct Transfer {
     /// Rows to a complex number: 1 or 2.
     pub parts: usize,
@@ -291,7 +296,9 @@ impl Transfer {
             state,
             cancels: true,
         };
-        truncated_product(self, 0..count, &mut growing, ctx.monitor())?;
+        let describe = || KeyMaker::new("exact terms 1").with((self, count));
+        let work = count.saturating_mul(count).saturating_mul(self.bits);
+        Keeper::new(&growing, work, ctx, describe).whole_product(self, 0..count, &mut growing)?;
         Ok(growing.state)
     }
 }
@@ -352,6 +359,27 @@ struct Growing<'a> {
     transfer: &'a Transfer,
     state: Columns,
     cancels: bool,
+}
+
+impl Resumable for Growing<'_> {
+    fn state(&self) -> Option<Vec<Cow<'_, Real>>> {
+        let cancels = Integer::from(self.cancels);
+        let integers = self
+            .state
+            .entries
+            .iter()
+            .chain([&self.state.denominator, &cancels]);
+        Some(integers.map(|x| Cow::Owned(x.clone().into())).collect())
+    }
+
+    fn restore(&mut self, state: Vec<Real>) -> bool {
+        let fits = state.len() == self.state.entries.len() + 2;
+        if fits {
+            self.cancels = state.last().is_some_and(|cancels| !cancels.is_zero());
+            (self.state.numbers().zip(state)).for_each(|(x, ball)| *x = ball.nearest_integer());
+        }
+        fits
+    }
 }
 
 impl Accumulator<Columns> for Growing<'_> {

@@ -14,7 +14,7 @@ use rug::Integer;
 /// An entry of lag 0 has a shift, or reads an earlier row that does not depend on its own. Rows that
 /// depend on each other at ε = 0 are in one group, and among them the highest power of n appears only
 /// on the diagonal.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Relation<T> {
     /// The group of each row. Its rows have the same leading polynomial, and at each lag the same
     /// highest coefficient in their diagonal entries of shift 0.
@@ -27,7 +27,7 @@ pub(crate) struct Relation<T> {
     pub entries: Vec<Entry<T>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Entry<T> {
     pub lag: usize,
     pub row: usize,
@@ -217,7 +217,7 @@ pub(crate) fn expand_at<R: Ring>(ring: &R, poly: &[R::Elem], n: u64, len: usize)
 }
 
 /// An index at which the leading polynomial vanishes, so that coefficients are free.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct Mark {
     pub index: u64,
     pub multiplicity: usize,
@@ -225,7 +225,7 @@ pub(crate) struct Mark {
 
 /// The solution with coefficient 1 on one marked monomial and 0 on the others, unless the first
 /// terms are given.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct Column {
     pub index: u64,
     /// The power of the logarithm in the marked monomial.
@@ -236,7 +236,7 @@ pub(crate) struct Column {
 }
 
 /// One power of the logarithm in one column.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct Lane {
     pub column: usize,
     pub power: usize,
@@ -246,7 +246,7 @@ pub(crate) struct Lane {
 
 /// The solutions that are summed together. A term holds lane `l` of component `c` at
 /// `c * lanes.len() + l`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Layout {
     /// All the marks of the recurrence, rising.
     pub marks: Vec<Mark>,

@@ -3,6 +3,7 @@
 //! The exact tree is the case of one long chunk. In the truncated tree a chunk has about as many
 //! bits as the precision, and that precision falls with the terms.
 
+mod resume;
 #[cfg(test)]
 mod tests;
 
@@ -45,12 +46,15 @@ pub(super) fn sum(
 
     let mut state = State::new(job, &exact, &steps, algorithm, ctx)?;
     let mut n = state.cross_marks()?;
-    while let Some(end) = state.next_end(n) {
-        if end >= TERM_LIMIT {
+    let mut keeper = state.keeper(n);
+    let mut resumed = keeper.resume(&mut state, n);
+    while let Some(range) = resumed.take().or_else(|| Some(n..state.next_end(n)?)) {
+        if range.end >= TERM_LIMIT {
             return Err(too_many_terms());
         }
-        state.advance(n..end)?;
-        n = end;
+        n = range.end;
+        keeper.product(&steps, range, &mut state, false)?;
+        state.failure.take().map_or(Ok(()), Err)?;
     }
     ctx.record_series(algorithm, n, state.cap);
     Ok(state.finish(n))
