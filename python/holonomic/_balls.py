@@ -11,6 +11,7 @@ from typing import Any, overload
 from . import _native
 from ._display import html_table, shortened, text_table
 from ._errors import InputError, InputTypeError
+from ._from_sage import ball_field
 from ._literals import UNBOUNDED, ZERO, Pair, Parts, ball_formula
 from ._stored import Result
 from ._text import number_text
@@ -105,11 +106,8 @@ class Ball(Result):
 
     def to_sage(self, ring: Any = None) -> Any:
         """A ball of Sage that contains this one, in `ring` or else in a field that fits it."""
-        from sage.rings.complex_arb import ComplexBallField
-        from sage.rings.real_arb import RealBallField
-
         ring = _sage_field([self]) if ring is None else ring
-        reals = RealBallField(ring.precision())
+        reals = ball_field(ring.precision(), is_real=True)
 
         def part(mantissa: int, exponent: int, radius: int, scale: int) -> Any:
             error = reals(math.inf) if radius == UNBOUNDED else reals(radius) << scale
@@ -117,7 +115,7 @@ class Ball(Result):
 
         if self.is_real:
             return ring(part(*self._re))
-        return ring(ComplexBallField(ring.precision())(part(*self._re), part(*self._im)))
+        return ring(ball_field(ring.precision())(part(*self._re), part(*self._im)))
 
     # The hooks by which mpmath, SymPy and Sage convert, and keep more digits than a float has.
     def _mpmath_(self, prec: int, rounding: str) -> Any:
@@ -214,11 +212,7 @@ def _nearest_float(mantissa: int, exponent: int) -> float:
 
 
 def _sage_field(balls: list[Ball]) -> Any:
-    from sage.rings.complex_arb import ComplexBallField
-    from sage.rings.real_arb import RealBallField
-
-    is_real = all(ball.is_real for ball in balls)
-    return (RealBallField if is_real else ComplexBallField)(_bits(balls))
+    return ball_field(_bits(balls), all(ball.is_real for ball in balls))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -301,9 +295,9 @@ class Matrix(Result):
 
     def to_sage(self, ring: Any = None) -> Any:
         """A matrix of Sage's balls, over `ring` or else over a field that fits the entries."""
+        ring = _sage_field(self._entries()) if ring is None else ring
         from sage.matrix.constructor import matrix
 
-        ring = _sage_field(self._entries()) if ring is None else ring
         return matrix(ring, *self.shape, [ball.to_sage(ring) for ball in self._entries()])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:

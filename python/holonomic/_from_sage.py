@@ -1,13 +1,29 @@
 """Sage's numbers, polynomials and expressions, and ore_algebra's operators, as text."""
 
+import contextlib
+import importlib
 import operator
 from collections.abc import Callable
 from typing import Any
 
 from . import _literals
-from ._errors import InputTypeError
+from ._errors import Error, InputTypeError
 
 _CONSTANTS = {"golden_ratio": "(1 + sqrt(5))/2", "log2": "log(2)", "I": "i"}
+
+
+def ball_field(prec: int, is_real: bool = False) -> Any:
+    # The parts of passagemath work only once one of these modules has set them up.
+    with contextlib.suppress(ImportError):
+        importlib.import_module("sage.all__sagemath_modules")
+    try:
+        from sage.rings.complex_arb import ComplexBallField
+        from sage.rings.real_arb import RealBallField
+    except ImportError as error:
+        raise Error(
+            "this needs Sage; with pip, install passagemath-flint and passagemath-modules"
+        ) from error
+    return (RealBallField if is_real else ComplexBallField)(prec)
 
 
 def is_operator(value: Any) -> bool:
@@ -73,9 +89,7 @@ def _ball(value: Any) -> str:
 
 
 def _interval(value: Any) -> str:
-    from sage.rings.real_arb import RealBallField
-
-    return _ball(RealBallField(value.prec() + 2)(value))
+    return _ball(ball_field(value.prec() + 2, is_real=True)(value))
 
 
 def _complex(value: Any) -> str:

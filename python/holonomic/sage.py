@@ -12,17 +12,13 @@ Keywords that tune ore_algebra, such as ``bounds_prec``, are accepted and ignore
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.real_arb import RealBallField
-
 from . import _literals
-from ._balls import Ball
-from ._errors import InputError, InputTypeError
-from ._from_sage import is_operator
+from ._balls import Ball, Matrix
+from ._errors import Error, InputError, InputTypeError
+from ._from_sage import ball_field, is_operator
 from ._problems import Equation
 from ._text import number_text
 
@@ -62,7 +58,7 @@ def numerical_solution(
 
     def value(vertices: list[Any]) -> Any:
         if equation is None:
-            return RealBallField(bits).zero()
+            return ball_field(bits, is_real=True).zero()
         factors = _values(weights, vertices[-1], bits)
         # What the factors magnify is computed more finely.
         finer = bits + _size_bits(factors) + len(factors).bit_length()
@@ -72,7 +68,7 @@ def numerical_solution(
         )
         jets = [end.values[0], *end.derivatives]
         factors = _values(weights, vertices[-1], finer + _size_bits(jets))
-        field = _field([*jets, *factors], vertices, finer + _size_bits(factors))
+        field = _field([*jets, *factors], finer + _size_bits(factors), _is_real(dop, vertices, ini))
         terms = zip(jets, factors, strict=True)
         return sum((jet.to_sage(field) * factor.to_sage(field) for jet, factor in terms), field(0))
 
@@ -89,9 +85,9 @@ def numerical_transition_matrix(dop: Any, path: Any, eps: Any = 1e-16, **keyword
 
     def value(vertices: list[Any]) -> Any:
         if equation is None:
-            return matrix(RealBallField(bits), 0, 0)
+            return Matrix(()).to_sage(ball_field(bits, is_real=True))
         found = equation.transition(vertices, bits=bits, **options)
-        return found.to_sage(_field(found._entries(), vertices, bits))
+        return found.to_sage(_field(found._entries(), bits, _is_real(dop, vertices)))
 
     return _along(path, value)
 
@@ -113,7 +109,7 @@ def monodromy_matrices(
         wanted = list(sing)
         loops = [loop for loop in loops if any(map(loop.singularity.overlaps, wanted))]
     prec = bits + _size_bits([ball for loop in loops for ball in loop.matrix._entries()])
-    return [loop.matrix.to_sage(ComplexBallField(prec)) for loop in loops]
+    return [loop.matrix.to_sage(ball_field(prec)) for loop in loops]
 
 
 def _equation(dop: Any) -> Equation | None:
@@ -195,7 +191,7 @@ def _initial_value(given: Any, bits: int) -> Any:
         try:
             Ball(given, 1)
         except InputError:
-            return ComplexBallField(2 * bits + 64)(given)
+            return ball_field(2 * bits + 64)(given)
     return given
 
 
@@ -205,7 +201,21 @@ def _size_bits(balls: list[Ball]) -> int:
     return max([0, *(mantissa.bit_length() + exponent for mantissa, exponent, _, _ in parts)])
 
 
-def _field(balls: list[Ball], vertices: list[Any], bits: int) -> Any:
-    """Like ore_algebra's, the field is real only if the path is."""
-    is_real = all(ball.is_real for ball in balls) and all(Ball(z, 1).is_real for z in vertices)
-    return (RealBallField if is_real else ComplexBallField)(bits + _size_bits(balls))
+def _is_real(dop: Any, vertices: list[Any], ini: Sequence[Any] = ()) -> bool:
+    """Like ore_algebra's, a result is complex unless its path is real and its vertices ordinary."""
+    if any(type(given).__name__ == "ComplexBall" for given in [*vertices, *ini]):
+        return False
+    leading = dop.list()[-1] if is_operator(dop) else 1
+    return all(Ball(z, 1).is_real and not _vanishes(leading, z) for z in vertices)
+
+
+def _vanishes(function: Any, point: Any) -> bool:
+    try:
+        return _values([function], point, 1)[0].overlaps(0)
+    except Error:
+        return True
+
+
+def _field(balls: list[Ball], bits: int, may_be_real: bool) -> Any:
+    is_real = may_be_real and all(ball.is_real for ball in balls)
+    return ball_field(bits + _size_bits(balls), is_real)

@@ -228,6 +228,14 @@ def test_the_command_has_its_statuses_and_its_input():
     assert json.loads(done.stdout)["value"]["re"].startswith("2.71828")
 
 
+def test_without_sage_the_adapter_says_what_to_install():
+    code = "import holonomic.sage as s; s.numerical_transition_matrix('Dx - 1', [0, 1])"
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", code], capture_output=True, text=True, check=False
+    )
+    assert "Error: this needs Sage" in done.stderr
+
+
 def test_no_other_package_is_imported():
     code = f"import sys, holonomic; holonomic.Equation({AIRY!r}).eval(0.5); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-S", "-c", code], text=True).split()

@@ -60,6 +60,11 @@ def test_a_transition_matrix_is_of_sage_and_within_eps():
     assert is_within(around[0, 1], PI, RR(2) ** -2000)
 
 
+def test_a_singular_vertex_or_a_complex_ball_makes_the_field_complex():
+    assert isinstance(numerical_solution(Operator(-1, x), [1], [0, 2]).parent(), ComplexBallField)
+    assert isinstance(numerical_solution(GROWTH, [CBF(1)], [0, 2]).parent(), ComplexBallField)
+
+
 def test_eps_is_absolute_for_a_large_value():
     assert is_within(numerical_solution(GROWTH, [1], [0, 200]), FINE(200).exp(), 1e-16)
 
