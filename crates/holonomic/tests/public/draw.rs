@@ -152,6 +152,16 @@ impl Draw {
         )
     }
 
+    /// An upper triangular matrix with some of these eigenvalues.
+    pub fn triangular(&mut self, size: usize, eigenvalues: &[&str]) -> Vec<Vec<String>> {
+        let mut rows = vec![vec![String::from("0"); size]; size];
+        for (at, row) in rows.iter_mut().enumerate() {
+            row[at] = self.pick(eigenvalues).into();
+            row[at + 1..].fill_with(|| self.int(-1, 1).to_string());
+        }
+        rows
+    }
+
     /// An equation and a path, which may start at a regular singular point.
     pub fn problem(&mut self) -> (String, Vec<String>) {
         let mut path = self.path();

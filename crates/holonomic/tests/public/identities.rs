@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// `None` if a segment happens to pass through a singular point.
-fn transition(text: &str, path: &[String], options: impl Into<Options>) -> Option<Matrix> {
+pub fn transition(text: &str, path: &[String], options: impl Into<Options>) -> Option<Matrix> {
     match equation(text).transition(&numbers(&path.join(",")), options) {
         Ok(matrix) => Some(matrix.into_value()),
         Err(e) if e.kind() == ErrorKind::SingularPath && e.to_string().contains("passes") => None,

@@ -4,7 +4,9 @@ mod draw;
 mod extremes;
 mod identities;
 mod refusals;
+mod rewritten;
 mod sequences;
+mod small_parameter;
 mod soak;
 mod special;
 mod values;
@@ -24,6 +26,15 @@ fn equation(text: &str) -> Equation {
 
 fn numbers(text: &str) -> Vec<Number> {
     parse_numbers(text).unwrap_or_else(|e| panic!("{text}: {e}"))
+}
+
+fn number(text: &str) -> Number {
+    text.parse().unwrap_or_else(|e| panic!("{text}: {e}"))
+}
+
+fn matrix_text(rows: &[Vec<String>]) -> String {
+    let rows: Vec<String> = rows.iter().map(|row| row.join(",")).collect();
+    format!("[[{}]]", rows.join("],["))
 }
 
 /// The solution with these coordinates; with none, the one that the text picks.

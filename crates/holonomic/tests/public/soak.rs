@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use rayon::ThreadPoolBuilder;
 
 use crate::draw::{Draw, Trial};
-use crate::{identities, sequences, special};
+use crate::{identities, rewritten, sequences, small_parameter, special};
 
 /// A problem that takes longer counts as a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Each trial, how many of 100 problems are its, and its highest precision.
-const TRIALS: [(&str, Trial, u64, u64); 15] = [
+const TRIALS: [(&str, Trial, u64, u64); 20] = [
     ("algorithms", identities::algorithms_and_precisions, 5, 2000),
     ("there and back", identities::there_and_back, 7, 4000),
     ("homotopy", identities::homotopic_paths, 6, 4000),
@@ -24,7 +24,12 @@ const TRIALS: [(&str, Trial, u64, u64); 15] = [
     ("samples", identities::values_and_samples, 4, 1000),
     ("rational series", identities::rational_series, 9, 20_000),
     ("local basis", identities::local_expansion, 6, 250),
-    ("functions", special::function, 34, 60_000),
+    ("expansions", small_parameter::expansion, 5, 1000),
+    ("gauge", rewritten::gauge, 5, 1000),
+    ("number fields", rewritten::number_field, 2, 2000),
+    ("rescaled", rewritten::rescaled, 3, 1000),
+    ("infinity", rewritten::inverted, 3, 1000),
+    ("functions", special::function, 16, 60_000),
     ("Gauss", special::gauss, 7, 3000),
     ("constants", special::constant, 5, 200_000),
     ("terms and sums", sequences::terms_and_sum, 4, 50_000),
@@ -45,10 +50,17 @@ fn soak() {
             .build()
             .unwrap()
     });
+    let kinds = std::env::var("SOAK_KINDS").ok();
+    let is_wanted = |name| {
+        let kinds = kinds.as_ref();
+        kinds.is_none_or(|kinds| kinds.split(',').any(|kind| kind == name))
+    };
     let shares = TRIALS.iter().enumerate();
     let shares: Vec<usize> = shares
+        .filter(|(_, trial)| is_wanted(trial.0))
         .flat_map(|(at, trial)| vec![at; trial.2 as usize])
         .collect();
+    assert!(!shares.is_empty(), "SOAK_KINDS names no kind of problem");
     let (mut spent, mut failures) = ([(0, Duration::ZERO); TRIALS.len()], Vec::new());
     for seed in first..first + count {
         let at = shares[seed as usize % shares.len()];
