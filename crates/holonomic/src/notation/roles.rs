@@ -72,13 +72,15 @@ pub(super) fn assign<'a>(
         None
     };
     let defaults = if mode == Mode::Sequence {
-        ["n", "k"]
+        ["n", "k", "m"]
     } else {
-        ["x", "t"]
+        ["x", "t", "z"]
     };
+    let is_free = |name: &&str| ![unknown, scope.parameter].contains(&Some(name));
     let variable = stated
         .or(guess)
-        .unwrap_or(defaults[usize::from(unknown == Some(defaults[0]))]);
+        .or(defaults.into_iter().find(is_free))
+        .unwrap_or(defaults[0]);
     Ok((
         tokens,
         Roles {

@@ -75,6 +75,8 @@ impl<'a, 'b> Survey<'a, 'b> {
     /// The unknown. `declared` is the variable, if a derivative named it.
     pub fn unknown(&self, declared: Option<&str>) -> Option<&'a str> {
         let operators = self.names.iter().any(|name| self.operator(name).is_some());
+        // In a matrix or an operator, `z^(2)` is a power.
+        let needs_none = operators || self.is_bare_matrix();
         let candidates = Cursor::each(self.text, self.tokens).filter_map(|cursor| {
             let name = cursor.name()?;
             let evidence = match self.mode {
@@ -82,7 +84,7 @@ impl<'a, 'b> Survey<'a, 'b> {
                 _ => self.function_evidence(cursor, name),
             };
             let evidence =
-                evidence.filter(|evidence| *evidence < Evidence::Numbered || !operators)?;
+                evidence.filter(|evidence| *evidence < Evidence::Numbered || !needs_none)?;
             Some((evidence, &self.text[cursor.token().span()]))
         });
         let rank = |(evidence, name): &(Evidence, &str)| {
@@ -96,6 +98,13 @@ impl<'a, 'b> Survey<'a, 'b> {
             None if self.mode == Mode::Differential => self.operand(declared),
             None => None,
         }
+    }
+
+    fn is_bare_matrix(&self) -> bool {
+        let opens =
+            |token: &Token| matches!(token.kind, Kind::Open(Bracket::Square | Bracket::Curly));
+        self.tokens.windows(2).any(|pair| pair.iter().all(opens))
+            && self.tokens.iter().all(|token| token.kind != EQUAL)
     }
 
     /// `y` for `xy`, and `a` for `na`.
