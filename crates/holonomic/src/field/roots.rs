@@ -1,12 +1,17 @@
 //! Roots of polynomials, as new generators where they must be.
 
-use super::generator::Kind;
+use std::sync::Arc;
+
+use super::generator::{Generator, Kind, Tier};
 use super::{Element, Polynomial};
 use crate::context::Context;
+use crate::exact::Scalar;
 use crate::{Error, ErrorKind, Number, Result};
 
 /// A simple root that is no polynomial in ε of a lower degree becomes a generator.
 const POLYNOMIAL_TERMS: usize = 3;
+/// Up to this degree, roots are sought among the polynomials in a constant such as π.
+const GUESSED_DEGREE: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
@@ -72,9 +77,23 @@ impl Polynomial {
             true => Vec::new(),
             false => Self::from(rational).simple_roots(ctx)?,
         };
-        let modulus = modulus.monic()?;
+        let mut modulus = modulus.monic()?;
+        let top = modulus.top().cloned();
+        if let Some(top) = &top
+            && matches!(top.kind, Kind::Constant(_))
+            && (3..=GUESSED_DEGREE + 1).contains(&modulus.len())
+        {
+            for root in modulus.polynomial_roots(top, ctx)? {
+                modulus = modulus.exact_div(&Self::vanishing_at(&root))?;
+                roots.push(root);
+            }
+        }
         if modulus.len() <= 2 {
             roots.extend((modulus.len() == 2).then(|| -&modulus.coefficient(0)));
+            return Ok(roots);
+        }
+        if modulus.len() == 3 && top.is_some_and(|top| top.tier == Tier::Transcendental) {
+            roots.extend(modulus.quadratic_roots(ctx)?);
             return Ok(roots);
         }
         let numbers: Result<Vec<_>> = modulus
@@ -85,6 +104,67 @@ impl Polynomial {
         for value in Number::roots_of_numbers(&numbers?)? {
             let modulus = modulus.clone();
             roots.push(Element::generated(Kind::Root { value, modulus }).simplified(ctx)?);
+        }
+        Ok(roots)
+    }
+
+    /// The two roots of a monic quadratic, by the formula, which also serves for inexact coefficients.
+    fn quadratic_roots(&self, ctx: &Context) -> Result<[Element; 2]> {
+        let middle = self.coefficient(1).div(&(-2).into())?;
+        let square = &middle.pow(2) - &self.coefficient(0);
+        let number = square.to_number()?;
+        // Either root will do, so the branch cut is kept away.
+        let value = match number.rough().to_c64().re < 0.0 {
+            true => number.neg().sqrt()?.mul(&Number::i()),
+            false => number.sqrt()?,
+        };
+        let modulus = Self::new(vec![-&square, Element::zero(), Element::one()]);
+        let offset = Element::generated(Kind::Root { value, modulus }).simplified(ctx)?;
+        Ok([&middle - &offset, &middle + &offset])
+    }
+
+    /// Some roots of a monic polynomial that are short polynomials in its highest generator, a
+    /// constant c. Each is guessed from a root at a rational c, and kept if it annuls identically.
+    fn polynomial_roots(&self, constant: &Arc<Generator>, ctx: &Context) -> Result<Vec<Element>> {
+        let point = Element::from(Scalar::new((11, 17), 0));
+        // The coefficient of (c − point)^power.
+        let part = |x: &Element, power: usize| {
+            let [above, below] = x.in_terms_of(constant);
+            let inverse = below.shift(&point).inverse_series(power + 1)?;
+            Ok::<_, Error>((&above.shift(&point) * &inverse).coefficient(power))
+        };
+        let coefficients = self.coefficients();
+        let at_point = coefficients.iter().map(|c| part(c, 0));
+        let starts = at_point.collect::<Result<_>>().and_then(|at_point| {
+            let at_point = Self::new(at_point);
+            Ok((at_point.roots(ctx)?, at_point.derivative()))
+        });
+        // A guess that fails finds nothing.
+        let Ok((starts, slope)) = starts else {
+            return ctx
+                .monitor()
+                .check()
+                .map(|()| Vec::new())
+                .map_err(Into::into);
+        };
+        let step = Element::polynomial_in(constant, Self::vanishing_at(&point));
+        let mut roots = Vec::new();
+        for start in starts {
+            if start.multiplicity > 1 || start.value.top() >= Some(constant) {
+                continue;
+            }
+            let (slope, mut root) = (slope.eval(&start.value), start.value);
+            for power in 1..=POLYNOMIAL_TERMS + 1 {
+                let residual = self.eval(&root);
+                if residual.in_terms_of(constant)[0].vanishes().is_proved() {
+                    roots.push(root);
+                    break;
+                }
+                let Ok(next) = part(&residual, power).and_then(|part| part.div(&slope)) else {
+                    break;
+                };
+                root = &root - &(&next * &step.pow(power as u64));
+            }
         }
         Ok(roots)
     }

@@ -320,7 +320,8 @@ pub(super) fn from_taylor_coefficients(
 /// The monomials of one component whose coefficients are fixed: those with Re ν below a number, or
 /// also at it.
 pub(super) struct Bound {
-    real_part: Number,
+    /// Its real part at ε = 0 is that number.
+    exponent: Element,
     inclusive: bool,
 }
 
@@ -328,8 +329,12 @@ fn real_part(exponent: &Element) -> Result<Number> {
     Ok(exponent.at_zero()?.to_number()?.re())
 }
 
-fn compare(a: &Number, b: &Number) -> Result<Ordering> {
-    a.sub(b)
+fn compare(a: &Element, b: &Element) -> Result<Ordering> {
+    let difference = (a - b).at_zero()?;
+    if difference.vanishes().is_proved() {
+        return Ok(Ordering::Equal);
+    }
+    real_part(&difference)?
         .sign_of_real_part(|| "which of two exponents has the greater real part".into())
 }
 
@@ -339,9 +344,8 @@ impl Bound {
         remainders: impl Iterator<Item = &'a Leading>,
     ) -> Result<Self> {
         let extreme = |all: &mut dyn Iterator<Item = &Leading>, wanted: Ordering| {
-            all.map(|term| real_part(&term.exponent))
-                .try_fold(None::<Number>, |best, next| {
-                    let next = next?;
+            all.map(|term| term.exponent.clone())
+                .try_fold(None::<Element>, |best, next| {
                     let is_better = best.as_ref().map_or(Ok(true), |best| {
                         compare(&next, best).map(|order| order == wanted)
                     })?;
@@ -349,12 +353,12 @@ impl Bound {
                 })
         };
         Ok(match extreme(&mut { remainders }, Ordering::Less)? {
-            Some(real_part) => Self {
-                real_part,
+            Some(exponent) => Self {
+                exponent,
                 inclusive: false,
             },
             None => Self {
-                real_part: extreme(&mut { terms }, Ordering::Greater)?.unwrap_or_else(|| 0.into()),
+                exponent: extreme(&mut { terms }, Ordering::Greater)?.unwrap_or_else(|| 0.into()),
                 inclusive: true,
             },
         })
@@ -363,15 +367,15 @@ impl Bound {
     /// All that does not tend to zero faster than t^order.
     pub fn through(order: i64) -> Self {
         Self {
-            real_part: order.into(),
+            exponent: order.into(),
             inclusive: true,
         }
     }
 
     /// How many of the exponents `first`, `first` + 1, … it fixes.
     pub fn count(&self, first: &Element, ctx: &Context) -> Result<u64> {
-        let room = self.real_part.sub(&real_part(first)?);
-        let ball = room.ball(64, ctx)?;
+        let room = &self.exponent - first;
+        let ball = real_part(&room)?.ball(64, ctx)?;
         if ball.abs_upper().exponent() > 40 {
             return Ok(if compare(&room, &0.into())?.is_gt() {
                 u64::MAX
