@@ -11,6 +11,8 @@ use crate::{Error, Number, Result};
 
 /// Two series in ε are compared through so many terms.
 const COMPARED_TERMS: usize = 16;
+/// A power needs its logarithm to as many more bits as the exponent has before the point.
+const LONGEST_BITS: i64 = 1 << 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Exponent {
@@ -22,8 +24,14 @@ pub(crate) struct Exponent {
 
 impl Exponent {
     pub(super) fn new(exact: Element, multiplicity: usize) -> Result<Self> {
+        let value = exact.at_zero()?.to_number()?;
+        if value.as_scalar().is_none() && value.rough().abs_lower().exponent() > LONGEST_BITS {
+            return Err(Error::limit(format!(
+                "an exponent at a singular point is past the limit of 2^{LONGEST_BITS}"
+            )));
+        }
         Ok(Self {
-            value: exact.at_zero()?.to_number()?,
+            value,
             exact,
             multiplicity,
         })

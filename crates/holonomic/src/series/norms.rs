@@ -13,6 +13,8 @@ use crate::exact::{Poly, add_product};
 
 /// The guessed inverse goes on until its residual is this many bits below 1.
 const RESIDUAL_BITS: i64 = 10;
+/// A coefficient that would be a longer integer counts by its modulus alone.
+const LONGEST_BITS: i64 = 1 << 26;
 
 /// A group's p_r, with what is proved of its inverse.
 pub(super) struct Divisor {
@@ -106,6 +108,9 @@ impl Divisor {
 fn round<'a>(terms: impl Iterator<Item = (usize, &'a Complex)>, scale: i64, z: Mag) -> Rounded {
     let (mut coefficients, mut error) = (Vec::new(), Mag::ZERO);
     for (power, c) in terms.filter(|(_, c)| !c.is_zero()) {
+        let around_zero = Complex::zero().with_error(c.abs_upper());
+        let is_short = c.abs_upper().exponent().saturating_add(scale) <= LONGEST_BITS;
+        let c = if is_short { c } else { &around_zero };
         let ((re, re_error), (im, im_error)) = (c.re().to_fixed(scale), c.im().to_fixed(scale));
         coefficients.resize(coefficients.len().max(power + 1), Gaussian::default());
         coefficients[power] = Gaussian::new(re, im);
