@@ -9,6 +9,8 @@ use crate::local::{Chart, Form, Wanted};
 
 /// Exact terms are quadratic in their number.
 const DEGREE_LIMIT: usize = 20_000;
+/// For a system, the degree that is tried times the size.
+const SYSTEM_COEFFICIENTS: usize = 200;
 
 /// The degrees that a polynomial solution may have. With s the largest deg a_k − k, the operator sends
 /// z^n to P(n)·z^(n+s) and lower terms, so they are among the roots of P.
@@ -29,17 +31,24 @@ fn degrees(coefficients: &[Polynomial]) -> Result<Vec<Integer>> {
 ///
 /// It is if its terms vanish for as long as the recurrence looks back, and all later marks do too.
 pub(super) fn is_polynomial(chart: &Chart, coordinates: &[Element], ctx: &Context) -> Result<bool> {
-    let Form::Scalar { coefficients, .. } = &chart.operator.form else {
-        return Ok(false);
-    };
-    let candidates = degrees(coefficients)?;
-    let Some(degree) = candidates
-        .iter()
-        .rev()
-        .filter_map(Integer::to_usize)
-        .find(|&degree| degree <= DEGREE_LIMIT)
-    else {
-        return Ok(false);
+    let (degree, order, longest) = match &chart.operator.form {
+        Form::Scalar { coefficients, .. } => {
+            let candidates = degrees(coefficients)?;
+            let mut candidates = candidates.iter().rev().filter_map(Integer::to_usize);
+            let Some(degree) = candidates.find(|&degree| degree <= DEGREE_LIMIT) else {
+                return Ok(false);
+            };
+            let longest = coefficients.iter().map(Polynomial::len).max();
+            (degree, coefficients.len() - 1, longest)
+        }
+        Form::System(rows) => {
+            let polynomials = rows.iter().flat_map(|row| {
+                let numerators = row.numerators.iter().map(|(_, numerator)| numerator);
+                numerators.chain([&row.denominator])
+            });
+            let longest = polynomials.map(Polynomial::len).max();
+            (SYSTEM_COEFFICIENTS / rows.len(), 1, longest)
+        }
     };
     let is_allowed = |slot| {
         chart
@@ -55,8 +64,7 @@ pub(super) fn is_polynomial(chart: &Chart, coordinates: &[Element], ctx: &Contex
     if (0..coordinates.len()).any(|place| is_present[place] && !is_allowed(chart.slot(place))) {
         return Ok(false);
     }
-    let end =
-        degree + coefficients.len() + coefficients.iter().map(Polynomial::len).max().unwrap_or(0);
+    let end = degree + order + 1 + longest.unwrap_or(0);
     let count = |class: usize| {
         let first = chart
             .basis
