@@ -7,6 +7,7 @@ mod memory;
 mod pictures;
 mod refusals;
 mod results;
+mod series;
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::*;
 
 #[track_caller]
-fn assert_refused(done: Run, status: i32, mention: &str) {
+pub fn assert_refused(done: Run, status: i32, mention: &str) {
     assert_eq!(
         (done.status, done.out.as_str()),
         (Some(status), ""),

@@ -1,6 +1,10 @@
 //! Valid input at the edges: huge, tiny, degenerate or ill-conditioned.
 
-use crate::values::{ARCTAN, check};
+use holonomic::ErrorKind;
+
+use crate::refusals::assert_refused;
+use crate::values::{ARCTAN, check, options};
+use crate::{numbers, solution};
 
 #[test]
 fn huge_and_tiny_scales() {
@@ -50,4 +54,24 @@ fn clustered_points_and_distant_exponents() {
         ["(1-z)*Dz-300", "1", "0,1/2", "2^300"],
         ["y'=1001*x^1000*y", "1", "0,1", "e"],
     ]);
+}
+
+#[test]
+fn numbers_too_long_to_write_out() {
+    check(&[
+        ["y'=y", "1", "0,exp(-10^12)", "exp(exp(-10^12))"],
+        ["y'=y", "1", "0,exp(-10^12)*[1 +/- 0.1]", "exp(exp(-10^12))"],
+        ["y'=exp(-10^12)*y", "1", "0,1", "exp(exp(-10^12))"],
+    ]);
+    for (text, path) in [
+        ("y'=y", "0,exp(10^12)"),
+        ("y'=y", "0,exp(10^12)*[1 +/- 0.1]"),
+        ("2*x*y'=y", "0,exp(-10^12)"),
+        ("y'=exp(10^12)*y", "0,1"),
+        ("[[exp(10^12)]]", "0,1"),
+        ("x*y'=exp(10^12)*y", "0,2"),
+    ] {
+        let found = solution(text, "1").eval_along(&numbers(path), options());
+        assert_refused(found, ErrorKind::Limit, "limit");
+    }
 }

@@ -1,14 +1,20 @@
 //! The library as its users see it: right values, identities on random problems, and refusals.
 
+mod coefficients;
+mod decisions;
 mod draw;
+mod expansions;
 mod extremes;
+mod first_terms;
 mod identities;
+mod infinity;
 mod refusals;
 mod rewritten;
 mod sequences;
 mod small_parameter;
 mod soak;
 mod special;
+mod systems;
 mod values;
 
 use holonomic::{Accuracy, Algorithm, Complex, Equation, Matrix, Number, parse_numbers};
@@ -30,6 +36,11 @@ fn numbers(text: &str) -> Vec<Number> {
 
 fn number(text: &str) -> Number {
     text.parse().unwrap_or_else(|e| panic!("{text}: {e}"))
+}
+
+/// The equation of ₂F₁(a, b; c; z).
+fn gauss(a: &str, b: &str, c: &str) -> String {
+    format!("z*(1-z)*Dz^2+({c}-({a}+({b})+1)*z)*Dz-({a})*({b})")
 }
 
 fn matrix_text(rows: &[Vec<String>]) -> String {

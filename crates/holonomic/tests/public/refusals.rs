@@ -8,7 +8,7 @@ use crate::{equation, numbers, solution};
 const DIGITS: Accuracy = Accuracy::Digits(20);
 
 #[track_caller]
-fn assert_refused<T>(result: Result<T>, kind: ErrorKind, cause: &str) {
+pub fn assert_refused<T>(result: Result<T>, kind: ErrorKind, cause: &str) {
     let error = result
         .err()
         .unwrap_or_else(|| panic!("no refusal for {cause}"));

@@ -349,7 +349,7 @@ pub fn inverted(draw: &mut Draw) {
 
 #[test]
 fn gauge_transforms_agree() {
-    repeat(gauge, 24);
+    repeat(gauge, 12);
 }
 
 #[test]

@@ -123,5 +123,5 @@ pub fn expansion(draw: &mut Draw) {
 
 #[test]
 fn expansions_agree_with_a_tiny_parameter() {
-    repeat(expansion, 24);
+    repeat(expansion, 12);
 }

@@ -8,11 +8,11 @@ pub const ARCTAN: &str = "(1+x^2)*y''+2*x*y'=0, y(0)=0, y'(0)=1";
 pub const LOG: &str = "x*y''+y'=0, y(1)=0, y'(1)=1";
 const BITS: u64 = 100;
 
-fn options() -> Options {
+pub fn options() -> Options {
     Accuracy::Bits(BITS).into()
 }
 
-fn eval(text: &str, init: &str, path: &str, options: Options) -> Evaluation {
+pub fn eval(text: &str, init: &str, path: &str, options: Options) -> Evaluation {
     let answer = solution(text, init).eval_along(&numbers(path), options);
     answer
         .unwrap_or_else(|e| panic!("{text} along {path}: {e}"))
@@ -20,7 +20,7 @@ fn eval(text: &str, init: &str, path: &str, options: Options) -> Evaluation {
 }
 
 #[track_caller]
-fn assert_are<'a>(found: impl IntoIterator<Item = &'a Complex>, expected: &str, what: &str) {
+pub fn assert_are<'a>(found: impl IntoIterator<Item = &'a Complex>, expected: &str, what: &str) {
     let (found, expected) = (Vec::from_iter(found), Vec::from_iter(expected.split(';')));
     assert_eq!(found.len(), expected.len(), "{what}");
     for (found, expected) in found.into_iter().zip(expected) {
