@@ -19,6 +19,8 @@ pub struct Equation {
     /// The name of ε, if the text was read with one.
     pub(crate) parameter: Option<String>,
     pub(crate) marking: Marking,
+    /// The first components, which make one element of a ring. Derivatives are of them.
+    pub(crate) width: usize,
     pub(crate) initial: Initial,
     pub(crate) notes: Vec<String>,
 }
@@ -50,6 +52,7 @@ impl Equation {
             variable: "z".into(),
             parameter: None,
             marking,
+            width: 1,
             initial,
             notes: Vec::new(),
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ring_traits::{Elem, Integer, Plan, Reciprocals, Ring, RingMap};
+use ring_traits::{Coordinates, Elem, Integer, Plan, Reciprocals, Ring, RingMap};
 
 use crate::Error;
 use crate::pattern::Pattern;
@@ -191,6 +191,28 @@ impl<R: Ring> Ring for Matrices<R> {
 
     fn integer(&self, n: &Integer) -> Self::Elem {
         self.scalar(&self.base.integer(n))
+    }
+}
+
+/// The coordinates of the entries follow each other by rows. Of equal entries only the first counts.
+impl<R: Coordinates> Coordinates for Matrices<R> {
+    fn rank(&self) -> usize {
+        self.pattern.entries().len() * self.base.rank()
+    }
+
+    fn coordinates(&self, a: &Self::Elem) -> Vec<Integer> {
+        a.slots
+            .iter()
+            .flat_map(|c| self.base.coordinates(c))
+            .collect()
+    }
+
+    fn combination(&self, coordinates: Vec<Integer>) -> Self::Elem {
+        let mut rest = coordinates.into_iter();
+        self.element(|_, _| {
+            self.base
+                .combination(rest.by_ref().take(self.base.rank()).collect())
+        })
     }
 }
 

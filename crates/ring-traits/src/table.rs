@@ -1,6 +1,6 @@
 //! Rings given by a multiplication table.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use bigmul::Plan;
@@ -114,7 +114,7 @@ impl TableRing {
         if !well_shaped {
             return Err(RingError::TableShape);
         }
-        ring.check_axioms()?;
+        ring.check()?;
         Ok(ring)
     }
 
@@ -162,8 +162,22 @@ impl TableRing {
         distinct.into_ring(one, places)
     }
 
-    fn check_axioms(&self) -> Result<(), RingError> {
+    /// Tests the axioms, which [`of`](Self::of) takes on trust.
+    ///
+    /// # Errors
+    /// If the rank is 0, `one` is not a unit, or the product is not associative.
+    pub fn check(&self) -> Result<(), RingError> {
         let rank = self.rank();
+        if rank == 0
+            || self
+                .0
+                .products
+                .iter()
+                .flatten()
+                .any(|(index, _)| *index >= rank)
+        {
+            return Err(RingError::TableShape);
+        }
         let one = sparse(self.one());
         let basis: Vec<Sparse> = (0..rank).map(|i| vec![(i, Integer::from(1))]).collect();
         for (i, e) in basis.iter().enumerate() {
@@ -182,16 +196,15 @@ impl TableRing {
     }
 
     fn sparse_mul(&self, a: &[(usize, Integer)], b: &[(usize, Integer)]) -> Sparse {
-        let mut product = self.zero();
+        let mut product = BTreeMap::new();
         for (i, x) in a {
             for (j, y) in b {
-                let scale = Integer::from(x * y);
                 for (k, c) in self.basis_product(*i, *j) {
-                    product[*k] += &scale * c;
+                    *product.entry(*k).or_insert_with(Integer::new) += Integer::from(x * y) * c;
                 }
             }
         }
-        sparse(product)
+        product.into_iter().filter(|(_, c)| !c.is_zero()).collect()
     }
 
     /// The number of coordinates.

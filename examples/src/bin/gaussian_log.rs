@@ -1,28 +1,33 @@
-//! Over Z\[i\]: log(1 + z) at z = (i - 1)/2, from its equation (1 + z)·y'' + y' = 0.
+//! Over Z\[i\]: log(1 + i·z) on its second sheet, from its equation (1 + i·z)·y'' + i·y' = 0.
 
-use holonomic::{Accuracy, generic::Operator};
+use holonomic::generic::{Domain, Operator};
+use holonomic::{Accuracy, parse_numbers};
 use holonomic_examples::{DIGITS, Outcome, check, float};
-use midrad::rings::IntoBalls;
-use prodtree::Fraction;
+use num_complex::Complex64;
 use ring_traits::{Gaussian, Gaussians, Ring};
 use rug::float::Constant;
 
 fn main() -> Outcome {
-    let (zero, one) = (Gaussians.zero(), Gaussians.one());
+    let (one, i) = (Gaussians.one(), Gaussian::new(0.into(), 1.into()));
     let operator = Operator::new(
         Gaussians,
-        vec![vec![], vec![one.clone()], vec![one.clone(); 2]],
+        vec![vec![], vec![i.clone()], vec![one, i.clone()]],
     )?;
-    let initial = [Fraction::new(zero, 1), Fraction::new(one, 1)];
-    let point = Fraction::new(Gaussian::new((-1).into(), 1.into()), 2);
-    let log = operator.sum(
-        &initial,
-        &point,
-        &IntoBalls::gaussians(64),
-        Accuracy::Digits(DIGITS),
-    )?;
+    let domain = Domain::new(Gaussians)?.embedded(&i, Complex64::I)?;
 
-    // (1 + i)/2 has modulus 1/√2 and argument π/4.
-    let expected = [float(Constant::Log2) / -2, float(Constant::Pi) / 4];
-    check("log((1 + i)/2)", log.value(), expected, DIGITS)
+    // The path turns once around the singular point i before it goes to 1.
+    let path = parse_numbers("0, 1 + i, 2*i, -1 + i, 0, 1")?;
+    let initial = [parse_numbers("0")?, parse_numbers("i")?];
+    let log = domain
+        .equation(&operator)?
+        .eval_along(&initial, &path, Accuracy::Digits(DIGITS))?;
+
+    // 1 + i has modulus √2 and argument π/4.
+    let expected = [float(Constant::Log2) / 2, float(Constant::Pi) * 9 / 4];
+    check(
+        "log(1 + i) + 2πi",
+        &log.value().value()[0],
+        expected,
+        DIGITS,
+    )
 }

@@ -1,8 +1,10 @@
-//! Over Q(φ): the dilogarithm Σ x^n/n² at x = 1/φ, by the truncated tree.
+//! Over Q(φ): the dilogarithm Σ x^n/n² at x = 1/φ by the truncated tree, and at -φ from its equation.
 //!
 //! The series diverges at the conjugate -φ, so its exact coordinates grow. Each chunk goes through
 //! the chosen embedding, where that growth cancels.
 
+use holonomic::Accuracy;
+use holonomic::generic::{Domain, Operator};
 use holonomic_examples::{BITS, DIGITS, Outcome, check_real, float};
 use midrad::Mag;
 use midrad::rings::{FieldEmbedding, IntoBalls};
@@ -46,6 +48,27 @@ fn main() -> Outcome {
 
     // Landen: π²/10 - ln² φ
     let golden: rug::Float = (float(5).sqrt() + 1) / 2;
-    let expected = float(Constant::Pi).square() / 10 - golden.ln().square();
-    check_real("Li₂(1/φ)", &dilog, expected, DIGITS)
+    let (tenth, log) = (float(Constant::Pi).square() / 10u32, golden.ln().square());
+    check_real("Li₂(1/φ)", &dilog, tenth.clone() - &log, DIGITS)?;
+
+    // y = Li₂(x·z) obeys z·(1 - x·z)·y''' + (2 - 3x·z)·y'' - x·y' = 0. In the other embedding x is -φ,
+    // so z = 1 is outside the disk of the series.
+    let whole = |n: i32| field.integer(&n.into());
+    let x = |n: i32| field.mul_integer(&field.generator(), &n.into());
+    let coefficients = vec![
+        vec![],
+        vec![x(-1)],
+        vec![whole(2), x(-3)],
+        vec![whole(0), whole(1), x(-1)],
+    ];
+    let domain = Domain::new(field.clone())?.embedded(&x(1), -1.6)?;
+    let system = domain.equation(&Operator::new(field.clone(), coefficients)?)?;
+    // At the singular point 0, coordinates are the coefficients of log z, 1 and z.
+    let initial = [
+        vec![0.into()],
+        vec![0.into()],
+        domain.coordinates(&Fraction::new(x(1), 1))?,
+    ];
+    let y = system.eval_along(&initial, &[0.into(), 1.into()], Accuracy::Digits(DIGITS))?;
+    check_real("Li₂(-φ)", &y.value().value()[0], -tenth - log, DIGITS)
 }

@@ -1,10 +1,12 @@
-//! A ring of one's own, not commutative: y' = (i + 2j + 2k)·y with y(0) = j, through both trees.
+//! A ring of one's own, not commutative: (1 + z)·y' = (i + 2j + 2k)·y with y(0) = j, at z = 4,
+//! through both trees.
 
-use holonomic::{Accuracy, Algorithm, Options, generic::Operator};
+use holonomic::generic::{Domain, Operator};
+use holonomic::{Accuracy, Algorithm, Options};
 use holonomic_examples::{DIGITS, Outcome, check_real, float};
-use midrad::rings::IntoNormBalls;
+
 use prodtree::Fraction;
-use ring_traits::{Coordinates, Integer, Norm, Ring, laws::Laws};
+use ring_traits::{Coordinates, Integer, Ring, laws::Laws};
 
 /// The quaternions with integer coordinates on 1, i, j, k.
 #[derive(Clone, Copy)]
@@ -53,41 +55,27 @@ impl Coordinates for Quaternions {
     }
 }
 
-impl Norm for Quaternions {
-    fn norm(&self, a: &Quaternion) -> Integer {
-        a.iter().map(|x| x.clone().abs()).sum()
-    }
-}
-
 fn main() -> Outcome {
     let laws = Laws::of(&Quaternions);
     laws.check()?;
     laws.check_coordinates()?;
-    laws.check_norm()?;
 
     let element = |coordinates: [i32; 4]| coordinates.map(Integer::from);
-    let coefficients = vec![vec![element([0, -1, -2, -2])], vec![Quaternions.one()]];
-    let operator = Operator::new(Quaternions, coefficients)?;
-    let initial = [Fraction::new(element([0, 0, 1, 0]), 1)];
-    let point = Fraction::new(Quaternions.one(), 1);
-    let embedding = IntoNormBalls::new(Quaternions, 64);
+    let coefficients = vec![vec![element([0, -1, -2, -2])], vec![Quaternions.one(); 2]];
+    let domain = Domain::new(Quaternions)?;
+    let system = domain.equation(&Operator::new(Quaternions, coefficients)?)?;
+    let initial = [domain.coordinates(&Fraction::new(element([0, 0, 1, 0]), 1))?];
 
-    // y(1) = (cos 3 + (i + 2j + 2k)/3·sin 3)·j
-    let (sin, cos) = (float(3).sin() / 3u32, float(3).cos());
+    // y(4) = (cos t + (i + 2j + 2k)/3·sin t)·j with t = 3·ln 5
+    let angle = float(5).ln() * 3u32;
+    let (sin, cos) = (angle.clone().sin() / 3u32, angle.cos());
     let expected = [sin.clone() * -2, sin.clone() * -2, cos, sin];
     for algorithm in [Algorithm::Exact, Algorithm::Truncated] {
         let options = Options::from(Accuracy::Digits(DIGITS)).algorithm(algorithm);
-        let y = operator
-            .sum(&initial, &point, &embedding, options)?
-            .into_value();
+        let y = system.eval_along(&initial, &[0.into(), 4.into()], options)?;
         for (k, unit) in ["1", "i", "j", "k"].iter().enumerate() {
-            let ball = y.midpoint()[k].clone().with_error(y.rad());
-            check_real(
-                &format!("{algorithm:?} [{unit}]"),
-                &ball.into(),
-                expected[k].clone(),
-                DIGITS,
-            )?;
+            let name = format!("{algorithm:?} [{unit}]");
+            check_real(&name, &y.value().value()[k], expected[k].clone(), DIGITS)?;
         }
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Over Q(φ)\[\[ε\]\]/ε^4: (1 + z)^(φ + ε) at z = 1/φ, from (1 + z)·y' = (φ + ε)·y.
+//! Over Q(φ)\[\[ε\]\]/ε^4: (1 + z)^(φ + ε) at z = φ, from (1 + z)·y' = (φ + ε)·y.
 
 use holonomic::{Accuracy, generic::Operator};
 use holonomic_examples::{DIGITS, Outcome, check_real, float};
@@ -19,17 +19,14 @@ fn main() -> Outcome {
     )?;
 
     let initial = [Fraction::new(ring.one(), 1)];
-    let point = Fraction::new(
-        ring.element(vec![field.sub(&field.generator(), &field.one())]),
-        1,
-    );
+    let point = Fraction::new(ring.element(vec![field.generator()]), 1);
     let real = FieldEmbedding::new(field, IntoBalls::integers(64), 1.6)?;
     let embedding = Coefficientwise::new(real, ORDER);
     let sum = operator.sum(&initial, &point, &embedding, Accuracy::Digits(DIGITS))?;
 
-    // 1 + 1/φ = φ, so the coefficient of ε^k is φ^φ·(ln φ)^k/k!.
+    // With l = ln(1 + φ) = 2·ln φ, the coefficient of ε^k is exp(φ·l)·l^k/k!.
     let golden: rug::Float = (float(5).sqrt() + 1) / 2;
-    let log = golden.clone().ln();
+    let log = golden.clone().ln() * 2u32;
     let mut expected = (golden * &log).exp();
     for (k, ball) in sum.value().iter().enumerate() {
         check_real(&format!("[ε^{k}]"), ball, expected.clone(), DIGITS)?;

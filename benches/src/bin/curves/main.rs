@@ -1,6 +1,7 @@
 //! Time and memory against digits. See `benches/README.md`.
 
 mod plot;
+mod rings;
 
 use std::f64::consts::LOG2_10;
 
@@ -131,13 +132,14 @@ fn auto() -> Outcome {
 }
 
 fn main() -> Outcome {
-    serve(|_, _| Err("unknown algorithm".into()))?;
+    serve(rings::run)?;
     use_threads(1)?;
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["table1", picture] => table1(picture),
         ["burst"] => burst(),
         ["auto"] => auto(),
-        _ => Err("usage: curves table1 FILE.svg | burst | auto".into()),
+        ["rings"] => rings::table(),
+        _ => Err("usage: curves table1 FILE.svg | burst | auto | rings".into()),
     }
 }

@@ -30,12 +30,10 @@ impl Element {
         self.top().is_some_and(|top| top.tier >= Tier::Parameter)
     }
 
-    /// The denominator of a rational function of ε.
-    pub fn parameter_denominator(&self) -> Polynomial {
-        match self {
-            Self::Over(own) if own.generator.tier == Tier::Parameter => own.denominator.clone(),
-            _ => Polynomial::one(),
-        }
+    /// The numerator and the denominator of a rational function of ε.
+    pub fn in_parameter(&self) -> [Polynomial; 2] {
+        self.in_terms_of(&Generator::new(Kind::Parameter))
+            .map(|part| part.into_owned())
     }
 
     /// No lower power of ε appears. `None` if the element is written as zero.
@@ -184,7 +182,7 @@ impl Polynomial {
         let monic = self.monic()?;
         let mut common = Self::one();
         for c in monic.coefficients().iter().filter(|c| c.has_parameter()) {
-            common = common.lcm(&c.parameter_denominator())?;
+            common = common.lcm(&c.in_parameter()[1])?;
         }
         Ok(monic.scale(&common.eval(&Element::parameter())))
     }

@@ -1,34 +1,40 @@
-//! Differential operators and recurrences over any ring, and proven sums of their series.
+//! Equations and recurrences over any ring.
+//!
+//! A [`Domain`] is a ring with [`Coordinates`](ring_traits::Coordinates), in which the generators of
+//! number fields have been given their values. Its equations go through the same engine as any other,
+//! along any path and through regular singular points.
 //!
 //! ```
-//! use holonomic::Accuracy;
-//! use holonomic::generic::Operator;
-//! use midrad::rings::{FieldEmbedding, IntoBalls};
-//! use prodtree::Fraction;
-//! use ring_traits::{Integers, NumberField, Ring};
+//! use holonomic::generic::{Domain, Operator};
+//! use holonomic::{Accuracy, parse_numbers};
+//! use ring_traits::{Integers, NumberField, Ring, Series};
 //!
-//! // y' = √5·y with y(0) = 1, at 1/2.
+//! // z·y′ = (√5 + ε)·y, from the singular point 0 to 2, is 2^√5·(1 + ε·log 2 + …).
 //! let field = NumberField::new(Integers, vec![(-5).into(), 0.into(), 1.into()])?;
-//! let coefficients = vec![vec![field.neg(&field.generator())], vec![field.one()]];
-//! let operator = Operator::new(field.clone(), coefficients)?;
-//! let embedding = FieldEmbedding::new(field.clone(), IntoBalls::integers(64), 2.2)?;
-//! let (initial, point) = ([Fraction::new(field.one(), 1)], Fraction::new(field.one(), 2));
-//! let answer = operator.sum(&initial, &point, &embedding, Accuracy::Digits(1000))?;
-//! assert_eq!(answer.value().to_decimal(8).re(), "3.05883458");
+//! let ring = Series::new(field.clone(), 3);
+//! let domain = Domain::new(ring.clone())?.embedded(&ring.element(vec![field.generator()]), 2.2)?;
+//! let exponent = ring.element(vec![field.generator(), field.one()]);
+//! let operator = Operator::new(ring.clone(), vec![vec![ring.neg(&exponent)], vec![ring.zero(), ring.one()]])?;
+//! let matrix = domain.equation(&operator)?.transition(&parse_numbers("0, 2")?, Accuracy::Digits(1000))?;
+//! assert_eq!(matrix.value()[0][0][1].to_decimal(6).re(), "3.265495");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod algebra;
+mod domain;
 mod operator;
 mod recurrence;
-mod steps;
+mod sequence;
 mod sum;
-mod tail;
+mod system;
 #[cfg(test)]
 mod tests;
 
+pub use domain::Domain;
 pub use operator::Operator;
 pub use prodtree::Fraction;
 pub use recurrence::Recurrence;
+pub use system::{Entries, System};
 
 use ring_traits::{Integer, Polynomials, Ring};
 

@@ -1,39 +1,34 @@
-//! The proven sum of a series solution at an ordinary point.
-
-use std::ops::Range;
+//! The value of a series solution in the normed algebra of an embedding.
 
 use midrad::rings::{BallRing, Embedding};
 use midrad::{Complex, Mag, Real};
-use prodtree::{Accumulator, Extendable, Factors, Fraction, Matrix, chunk_len, truncated_product};
-use ring_traits::{Coordinates, Elem, Ring};
+use prodtree::Fraction;
+use ring_traits::{Coordinates, Elem, Integer, Reciprocals, Ring};
 
-use super::Operator;
-use super::steps::Steps;
-use super::tail::Tail;
+use super::algebra::nearest;
+use super::operator::{basis, check_point};
+use super::{Domain, Operator};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::{Algorithm, Answer, Error, Options, Result};
+use crate::{Answer, Error, ErrorKind, Options, Result};
 
-const MAX_TERMS: u64 = 1 << 32;
-/// The fewest terms between two looks at the tail.
-const SHORTEST_STAGE: u64 = 8;
-/// Chunks are no shorter, so that few of them widen the balls at low precision.
-const SHORTEST_CHUNK_BITS: u64 = 1 << 12;
 const GUARD_BITS: u64 = 32;
+/// The precisions at which the image of a generator is compared with the roots that it may be.
+const ROOT_BITS: [u64; 3] = [128, 2048, 1 << 15];
 
 impl<R: Coordinates + Clone> Operator<R> {
-    /// Encloses `y(point)` for the solution `y = Σ y(n)·z^n` at the ordinary point 0.
+    /// Encloses `y(point)` for the solution `y = Σ y(n)·z^n` at the ordinary point 0, continued along
+    /// the segment to the point.
     ///
     /// `initial` is `y(0), …, y(r - 1)`: each derivative at 0, over its factorial. The `embedding`
-    /// says in which normed algebra the series is summed ([`midrad::rings`] lists them); its own
+    /// says in which normed algebra the value is wanted ([`midrad::rings`] lists them); its own
     /// precision plays no part. The accuracy refers to the norm of that algebra.
     ///
-    /// For a ring of your own, the proof rests on the laws of its [`Norm`](ring_traits::Norm). The
-    /// law suite of `ring-traits` tests them.
+    /// A [`Domain`] gives derivatives, other paths and singular points, and needs no norm.
     ///
     /// # Errors
-    /// If 0 is singular; if the point is not proved to be nearer than every singular point, or
-    /// does not commute with the ring; if the number of initial values is not the order.
+    /// If 0 is singular, or the segment meets a singular point; if the point does not commute with the
+    /// ring; if the number of initial values is not the order.
     pub fn sum<E: Embedding<Source = R>>(
         &self,
         initial: &[Fraction<R::Elem>],
@@ -41,184 +36,186 @@ impl<R: Coordinates + Clone> Operator<R> {
         embedding: &E,
         options: impl Into<Options>,
     ) -> Result<Answer<Elem<E::Target>>> {
-        self.check_problem(initial, embedding.source())?;
-        let ctx = Context::new(&options.into());
-        let steps = Steps::new(self, point, &ctx)?;
-        let tail = Tail::new(&steps, embedding, &ctx)?;
-        if tail.kappa(MAX_TERMS) >= Mag::ONE {
-            return Err(too_many_terms());
+        let options = options.into();
+        let ctx = &Context::new(&Options {
+            derivatives: 0,
+            detour: None,
+            ..options.clone()
+        });
+        if options.derivatives > 0 {
+            ctx.note("`sum` gives no derivatives; a `Domain` does".into());
         }
-        let mut value = embedding.target().zero();
-        let measure = |value: &Elem<E::Target>| {
-            let balls = embedding.target();
-            Real::from(balls.abs_upper(&balls.midpoint(value))).with_error(balls.rad(value))
-        };
-        refine(&ctx, GUARD_BITS, false, |goal| {
-            let sum = |prec| {
-                let embedding = embedding.with_precision(prec);
-                Summation::new(&steps, &embedding, initial, prec).run(goal, &tail, &ctx)
+        let (ring, domain) = (&self.ring, self.domain(initial, embedding, ctx)?);
+        check_point(ring, point)?;
+        // With x = c/q, Y(t) = y(x·t) obeys Σ a_k(x·t)·x^(r − k)·Y^(k) = 0. That is multiplied by a
+        // power of q, and x need not be a unit.
+        let (order, (c, q)) = (self.order(), (&point.numerator, &point.denominator));
+        let highest = order + self.coefficients.iter().map(Vec::len).max().unwrap_or(0);
+        let times_power = |a: &R::Elem, power: usize| ring.mul(a, &ring.pow(c, power as u64));
+        let scaled = |(k, a): (usize, &Vec<R::Elem>)| {
+            let term = |(j, a)| {
+                ring.mul_integer(
+                    &times_power(a, j + order - k),
+                    &bigmul::pow(q, (highest + k - j - order) as u64),
+                )
             };
-            value = sum(goal)?;
-            // Balls can lose more bits with each term than the term gains. More precision for the
-            // same terms makes up for that; a higher goal would not.
-            let size = measure(&value);
-            let relative = size.rad() / size.abs_lower().max(Mag::ONE);
-            let lost = relative.exponent() + goal as i64;
-            if relative.is_finite() && lost > GUARD_BITS as i64 {
-                value = sum(goal + lost as u64)?;
-            }
+            a.iter().enumerate().map(term).collect()
+        };
+        let system = domain.equation(&Self::new(
+            ring.clone(),
+            self.coefficients.iter().enumerate().map(scaled).collect(),
+        )?)?;
+        let start = |(k, y): (usize, &Fraction<R::Elem>)| {
+            domain.coordinates(&Fraction::new(
+                times_power(&y.numerator, k),
+                bigmul::pow(q, k as u64) * &y.denominator,
+            ))
+        };
+        let equation = system.with_values(
+            &initial
+                .iter()
+                .enumerate()
+                .map(start)
+                .collect::<Result<Vec<_>>>()?,
+        )?;
+        let values = equation.values_at(1.into(), ctx).map_err(on_the_segment)?;
+        let mut value = embedding.target().zero();
+        refine(ctx, GUARD_BITS, false, |prec| {
+            let embedding = embedding.with_precision(prec);
+            value = combination(
+                &embedding,
+                &domain,
+                &values(prec).map_err(on_the_segment)?,
+                prec,
+            );
             // One real ball with the size and the radius of the value stands for it.
-            Ok(vec![Complex::from(measure(&value))])
+            let balls = embedding.target();
+            Ok(vec![
+                Real::from(balls.abs_upper(&balls.midpoint(&value)))
+                    .with_error(balls.rad(&value))
+                    .into(),
+            ])
         })?;
         Ok(ctx.answer(value))
     }
 
-    fn check_problem(&self, initial: &[Fraction<R::Elem>], embedded: &R) -> Result<()> {
+    /// The domain in which each element of the basis that the embedding sends to a number is that number.
+    fn domain<E: Embedding<Source = R>>(
+        &self,
+        initial: &[Fraction<R::Elem>],
+        embedding: &E,
+        ctx: &Context,
+    ) -> Result<Domain<R>> {
         let (order, given) = (self.order(), initial.len());
-        if order == 0 {
-            return Err(Error::invalid("the operator has no derivative"));
+        if order > 0 && given != order {
+            return Err(Error::invalid(format!(
+                "the operator has order {order}, but {given} initial values are given"
+            )));
         }
-        if given != order {
-            let message =
-                format!("the operator has order {order}, but {given} initial values are given");
-            return Err(Error::invalid(message));
-        }
-        if initial.iter().any(|y| y.denominator.is_zero()) {
-            return Err(Error::invalid("an initial value has denominator 0"));
-        }
-        if self.ring.table() != embedded.table() {
+        let (mut domain, balls) = (Domain::new(self.ring.clone())?, embedding.target());
+        if domain.algebra.table != embedding.source().table() {
             return Err(Error::invalid(
                 "the embedding is of another ring than the operator's",
             ));
         }
-        Ok(())
+        if balls.abs_upper(&balls.one()).is_zero() {
+            return Err(Error::invalid(
+                "the embedding's norm is zero at 1, so it is no norm",
+            ));
+        }
+        for element in basis(&self.ring) {
+            let number = |prec: u64| {
+                let mut parts =
+                    balls.to_complex(&embedding.with_precision(prec).apply(&element))?;
+                parts[1..]
+                    .iter()
+                    .all(Complex::is_zero)
+                    .then(|| parts.swap_remove(0))
+            };
+            let generator = domain.image(&element);
+            if domain.algebra.rank() == 1
+                || number(ROOT_BITS[0]).is_none()
+                || !domain.algebra.is_central(&generator)
+            {
+                continue;
+            }
+            // The image is one of the eigenvalues, so it is the nearest.
+            let values = domain.algebra.eigenvalues(&generator, ctx)?;
+            let place = |prec| {
+                nearest(
+                    &values,
+                    &number(prec).unwrap_or_else(Complex::indeterminate),
+                    prec,
+                    ctx,
+                )
+            };
+            let place = ROOT_BITS[1..]
+                .iter()
+                .fold(place(ROOT_BITS[0]), |found, &prec| {
+                    found.or_else(|_| place(prec))
+                })?;
+            domain.algebra = domain.algebra.embedded(&generator, &values[place].0)?;
+        }
+        if domain
+            .algebra
+            .inverse(&domain.image(&self.coefficients[order][0]))?
+            .is_none()
+        {
+            return Err(Error::invalid(
+                "0 is not an ordinary point: the leading coefficient has no inverse there",
+            ));
+        }
+        Ok(domain)
     }
 }
 
-fn too_many_terms() -> Error {
-    Error::limit("the series would need more than the limit of 2^32 terms")
+fn on_the_segment(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::SingularPath | ErrorKind::IrregularPoint => Error::new(
+            ErrorKind::Divergent,
+            "the segment from 0 to the point meets a singular point; a `Domain` takes paths around it",
+        ),
+        _ => error,
+    }
 }
 
-/// One sum at one precision.
-struct Summation<'a, E: Embedding> {
-    steps: &'a Steps<'a, E::Source>,
-    embedding: &'a E,
+/// The image of the element with these coordinates on the domain's basis. Unless the target is made of
+/// complex balls, nothing has been embedded, and the coordinates are real.
+fn combination<E: Embedding<Source: Coordinates>>(
+    embedding: &E,
+    domain: &Domain<E::Source>,
+    coordinates: &[Complex],
     prec: u64,
-    chunk_bits: u64,
-    state: Vec<Elem<E::Target>>,
-}
-
-impl<'a, E: Embedding<Source: Coordinates>> Summation<'a, E> {
-    fn new(
-        steps: &'a Steps<'a, E::Source>,
-        embedding: &'a E,
-        initial: &[Fraction<Elem<E::Source>>],
-        prec: u64,
-    ) -> Self {
-        Self {
-            steps,
-            embedding,
-            prec,
-            chunk_bits: prec.max(SHORTEST_CHUNK_BITS),
-            state: steps.first_state(initial, embedding),
-        }
-    }
-
-    /// Adds terms in stages until the tail is under `2^-goal`.
-    fn run(mut self, goal: u64, tail: &Tail<E>, ctx: &Context) -> Result<Elem<E::Target>> {
-        let (steps, balls, monitor) = (self.steps, self.embedding.target(), ctx.monitor());
-        let algorithm = match ctx.algorithm() {
-            Algorithm::Auto => Algorithm::Truncated,
-            chosen => chosen,
-        };
-        if algorithm == Algorithm::Direct {
-            self.chunk_bits = 0;
-        }
-        let mut terms = steps.order as u64;
-        let mut exact = (algorithm == Algorithm::Exact)
-            .then(|| (Extendable::new(steps, terms), self.state.clone()));
-        let mut last_look = None;
-        loop {
-            // The radii may not decay with the terms; it is more precision that narrows them.
-            let midpoints: Vec<_> = self.state.iter().map(|a| balls.midpoint(a)).collect();
-            let excess = tail.bound(steps, terms, &midpoints).mul_2exp(goal as i64);
-            if excess <= Mag::ONE {
-                break;
-            }
-            let end = terms + stage_len(last_look, terms, excess);
-            if end > MAX_TERMS {
-                return Err(too_many_terms());
-            }
-            monitor.expect(end - terms);
-            if let Some((product, first_state)) = &mut exact {
-                self.require_memory(end as f64 * steps.factor_bits(end) as f64, ctx)?;
-                self.state = steps.advance(
-                    first_state,
-                    product.extend_to(end, monitor)?,
-                    self.embedding,
+) -> Elem<E::Target> {
+    let (balls, mut sum) = (embedding.target(), embedding.target().zero());
+    let elements = basis(&domain.ring)
+        .enumerate()
+        .filter(|(at, _)| domain.basis().contains(at));
+    for (c, (_, element)) in coordinates.iter().zip(elements) {
+        let image = embedding.apply(&element);
+        let parts = balls
+            .to_complex(&image)
+            .map(|parts| parts.iter().map(|part| part.mul(c, prec)).collect());
+        let term = parts
+            .and_then(|parts| balls.from_complex(parts))
+            .unwrap_or_else(|| {
+                let scale = (prec as i64 - c.abs_upper().min(Mag::ONE).exponent())
+                    .clamp(0, 2 * prec as i64);
+                let (fixed, error) = c.re().to_fixed(scale);
+                let inverse = balls.reciprocal(&(Integer::from(1) << scale as usize));
+                let mut term = balls.mul(
+                    &balls.mul_integer(&image, &fixed),
+                    inverse.as_ref().unwrap_or(&image),
                 );
-            } else {
-                self.require_memory(self.chunk_bits as f64, ctx)?;
-                truncated_product(steps, terms..end, &mut self, monitor)?;
-            }
-            (last_look, terms) = (Some((terms, excess)), end);
-        }
-        ctx.record_series(algorithm, terms, self.prec);
-        let mut sum = balls.add(&self.state[0], &self.state[steps.depth()]);
-        balls.add_error(&mut sum, tail.bound(steps, terms, &self.state));
-        Ok(sum)
+                let error = if inverse.is_some() {
+                    error.mul_2exp(-scale)
+                } else {
+                    Mag::INFINITY
+                };
+                balls.add_error(&mut term, error * balls.abs_upper(&image));
+                term
+            });
+        balls.add_assign(&mut sum, &term);
     }
-
-    fn require_memory(&self, exact_bits: f64, ctx: &Context) -> Result<()> {
-        let coordinates = self.state.len().pow(2) * self.steps.ring.rank();
-        // Half a byte for each bit: the operands, their product and their transforms.
-        let bytes = coordinates as f64 * (exact_bits + self.prec as f64) / 2.0;
-        ctx.require_memory(bytes, "this sum")
-    }
-}
-
-impl<E: Embedding> Accumulator<Fraction<Matrix<Elem<E::Source>>>> for Summation<'_, E> {
-    fn chunk_len(&self, start: u64) -> u64 {
-        chunk_len(self.steps, start..MAX_TERMS, self.chunk_bits)
-    }
-
-    fn absorb(&mut self, _: Range<u64>, chunk: Fraction<Matrix<Elem<E::Source>>>) {
-        self.state = self.steps.advance(&self.state, &chunk, self.embedding);
-    }
-}
-
-/// A guess at the terms that divide the tail by `excess`, from its fall since the last look.
-/// It at most doubles their number.
-fn stage_len(last_look: Option<(u64, Mag)>, terms: u64, excess: Mag) -> u64 {
-    let guess = match last_look {
-        Some((earlier, larger)) if larger.is_finite() && excess < larger => {
-            let bits_per_term = (larger.log2() - excess.log2()) / (terms - earlier) as f64;
-            (1.01 * excess.log2() / bits_per_term) as u64
-        }
-        _ => terms,
-    };
-    guess.min(terms) + SHORTEST_STAGE
-}
-
-#[cfg(test)]
-mod tests {
-    use midrad::rings::IntoBalls;
-    use ring_traits::Integers;
-
-    use super::*;
-
-    #[test]
-    fn the_tail_is_added_when_rounding_cannot_hide_it() {
-        // 1/(1 - z) at 3/4, to 5 bits with arithmetic of 200.
-        let coefficients = vec![vec![(-1).into()], vec![1.into(), (-1).into()]];
-        let operator = Operator::new(Integers, coefficients).unwrap();
-        let (initial, point) = ([Fraction::new(1.into(), 1)], Fraction::new(3.into(), 4));
-        let (ctx, embedding) = (Context::default(), IntoBalls::integers(200));
-        let steps = Steps::new(&operator, &point, &ctx).unwrap();
-        let tail = Tail::new(&steps, &embedding, &ctx).unwrap();
-        let summation = Summation::new(&steps, &embedding, &initial, 200);
-        let sum = summation.run(5, &tail, &ctx).unwrap();
-        assert!(sum.contains(&4.into()) && sum.rad() <= Mag::pow2(-5));
-        assert!(sum.rad() > Mag::pow2(-20));
-    }
+    sum
 }

@@ -1,6 +1,6 @@
 use midrad::rings::{BallRing, Embedding, FieldEmbedding, IntoBalls, IntoNormBalls};
 use midrad::{Complex, Mag, Real};
-use prodtree::{Factors, Fraction, Monitor};
+use prodtree::{Fraction, Monitor};
 use quickcheck::{Arbitrary, Gen};
 use ring_traits::{
     Coefficientwise, Coordinates, Integer, Integers, Norm, NumberField, Ring, RingMap, Series,
@@ -8,10 +8,8 @@ use ring_traits::{
 };
 use rug::Rational;
 
-use super::steps::Steps;
-use super::tail::Tail;
 use super::{Operator, Recurrence};
-use crate::context::Context;
+
 use crate::{Accuracy, Algorithm, ErrorKind, Options};
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Direct, Algorithm::Exact, Algorithm::Truncated];
@@ -104,57 +102,6 @@ fn conversions_undo_each_other() {
     assert!(Operator::new(Integers, vec![integers(&[0])]).is_err());
 }
 
-/// The least ratio of the bound to the sum of the moduli of the later terms, for each early cut.
-fn least_overshoot(
-    operator: &Operator<Integers>,
-    initial: &[Fraction<Integer>],
-    point: &Fraction<Integer>,
-    len: usize,
-) -> f64 {
-    let (ctx, embedding) = (Context::default(), IntoBalls::integers(600));
-    let steps = Steps::new(operator, point, &ctx).unwrap();
-    let tail = Tail::new(&steps, &embedding, &ctx).unwrap();
-    let terms = plain_terms(operator, initial, point, len);
-    let modulus = |term| Real::from_rational(term, 64).abs_lower();
-    let moduli: Vec<_> = terms.iter().map(modulus).collect();
-    let (mut state, mut least) = (steps.first_state(initial, &embedding), f64::INFINITY);
-    for n in operator.order()..len / 2 {
-        let rest = moduli[n..]
-            .iter()
-            .fold(Mag::ZERO, |sum, &term| sum.add_down(term));
-        let bound = tail.bound(&steps, n as u64, &state);
-        assert!(rest <= bound, "{operator:?} at {point:?}, after {n} terms");
-        if !rest.is_zero() && bound.is_finite() {
-            least = least.min((bound / rest).to_f64());
-        }
-        state = steps.advance(&state, &steps.factor(n as u64), &embedding);
-    }
-    least
-}
-
-#[test]
-fn the_tail_bound_holds_on_random_equations() {
-    for seed in 0..200 {
-        let (operator, initial, point) = random_problem(seed);
-        let overshoot = least_overshoot(&operator, &initial, &point, 60);
-        assert!(overshoot < 100.0 || overshoot.is_infinite());
-    }
-}
-
-#[test]
-fn the_tail_bound_has_no_slack_where_all_terms_are_positive() {
-    let overshoot = |a: &[&[i64]], point, len| {
-        least_overshoot(&operator(a), &vec![ratio(1, 1); a.len() - 1], &point, len)
-    };
-    // 1/(1 - z), 1/(1 - z - z²), exp z, cosh z + sinh z
-    assert!(overshoot(&[&[-1], &[1, -1]], ratio(19, 20), 400) < 1.0001);
-    assert!(overshoot(&[&[-1, -2], &[1, -1, -1]], ratio(1, 2), 200) < 1.0001);
-    assert!(overshoot(&[&[-1], &[1]], ratio(3, 1), 60) < 1.01);
-    assert!(overshoot(&[&[-1], &[], &[1]], ratio(3, 1), 60) < 1.01);
-    // The terms of (1 - z)^-30 grow for long after those of the inverse of 1 - z are cut.
-    assert!(overshoot(&[&[-30], &[1, -1]], ratio(19, 20), 1400).is_finite());
-}
-
 #[test]
 fn each_algorithm_encloses_the_plain_sum() {
     for seed in 0..40 {
@@ -215,7 +162,13 @@ fn a_conjugate_outside_the_disk_does_no_harm() {
             .value()
             .contains(&embedding(1.6).apply(&integers(&[1, 1])))
     );
-    assert_eq!(sum(-0.6).unwrap_err().kind(), ErrorKind::Divergent);
+    // At the conjugate it is continued past its disk, to 1/(1 + φ) = 2 - φ.
+    assert!(
+        sum(-0.6)
+            .unwrap()
+            .value()
+            .overlaps(&embedding(1.6).apply(&integers(&[2, -1])))
+    );
 }
 
 #[test]
@@ -377,10 +330,7 @@ fn bad_problems_are_refused() {
         refusal(pole, &one, ratio(3, 2), usual()),
         ErrorKind::Divergent
     );
-    assert_eq!(
-        refusal(pole, &one, ratio(-1, 1), usual()),
-        ErrorKind::Divergent
-    );
+
     assert_eq!(
         refusal(pole, &one, ratio(1, 0), usual()),
         ErrorKind::Invalid
@@ -404,7 +354,7 @@ fn bad_problems_are_refused() {
     );
     let tight = Options::from(Accuracy::Bits(10_000))
         .algorithm(Algorithm::Exact)
-        .max_memory(50_000);
+        .max_memory(10_000);
     assert_eq!(refusal(pole, &one, ratio(1, 2), tight), ErrorKind::Limit);
     let monitor = Monitor::default();
     monitor.cancel();

@@ -24,6 +24,7 @@ mod triangular;
 mod weight;
 
 pub(crate) use atlas::{Atlas, Chart};
+pub(crate) use basis::Marked;
 pub(crate) use branch::{Branch, direction};
 pub(crate) use exponents::gap;
 pub(crate) use form::{Form, Row, SIZE_LIMIT};

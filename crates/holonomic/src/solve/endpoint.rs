@@ -11,10 +11,10 @@ use super::{Frame, Monomial};
 use crate::context::Context;
 use crate::exact::Poly;
 use crate::field::Element;
-use crate::local::{Atlas, Chart, Slot, Wanted, describe, lowest_power_of};
+use crate::local::{Atlas, Chart, Marking, Slot, Wanted, describe, lowest_power_of};
 use crate::matrices::{MatrixSeries, SparseSeries};
 use crate::path::Vertex;
-use crate::{Error, ErrorKind, Number, Result};
+use crate::{Equation, Error, ErrorKind, Number, Result};
 
 /// No more leading terms than this are computed at a singular end.
 const TERM_LIMIT: u64 = 1 << 20;
@@ -27,9 +27,24 @@ pub(super) struct Ending {
     pub regularized: bool,
     /// The first components, whose values and derivatives are wanted. A system's others have values only.
     pub width: usize,
+    /// The components from this one on only serve to write an equation as a system.
+    pub shown: usize,
 }
 
 impl Ending {
+    pub fn new(equation: &Equation, highest: usize, regularized: bool) -> Self {
+        let shown = if let Marking::Lowest(shown) = equation.marking {
+            shown
+        } else {
+            usize::MAX
+        };
+        Self {
+            highest,
+            regularized,
+            width: equation.width,
+            shown,
+        }
+    }
     /// The coordinates that are needed at this end.
     pub fn rows(self, atlas: &Atlas, end: &Vertex) -> usize {
         match end.is_special() {
@@ -158,6 +173,7 @@ impl<'a> End<'a> {
                 highest,
                 regularized,
                 width,
+                ..
             },
         ) = (&self.chart, self.ending);
         let ([len, size, _], dim, counts) =
@@ -226,6 +242,9 @@ impl<'a> End<'a> {
     /// Refuses a monomial that leaves a wanted value without a limit, unless it is absent.
     fn check(&self, slot: Slot, coefficient: &MatrixSeries) -> Result<()> {
         let (exponent, order) = (self.chart.exponent(slot), self.order(slot.component));
+        if slot.component >= self.ending.shown {
+            return Ok(());
+        }
         if slot.power == 0 && exponent.as_integer().is_some_and(|n| *n >= 0)
             || coefficient.entries().all(Complex::is_zero)
         {

@@ -9,36 +9,49 @@ use super::journey::{Journey, is_exact};
 use super::{Expanded, Frame, Powers, empty_path, guard_bits};
 use crate::accuracy::refine;
 use crate::context::Context;
-use crate::matrices::MatrixSeries;
-use crate::path::{Planner, Start, run};
+use crate::field::Vector;
+use crate::matrices::{MatrixSeries, apply, transposed};
+use crate::path::{Planner, Start, carries, run};
 use crate::{Answer, Equation, Number, Options, Result};
 
-/// A solution at the end of a path.
+/// A solution at the end of a path. Over a [ring](crate::generic), each value is a list of balls.
 #[derive(Clone, Debug)]
-pub struct Evaluation {
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Evaluation<T = Complex> {
     /// The components, and then the derivatives of the first.
-    balls: Vec<Complex>,
+    balls: Vec<T>,
     components: usize,
 }
 
 impl Evaluation {
+    /// The first `shown` components and all derivatives, where `rank` balls make one value.
+    pub(crate) fn grouped(mut self, rank: usize, shown: usize) -> Evaluation<Vec<Complex>> {
+        self.balls.drain(shown * rank..self.components);
+        Evaluation {
+            balls: self.balls.chunks(rank).map(<[_]>::to_vec).collect(),
+            components: shown,
+        }
+    }
+}
+
+impl<T> Evaluation<T> {
     /// The value; for a system, its first component.
-    pub fn value(&self) -> &Complex {
+    pub fn value(&self) -> &T {
         &self.balls[0]
     }
 
     /// The value, without a copy.
-    pub fn into_value(mut self) -> Complex {
+    pub fn into_value(mut self) -> T {
         self.balls.swap_remove(0)
     }
 
     /// All the components of a system, or the value alone.
-    pub fn components(&self) -> &[Complex] {
+    pub fn components(&self) -> &[T] {
         &self.balls[..self.components]
     }
 
     /// The derivatives y′, y″, … of the value, as many as [`Options::derivatives`] asked for.
-    pub fn derivatives(&self) -> &[Complex] {
+    pub fn derivatives(&self) -> &[T] {
         &self.balls[self.components..]
     }
 }
@@ -108,13 +121,67 @@ pub(super) fn transition(
 }
 
 impl Equation {
+    /// What gives the components at `point`, at any working precision.
+    pub(crate) fn values_at<'a>(
+        &self,
+        point: Number,
+        ctx: &'a Context,
+    ) -> Result<impl Fn(u64) -> Result<Vec<Complex>> + use<'a>> {
+        let journey = Journey::with_ending(
+            self,
+            &[self.start(), point],
+            Ending::new(self, 0, false),
+            (0, false),
+            ctx,
+        )?;
+        Ok(move |prec| journey.values(prec, ctx))
+    }
+
+    /// The product of the transition matrix with exact columns. There is no parameter.
+    pub(crate) fn transition_of(
+        &self,
+        path: &[Number],
+        columns: &[Vector<usize>],
+        options: Options,
+    ) -> Result<Answer<Matrix>> {
+        let ctx = &self.context(options);
+        let (atlas, size) = (&self.atlas(ctx)?, self.order());
+        path.first().ok_or_else(empty_path)?;
+        let entries = refine(
+            ctx,
+            guard_bits(atlas, path, ctx)?,
+            !is_exact(atlas, path),
+            |prec| {
+                let planner = Planner {
+                    operator: atlas,
+                    carrying: carries(atlas, columns.len(), prec),
+                    prec,
+                    ctx,
+                };
+                let start = apply(
+                    &transposed(columns, size),
+                    &MatrixSeries::identity(1, columns.len()),
+                    prec + 16,
+                    ctx,
+                )?;
+                let moves = planner.path(&planner.vertices(path)?)?;
+                Ok(run(
+                    atlas,
+                    &moves,
+                    Start::Columns(start),
+                    (size, planner.carrying),
+                    prec,
+                    ctx,
+                )?
+                .into_entries())
+            },
+        )?;
+        Ok(ctx.answer(Matrix::from_entries(size, columns.len(), entries)))
+    }
+
     /// The constant term of the solution's expansion at `point`, at a working precision.
     pub(crate) fn constant_term(&self, point: Number, prec: u64, ctx: &Context) -> Result<Complex> {
-        let ending = Ending {
-            highest: 0,
-            regularized: true,
-            width: 1,
-        };
+        let ending = Ending::new(self, 0, true);
         let journey = Journey::with_ending(self, &[self.start(), point], ending, (0, false), ctx)?;
         let guard = guard_bits(&journey.atlas, &journey.path, ctx)?;
         Ok(journey.values(prec + guard, ctx)?.swap_remove(0))

@@ -7,7 +7,7 @@ use crate::{Answer, Equation, Number, Options, Result};
 
 /// The first terms of a Laurent series in the parameter.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Expanded<T> {
     lowest: i64,
     terms: Vec<T>,
@@ -122,6 +122,7 @@ impl Expansion<'_> {
         super::monodromy::loops(
             self.equation,
             base,
+            None,
             self.last,
             &self.equation.context(options),
         )

@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::exact::Scalar;
 use crate::field::{Element, Vector, add_multiple};
 use crate::initial::{Datum, Heading, Initial};
-use crate::local::{Atlas, Marking, describe};
+use crate::local::{Atlas, describe};
 use crate::matrices::{MatrixSeries, apply, lowest_power};
 use crate::number::Verdict;
 use crate::path::{Planner, Start, Vertex, carries, run};
@@ -49,16 +49,7 @@ impl Journey {
             )));
         }
         Powers::new(last, last)?;
-        let width = if let Marking::Lowest(width) = equation.marking {
-            width
-        } else {
-            1
-        };
-        let ending = Ending {
-            highest: options.derivatives,
-            regularized: options.regularized,
-            width,
-        };
+        let ending = Ending::new(equation, options.derivatives, options.regularized);
         Self::with_ending(equation, path, ending, (last, everywhere), ctx)
     }
 

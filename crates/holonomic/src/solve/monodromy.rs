@@ -9,20 +9,29 @@ use super::spanning_tree::Tree;
 use super::{Expanded, Frame, Powers, guard_bits};
 use crate::accuracy::refine_groups;
 use crate::context::Context;
+use crate::field::Vector;
 use crate::local::{Atlas, Operator, Site};
-use crate::matrices::MatrixSeries;
+use crate::matrices::{MatrixSeries, apply_right};
 use crate::path::{End, Planner, Ray, Start, Vertex, run};
 use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 /// A counterclockwise loop around one singular point.
 #[derive(Clone, Debug)]
-pub struct Loop {
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Loop<M = Matrix> {
     singularity: Complex,
     path: Vec<Number>,
-    matrix: Matrix,
+    matrix: M,
 }
 
-impl Loop {
+impl<M> Loop<M> {
+    pub(crate) fn map<N>(self, f: impl FnOnce(M) -> N) -> Loop<N> {
+        Loop {
+            singularity: self.singularity,
+            path: self.path,
+            matrix: f(self.matrix),
+        }
+    }
     /// The point that the loop goes around.
     pub fn singularity(&self) -> &Complex {
         &self.singularity
@@ -34,7 +43,7 @@ impl Loop {
     }
 
     /// The transition matrix along the path.
-    pub fn matrix(&self) -> &Matrix {
+    pub fn matrix(&self) -> &M {
         &self.matrix
     }
 }
@@ -53,11 +62,22 @@ impl Equation {
     ) -> Result<Answer<Vec<Loop>>> {
         Ok(self.plain()?.monodromy(base, options)?.constant())
     }
+
+    /// The same, with each matrix times these exact columns. There is no parameter.
+    pub(crate) fn monodromy_of(
+        &self,
+        base: Number,
+        columns: &[Vector<usize>],
+        options: Options,
+    ) -> Result<Answer<Vec<Loop>>> {
+        Ok(loops(self, base, Some(columns), 0, &self.context(options))?.constant())
+    }
 }
 
 pub(super) fn loops(
     equation: &Equation,
     base: Number,
+    columns: Option<&[Vector<usize>]>,
     last: i64,
     ctx: &Context,
 ) -> Result<Answer<Expanded<Vec<Loop>>>> {
@@ -117,7 +137,11 @@ pub(super) fn loops(
         tree: &tree,
         ctx,
     };
-    let shape = [powers.count, operator.size(), operator.size()];
+    let shape = [
+        powers.count,
+        operator.size(),
+        columns.map_or(operator.size(), <[_]>::len),
+    ];
     let guard =
         2 * guard_bits(operator, std::slice::from_ref(&near), ctx)? + tree.nodes.len() as u64;
     let entries = refine_groups(
@@ -139,7 +163,10 @@ pub(super) fn loops(
                 )
             });
             let mut entries = Vec::new();
-            for matrix in group.matrices(way_in.transpose()?, prec)? {
+            for mut matrix in group.matrices(way_in.transpose()?, prec)? {
+                if let Some(columns) = columns {
+                    matrix = apply_right(&matrix, columns, prec + 32, ctx)?;
+                }
                 entries.extend(powers.entries(frame.leaving(
                     frame.arriving(matrix, prec, ctx)?,
                     prec,

@@ -2,6 +2,7 @@
 
 mod coefficients;
 mod decisions;
+mod domains;
 mod draw;
 mod expansions;
 mod extremes;
