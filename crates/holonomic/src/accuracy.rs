@@ -26,6 +26,12 @@ impl Accuracy {
         }
     }
 
+    /// Whether the balls are narrow enough.
+    pub(crate) fn is_met(self, balls: &[Complex]) -> bool {
+        let tolerance = self.tolerance(balls);
+        balls.iter().all(|ball| ball.rad() <= tolerance)
+    }
+
     /// A lower bound on the radius that the balls may have.
     fn tolerance(self, balls: &[Complex]) -> Mag {
         let decimal = |digits: u64| Mag::ONE.div_down(Mag::from_u64(10).pow(digits));

@@ -112,10 +112,21 @@ impl Context {
         stats.attempts += 1;
         stats.precision = stats.precision.max(prec);
         stats.steps.clear();
+        stats.summations.clear();
+    }
+
+    pub(crate) fn record_summation(&self, summation: crate::Summation) {
+        self.log().stats.summations.push(summation);
     }
 
     pub(crate) fn record_steps(&self, steps: impl IntoIterator<Item = Step>) {
         self.log().stats.steps.extend(steps);
+    }
+
+    /// Lets the steps of a first attempt stand for a later one, which redid only some of them.
+    pub(crate) fn keep_first_steps(&self, first: &mut Option<Vec<Step>>) {
+        let steps = &mut self.log().stats.steps;
+        *steps = first.get_or_insert_with(|| steps.clone()).clone();
     }
 
     pub(crate) fn answer<T>(&self, value: T) -> Answer<T> {

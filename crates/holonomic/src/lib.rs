@@ -48,6 +48,7 @@ mod report;
 mod resume;
 mod series;
 mod solve;
+mod summation;
 
 pub use checkpoint::Checkpoint;
 pub use constants::Constant;
@@ -67,3 +68,4 @@ pub use solve::{
     Evaluation, Expanded, Expansion, Exponent, LocalSolution, LocalTerm, Loop, Monomial, PointKind,
     Sample, SingularPoint,
 };
+pub use summation::{Chunk, Summation};

@@ -27,6 +27,7 @@ impl Default for Accuracy {
 /// How each series is summed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub enum Algorithm {
     /// The fastest way that keeps memory linear in the digits.
     #[default]

@@ -4,10 +4,11 @@ use std::fmt;
 
 use num_complex::Complex64;
 
-use crate::Algorithm;
+use crate::{Algorithm, Summation};
 
 /// A result, with notes for its reader and statistics.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Answer<T> {
     pub(crate) value: T,
     pub(crate) notes: Vec<String>,
@@ -53,8 +54,10 @@ impl<T: fmt::Display> fmt::Display for Answer<T> {
 
 /// The work behind a result.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Stats {
     pub(crate) steps: Vec<Step>,
+    pub(crate) summations: Vec<Summation>,
     pub(crate) terms: u64,
     pub(crate) algorithms: Vec<Algorithm>,
     pub(crate) precision: u64,
@@ -65,6 +68,11 @@ impl Stats {
     /// The steps of the analytic continuation.
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// The series of those steps, with their chunks and error terms, in the order in which they ended.
+    pub fn summations(&self) -> &[Summation] {
+        &self.summations
     }
 
     /// The terms summed, over all series and attempts.
@@ -90,6 +98,7 @@ impl Stats {
 
 /// One series step of a continuation, rounded for pictures.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Step {
     pub(crate) start: Complex64,
     pub(crate) centre: Complex64,

@@ -301,6 +301,10 @@ impl Source for ClassSeries<'_> {
         self.split()?.exact(&self.ratio()?)
     }
 
+    fn centre(&self) -> num_complex::Complex64 {
+        self.site.point.rough().to_c64()
+    }
+
     fn shape(&self) -> Shape {
         *self.shape.get_or_init(|| self.measured_shape())
     }

@@ -64,6 +64,9 @@ impl Number {
     /// Whether a redundant condition holds, given this as its residual. If that stays open, the
     /// condition stands, and a note that starts with `condition` says so.
     pub(crate) fn admits(&self, ctx: &Context, condition: impl FnOnce() -> String) -> Result<bool> {
+        if self.is_exact() && self.rough().contains_zero() && self.cancels() {
+            return Ok(true);
+        }
         let refuted = match self.vanishes() {
             Verdict::Proved => return Ok(true),
             Verdict::Refuted => true,

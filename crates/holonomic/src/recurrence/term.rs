@@ -29,6 +29,17 @@ impl Term {
     }
 }
 
+/// As the text that it prints.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Term {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.0.is_real() {

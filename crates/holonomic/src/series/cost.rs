@@ -4,6 +4,7 @@
 use bigmul::lanes::{Fused, Wide};
 
 use super::fixed::period;
+use super::packing::packed;
 use super::tree::CHUNK_RATIO;
 use super::{Job, first_order};
 use crate::Algorithm;
@@ -37,7 +38,7 @@ impl Job<'_> {
     /// How many integers the direct sum should take at a time: 1, 4 or 8.
     pub(super) fn vector_lanes(&self) -> usize {
         let parts = if self.real { 1 } else { 2 };
-        let lanes = match self.problem.layout.lanes.len() * parts {
+        let lanes = match self.problem.layout.lanes.len() * packed(&self.balls) * parts {
             ..=4 | 9..=12 => 4,
             _ if Wide::new().is_some() => 8,
             _ => 4,
@@ -66,7 +67,9 @@ impl Job<'_> {
             shape.folded_bits.map_or(0.0, |_| coefficient * parts / 2.0) + logs * self.index_bits();
         let (dim, rows) = (self.balls.components() as f64, problem.rows.count as f64);
         let term = if lanes > 1 {
-            let blocks = (problem.layout.lanes.len() as f64 * parts / lanes as f64).ceil()
+            let packed = packed(&self.balls) as f64;
+            let blocks = (problem.layout.lanes.len() as f64 * packed * parts / lanes as f64).ceil()
+                / packed
                 * (lanes + 2) as f64
                 / 10.0;
             // Only the leading digits of a long product are computed.

@@ -9,7 +9,7 @@ use super::rounding::Rounding;
 use super::solver::LOCAL_ERROR;
 use super::{Job, Sums};
 use crate::context::Context;
-use crate::{Algorithm, Result};
+use crate::{Algorithm, Result, Summation};
 
 /// Terms between two reports of progress.
 const REPORT_EVERY: u64 = 64;
@@ -158,14 +158,14 @@ pub(super) fn run(
     let kappa = folded.relative_error() * rounding.pivot_ratio;
     let tail = majorant.tail(terms, problem.rows.count);
     let sizes = fixed.last_sizes();
-    let errors: Vec<Mag> = (0..problem.rows.count)
+    let errors: Vec<[Mag; 2]> = (0..problem.rows.count)
         .map(|row| {
             let (unit, falling) = (
                 rounding.bound(majorant, terms, row),
                 rounding.in_proportion(majorant, largest, norm, row),
             );
             let rounded = (delta * unit).min(steady * unit + kappa * falling);
-            (rounded + tail.bound(sizes.iter().copied(), row)).mul_2exp(-(bits as i64))
+            [tail.bound(sizes.iter().copied(), row), rounded].map(|e| e.mul_2exp(-(bits as i64)))
         })
         .collect();
 
@@ -173,7 +173,9 @@ pub(super) fn run(
     let values = fixed.into_sums().into_iter();
     let values = values.map(|sum| Complex::new(ball(sum.re), ball(sum.im)));
     let prec = largest.exponent() as u64 + 64 * problem.rows.count as u64;
-    let sums = Sums::new(job, values.collect(), job.real, prec, |row, _| errors[row]);
+    let summation = Summation::new(terms, Vec::new(), errors[0]);
+    let error = |row: usize, _| errors[row][0] + errors[row][1];
+    let sums = Sums::new(job, values.collect(), job.real, prec, summation, error);
     Ok((sums, terms))
 }
 

@@ -65,7 +65,10 @@ pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sum
                     .into(),
             });
             let sums: Vec<Complex> = sums.collect();
-            return Ok(Sums::new(job, sums, true, prec, |row, _| bound(row)));
+            let summation = crate::Summation::new(end, Vec::new(), [bound(0), sums[0].rad()]);
+            return Ok(Sums::new(job, sums, true, prec, summation, |row, _| {
+                bound(row)
+            }));
         }
         end = job
             .growth

@@ -7,6 +7,7 @@ use rug::{Assign, Integer};
 
 use super::Rows;
 use super::cleared::cleared;
+use super::packing::{Batch, RowShape, batches, packed};
 use super::pivot::{Pivot, straightened};
 use super::relation::{Layout, Relation};
 use super::solver::{Solver, count_bits};
@@ -20,22 +21,25 @@ pub(super) fn period(depth: usize) -> usize {
     BATCH.max(depth + 1)
 }
 
-/// Terms and sums, as integers over 2^bits. A row holds the parts of each lane of one component.
+/// Terms and sums, as integers over 2^bits.
 pub(super) struct FixedSum<'a, L: Lanes> {
     lanes: L,
-    layout: &'a Layout,
+    shape: RowShape<'a>,
     rows: Rows,
     bits: u64,
     entries: Entries<L>,
+    /// Entries that do not vary with the index.
+    steady: Option<Entries<L>>,
     /// The leading polynomial and the entries that take over there.
     past_marks: Option<(Vec<Gaussian>, Expansions)>,
     /// The given terms, in fixed point.
     given: Vec<Vec<Gaussian>>,
-    links: Vec<Vec<[usize; 3]>>,
+    batches: Vec<Vec<Batch>>,
     /// The group of each row, and the pivot of each group.
     groups: Vec<usize>,
     pivots: Vec<Pivot>,
-    views: Vec<L::Shuffle>,
+    /// For each shift that a batch has.
+    views: Vec<Vec<L::Shuffle>>,
     solver: Solver<L>,
     /// The index of the next term, and of the first that is not in the sums.
     pub n: u64,
@@ -48,26 +52,6 @@ pub(super) struct FixedSum<'a, L: Lanes> {
     weights: Vec<Integer>,
     weight_factors: L::Factors,
     sums: Vec<L::Sum>,
-}
-
-/// The shuffles that multiply by 1 and by i, for each power of η, and then raise the powers of the
-/// logarithm by `raised`.
-fn views<L: Lanes>(lanes: L, layout: &Layout, parts: usize, raised: usize) -> Vec<L::Shuffle> {
-    let view = |view: usize| {
-        let (order, turned) = (view / parts, view % parts);
-        let source = |at: usize| {
-            let (l, part) = (at / parts, at % parts);
-            let is_read = layout.lanes[l].power >= raised && order < layout.lanes[l].room;
-            is_read.then(|| {
-                (
-                    (l + order - raised) * parts + (part ^ turned),
-                    turned > part,
-                )
-            })
-        };
-        lanes.shuffle(&Vec::from_iter((0..layout.lanes.len() * parts).map(source)))
-    };
-    (0..(layout.logs() - raised) * parts).map(view).collect()
 }
 
 impl<'a, L: Lanes> FixedSum<'a, L> {
@@ -83,36 +67,53 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         let expansions = expansions(&relation, layout.logs());
         let past_marks = cleared(&relation, &expansions, layout.logs());
         let parts = parts(relation.coefficients().chain(given.iter().flatten()));
-        let entries = Entries::new(lanes, expansions, parts);
-        let (width, period) = (entries.parts * layout.lanes.len(), period(relation.depth()));
+        let (batches, [varying, steady]) = batches(&relation, expansions, past_marks.is_none());
+        let steady = (!steady.is_empty()).then(|| {
+            let mut entries = Entries::new(lanes, steady, parts);
+            entries.evaluate(0);
+            entries
+        });
+        let shape = RowShape {
+            layout,
+            parts,
+            packed: packed(&relation),
+        };
+        let mut views: Vec<Vec<_>> = (0..shape.packed).map(|_| Vec::new()).collect();
+        for shift in batches.iter().flatten().map(|batch| batch.shift).chain([0]) {
+            if views[shift].is_empty() {
+                views[shift] = shape.views(lanes, shift, 0);
+            }
+        }
+        let (width, period, count) = (shape.width(), period(relation.depth()), batches.len());
 
         let mut binomials = vec![Integer::new(); rows.count];
         binomials[0].assign(1);
         Self {
             lanes,
-            layout,
+            shape,
             rows,
             bits,
             given,
-            links: relation.links(),
+            batches,
             groups: relation.groups.clone(),
             pivots: relation
                 .leading
                 .iter()
                 .map(|poly| Pivot::new(poly, layout.logs()))
                 .collect(),
-            views: views(lanes, layout, entries.parts, 0),
-            solver: Solver::new(lanes, entries.parts, width),
-            entries,
+            views,
+            solver: Solver::new(lanes, parts, width),
+            entries: Entries::new(lanes, varying, parts),
+            steady,
             past_marks,
             n: 0,
             summed: 0,
-            window: vec![vec![L::Row::default(); relation.components()]; period],
+            window: vec![vec![L::Row::default(); count]; period],
             sizes: vec![Mag::ZERO; period],
             binomials,
             weights: vec![Integer::new(); BATCH * rows.count],
             weight_factors: Default::default(),
-            sums: (0..rows.total() * relation.components())
+            sums: (0..rows.total() * count)
                 .map(|_| lanes.sum(width))
                 .collect(),
         }
@@ -120,16 +121,15 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
 
     /// Adds one term, and returns a bound on its coefficients, in units of the last place.
     pub fn advance(&mut self) -> Mag {
-        let (free, parts) = (self.layout.multiplicity(self.n), self.entries.parts);
+        let RowShape { layout, parts, .. } = self.shape;
+        let free = layout.multiplicity(self.n);
         let slot = (self.n % self.window.len() as u64) as usize;
-        if let Some((leading, entries)) = self
-            .past_marks
-            .take_if(|_| self.n == self.layout.past_marks())
+        if let Some((leading, entries)) = self.past_marks.take_if(|_| self.n == layout.past_marks())
         {
             self.entries = Entries::new(self.lanes, entries, parts);
             self.pivots = vec![Pivot::new(&leading, 1)];
         }
-        if free < self.layout.logs() {
+        if free < layout.logs() {
             self.solve(slot, free);
         }
         if free > 0 {
@@ -165,58 +165,55 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         self.pivots
             .iter_mut()
             .for_each(|pivot| pivot.set(self.n, free));
-        let raising = (free > 0).then(|| views(self.lanes, self.layout, self.entries.parts, free));
-        for ((component, entries), &group) in self
-            .links
-            .iter()
-            .enumerate()
-            .zip(self.groups.iter().cycle())
-        {
+        let raising = (free > 0).then(|| self.shape.views(self.lanes, 0, free));
+        let groups = self.groups.iter().cycle();
+        for ((row, batches), &group) in self.batches.iter().enumerate().zip(groups) {
             let pivot = &self.pivots[group];
             let allowed = Solver::<L>::allowed_error(pivot);
-            let tolerance = allowed.saturating_sub(count_bits(self.views.len()));
-            for (view, shuffle) in self.views.iter().enumerate() {
-                let terms = entries.iter().map(|&[entry, lag, col]| {
-                    let wrapped = if slot < lag { self.window.len() } else { 0 };
-                    (
-                        self.entries.place(view, entry),
-                        &self.window[slot + wrapped - lag][col],
-                    )
-                });
-                (self.lanes).add(
-                    &mut self.solver.sum,
-                    shuffle,
-                    &self.entries.values,
-                    terms,
-                    tolerance,
-                );
+            // The sums share the error that is allowed.
+            let sums = self.views[0].len() * batches.len().max(1);
+            let tolerance = allowed.saturating_sub(count_bits(sums));
+            for batch in batches {
+                let steady = self.steady.as_ref().filter(|_| batch.is_steady);
+                let entries = steady.unwrap_or(&self.entries);
+                for (view, shuffle) in self.views[batch.shift].iter().enumerate() {
+                    let terms = batch.links.iter().map(|&[entry, lag, col]| {
+                        let wrapped = if slot < lag { self.window.len() } else { 0 };
+                        (
+                            entries.place(view, entry),
+                            &self.window[slot + wrapped - lag][col],
+                        )
+                    });
+                    (self.lanes).add(
+                        &mut self.solver.sum,
+                        shuffle,
+                        &entries.values,
+                        terms,
+                        tolerance,
+                    );
+                }
             }
-            let views = raising.as_ref().unwrap_or(&self.views);
+            let views = raising.as_ref().unwrap_or(&self.views[0]);
             self.solver
-                .divide(pivot, views, allowed, &mut self.window[slot][component]);
+                .divide(pivot, views, allowed, &mut self.window[slot][row]);
         }
     }
 
     /// Sets the free coefficients of the term.
     fn seed(&mut self, slot: usize, free: usize) {
-        let (layout, parts) = (self.layout, self.entries.parts);
-        for (component, row) in self.window[slot].iter_mut().enumerate() {
-            if let Some(given) = self.given.get_mut(self.n as usize) {
-                let own = given[component * layout.lanes.len()..]
-                    .iter_mut()
-                    .take(layout.lanes.len());
-                let values = own
-                    .map(std::mem::take)
-                    .flat_map(|c| [c.re, c.im].into_iter().take(parts));
-                *row = self.lanes.row(&values.collect::<Vec<_>>());
-                continue;
-            }
+        let RowShape { layout, parts, .. } = self.shape;
+        let (count, lanes) = (self.batches.len(), layout.lanes.len());
+        for (first, row) in self.window[slot].iter_mut().enumerate() {
             let mut values = self.lanes.integers(row);
-            values.resize(layout.lanes.len() * parts, Integer::new());
-            for (lane, values) in layout.lanes.iter().zip(values.chunks_mut(parts)) {
-                if lane.power < free {
+            values.resize(self.shape.width(), Integer::new());
+            for (at, values) in values.chunks_mut(parts).enumerate() {
+                let (component, lane) = (at / lanes * count + first, layout.lanes[at % lanes]);
+                if let Some(given) = self.given.get_mut(self.n as usize) {
+                    let c = std::mem::take(&mut given[component * lanes + at % lanes]);
+                    values.swap_with_slice(&mut [c.re, c.im][..parts]);
+                } else if lane.power < free {
                     values.fill(Integer::new());
-                    values[0] = Integer::from(layout.is_seed(self.n, component, *lane))
+                    values[0] = Integer::from(layout.is_seed(self.n, component, lane))
                         << self.bits as usize;
                 }
             }
@@ -225,7 +222,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
     }
 
     fn add_to_sums(&mut self) {
-        let (period, dim) = (self.window.len() as u64, self.links.len());
+        let (period, dim) = (self.window.len() as u64, self.batches.len());
         let (stride, count) = (1 + usize::from(self.rows.mirrored), self.rows.count);
         self.lanes
             .set_factors(&mut self.weight_factors, &self.weights);
@@ -239,7 +236,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
                     let place = (m - self.summed) as usize * count + row;
                     (place, &self.window[(m % period) as usize][component])
                 });
-                (self.lanes).add(sum, &self.views[0], &self.weight_factors, terms, 0);
+                (self.lanes).add(sum, &self.views[0][0], &self.weight_factors, terms, 0);
             }
         }
         self.summed = self.n;
@@ -255,13 +252,25 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
 
     pub fn into_sums(mut self) -> Vec<Gaussian> {
         self.add_to_sums();
-        let (mut row, mut sums) = (L::Row::default(), Vec::new());
-        for sum in &mut self.sums {
+        let RowShape {
+            layout,
+            parts,
+            packed,
+        } = self.shape;
+        let (count, lanes) = (self.batches.len(), layout.lanes.len());
+        let mut sums = vec![Gaussian::default(); self.sums.len() * packed * lanes];
+        let mut row = L::Row::default();
+        for (place, sum) in self.sums.iter_mut().enumerate() {
             self.lanes.shift(sum, 0, &mut row);
-            let mut values = self.lanes.integers(&row).into_iter();
-            while let Some(re) = values.next() {
-                let im = (self.entries.parts == 2).then(|| values.next()).flatten();
-                sums.push(Gaussian::new(re, im.unwrap_or_default()));
+            for (at, value) in self.lanes.integers(&row).into_iter().enumerate() {
+                let (order, lane) = (at / parts / lanes, at / parts % lanes);
+                let component = (place / count * packed + order) * count + place % count;
+                let sum = &mut sums[component * lanes + lane];
+                *(if at % parts == 0 {
+                    &mut sum.re
+                } else {
+                    &mut sum.im
+                }) = value;
             }
         }
         sums

@@ -15,6 +15,7 @@ mod folded;
 mod growth;
 mod majorant;
 mod norms;
+mod packing;
 mod pivot;
 mod plain;
 mod relation;
@@ -28,6 +29,7 @@ mod uniform;
 mod values;
 
 use midrad::{Complex, Mag};
+use num_complex::Complex64;
 use ring_traits::Gaussian;
 
 pub(crate) use blocks::components;
@@ -39,7 +41,7 @@ pub(crate) use plain::{first_terms, next_term};
 pub(crate) use relation::{Column, Entry, Layout, Mark, Relation, powers};
 
 use crate::context::Context;
-use crate::{Algorithm, Error, ErrorKind, Result};
+use crate::{Algorithm, Error, ErrorKind, Result, Summation};
 
 /// The forms in which a recurrence can be had. They describe the same terms.
 pub(crate) trait Source: Sync {
@@ -53,6 +55,11 @@ pub(crate) trait Source: Sync {
     fn exact(&self) -> Result<ExactRelation>;
 
     fn shape(&self) -> Shape;
+
+    /// Where the series is centred, for statistics.
+    fn centre(&self) -> Complex64 {
+        Complex64::ZERO
+    }
 }
 
 /// What the cost of a series depends on, known before its exact forms are made.
@@ -212,6 +219,7 @@ pub(crate) struct Sums {
     rows: usize,
     lanes: usize,
     width: usize,
+    summation: Summation,
 }
 
 impl Sums {
@@ -221,6 +229,7 @@ impl Sums {
         mut values: Vec<Complex>,
         real: bool,
         prec: u64,
+        summation: Summation,
         error: impl Fn(usize, usize) -> Mag,
     ) -> Self {
         let (rows, lanes, width) = (job.problem.rows, &job.problem.layout.lanes, job.width());
@@ -242,12 +251,20 @@ impl Sums {
             rows: rows.count,
             lanes: lanes.len(),
             width,
+            summation,
         }
     }
 
     fn indeterminate(job: &Job) -> Self {
         let values = vec![Complex::zero(); job.problem.rows.total() * job.width()];
-        Self::new(job, values, false, 64, |_, _| Mag::INFINITY)
+        Self::new(
+            job,
+            values,
+            false,
+            64,
+            Summation::new(0, Vec::new(), [Mag::INFINITY; 2]),
+            |_, _| Mag::INFINITY,
+        )
     }
 
     /// The number of weights.
@@ -285,13 +302,24 @@ fn sum_job(job: Job, ctx: &Context) -> Result<Sums> {
         }
         forced => forced,
     };
-    let first_order = algorithm != Algorithm::Direct && first_order::applies(&job);
+    let mut sums = sum_by(algorithm, &job, ctx)?;
+    ctx.record_summation(Summation {
+        centre: problem.source.centre(),
+        algorithm,
+        ..std::mem::take(&mut sums.summation)
+    });
+    Ok(sums)
+}
+
+fn sum_by(algorithm: Algorithm, job: &Job, ctx: &Context) -> Result<Sums> {
+    let problem = job.problem;
+    let first_order = algorithm != Algorithm::Direct && first_order::applies(job);
     if !first_order {
         ctx.monitor().expect(job.forecast.terms);
     }
     if algorithm == Algorithm::Direct {
         ctx.require_memory(job.direct_bytes(problem.prec), "the direct sum")?;
-        return direct::sum(&job, ctx);
+        return direct::sum(job, ctx);
     }
     if !first_order {
         ctx.require_memory(job.tree_bytes(algorithm), "the product tree")?;
@@ -299,7 +327,7 @@ fn sum_job(job: Job, ctx: &Context) -> Result<Sums> {
     let mut exact = problem.source.exact()?;
     exact.shrink();
     match first_order {
-        true => first_order::sum(&job, &exact, ctx),
-        false => tree::sum(&job, exact, algorithm, ctx),
+        true => first_order::sum(job, &exact, ctx),
+        false => tree::sum(job, exact, algorithm, ctx),
     }
 }

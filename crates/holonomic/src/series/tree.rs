@@ -22,7 +22,7 @@ use super::plain::{next_term, seeds};
 use super::steps::{Product, Steps};
 use super::{Job, Sums, too_many_terms};
 use crate::context::Context;
-use crate::{Algorithm, Error, Result};
+use crate::{Algorithm, Chunk, Error, Result, Summation};
 
 /// The bits of a chunk's entries, for each bit of the precision at which it is applied.
 pub(super) const CHUNK_RATIO: f64 = 1.5;
@@ -77,6 +77,7 @@ struct State<'a> {
     dropped: Vec<Vec<Mag>>,
     /// The largest term or sum so far, and at least 1. The accuracy is relative to it.
     scale: Mag,
+    chunks: Vec<Chunk>,
     failure: Option<Error>,
 }
 
@@ -103,6 +104,7 @@ impl<'a> State<'a> {
             sums: vec![Complex::zero(); rows.total() * job.width()],
             dropped: vec![vec![Mag::ZERO; rows.count]; layout.columns.len()],
             scale: Mag::ONE,
+            chunks: Vec::new(),
             failure: None,
         })
     }
@@ -223,6 +225,12 @@ impl<'a> State<'a> {
         // An entry is a series in η and in ε, with this many coefficients.
         let len = layout.logs() * exact.relation.orders;
         let prec = self.precision(range.start);
+        let lengths = chunk.coordinates.iter().map(bigmul::lanes::length);
+        self.chunks.push(Chunk {
+            indices: range.clone(),
+            bits: lengths.max().unwrap_or(0),
+            precision: prec,
+        });
         let unit = &chunk.coordinates[chunk.coordinates.len() - len * exact.ring.rank()..];
         let unit = &unit[..exact.ring.rank()];
         let imbalance = (self.ratio.log2().abs() * self.terms.len() as f64) as u64;
@@ -368,15 +376,26 @@ impl<'a> State<'a> {
     fn finish(mut self, n: u64) -> Sums {
         let job = self.job;
         let tail = job.majorant.tail(n, job.problem.rows.count);
+        let radii = self.sums[..job.width()].iter().map(Complex::rad);
+        let dropped = self.dropped.iter().map(|rows| rows[0]);
+        let rounding = radii.fold(Mag::ZERO, Mag::max) + dropped.fold(Mag::ZERO, Mag::max);
+        let mut left_out = Mag::ZERO;
         for column in 0..self.dropped.len() {
             let sizes = self.sizes(column, Complex::abs_upper);
+            left_out = left_out.max(tail.bound(sizes.iter().copied(), 0));
             for (row, error) in self.dropped[column].iter_mut().enumerate() {
                 *error += tail.bound(sizes.iter().copied(), row);
             }
         }
-        Sums::new(job, self.sums, job.real, self.cap, |row, column| {
-            self.dropped[column][row]
-        })
+        let summation = Summation::new(n, self.chunks, [left_out, rounding]);
+        Sums::new(
+            job,
+            self.sums,
+            job.real,
+            self.cap,
+            summation,
+            |row, column| self.dropped[column][row],
+        )
     }
 }
 

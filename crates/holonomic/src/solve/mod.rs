@@ -7,6 +7,7 @@ mod evaluate;
 mod expansion;
 mod journey;
 mod monodromy;
+mod pieces;
 mod polynomial;
 mod samples;
 mod spanning_tree;

@@ -2,9 +2,9 @@
 //! are formal.
 
 use midrad::{Complex, Matrix};
-use rayon::prelude::*;
 
 use super::basis::narrow;
+use super::pieces::Pieces;
 use super::spanning_tree::Tree;
 use super::{Expanded, Frame, Powers, guard_bits};
 use crate::accuracy::refine_groups;
@@ -144,6 +144,9 @@ pub(super) fn loops(
     ];
     let guard =
         2 * guard_bits(operator, std::slice::from_ref(&near), ctx)? + tree.nodes.len() as u64;
+    // The edge of node k is piece 2k, and the turn around it is the next.
+    let mut pieces = Pieces::new(2 * tree.nodes.len(), operator.is_exact());
+    let (mut open, mut steps) = (vec![true; tree.nodes.len()], None);
     let entries = refine_groups(
         ctx,
         guard,
@@ -163,7 +166,10 @@ pub(super) fn loops(
                 )
             });
             let mut entries = Vec::new();
-            for mut matrix in group.matrices(way_in.transpose()?, prec)? {
+            let matrices = group.matrices(way_in.transpose()?, &mut pieces, &open, prec)?;
+            ctx.keep_first_steps(&mut steps);
+            for (node, mut matrix) in group.singular_nodes().zip(matrices) {
+                let first = entries.len();
                 if let Some(columns) = columns {
                     matrix = apply_right(&matrix, columns, prec + 32, ctx)?;
                 }
@@ -172,6 +178,7 @@ pub(super) fn loops(
                     prec,
                     ctx,
                 )?));
+                open[node] = !ctx.options().accuracy.is_met(&entries[first..]);
             }
             Ok(entries)
         },
@@ -237,7 +244,14 @@ impl Group<'_> {
     }
 
     /// The loops' matrices. `way_in` leads from their base to the root of the tree, if that is elsewhere.
-    fn matrices(&self, way_in: Option<MatrixSeries>, prec: u64) -> Result<Vec<MatrixSeries>> {
+    /// Only the pieces of the loops that are still `open` are improved.
+    fn matrices(
+        &self,
+        way_in: Option<MatrixSeries>,
+        pieces: &mut Pieces,
+        open: &[bool],
+        prec: u64,
+    ) -> Result<Vec<MatrixSeries>> {
         let (nodes, size, orders) = (
             &self.tree.nodes,
             self.operator.size(),
@@ -247,34 +261,45 @@ impl Group<'_> {
             (nodes.len() * size * size * orders) as f64 * (200.0 + prec as f64),
             "the monodromy",
         )?;
-        let mut needed = vec![false; nodes.len()];
-        for &node in &self.order {
-            needed[node] =
-                !self.is_trivial(node) || nodes[node].children.iter().any(|&child| needed[child]);
-        }
+        let on_the_way = |to: &dyn Fn(usize) -> bool| {
+            let mut found = vec![false; nodes.len()];
+            for &node in &self.order {
+                found[node] = to(node) || nodes[node].children.iter().any(|&child| found[child]);
+            }
+            found
+        };
+        let is_open = |node: usize| open[node] && !self.is_trivial(node);
+        let (needed, active) = (
+            on_the_way(&|node| !self.is_trivial(node)),
+            on_the_way(&is_open),
+        );
         let mirrors: Vec<Option<usize>> = (0..nodes.len())
             .map(|node| {
                 self.mirror_edge(node)
                     .filter(|&other| other < node && needed[other])
             })
             .collect();
-        let compute = |node: usize| -> Result<[Option<MatrixSeries>; 2]> {
-            let own = node > 0 && needed[node] && mirrors[node].is_none();
-            let edge = own.then(|| self.edge(node, prec)).transpose()?;
-            let turn = (!self.is_trivial(node))
-                .then(|| self.turn(node, prec))
-                .transpose()?;
-            Ok([edge, turn])
-        };
-        let parts: Vec<Result<_>> = match nodes.len() > 3 || prec > 1000 {
-            true => (0..nodes.len())
-                .into_par_iter()
-                .with_max_len(1)
-                .map(compute)
-                .collect(),
-            false => (0..nodes.len()).map(compute).collect(),
-        };
-        let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
+        let mut wanted = Vec::new();
+        for node in (0..nodes.len()).filter(|&node| active[node]) {
+            wanted.extend((node > 0).then(|| 2 * mirrors[node].unwrap_or(node)));
+            // The way to a child may turn around its parent, in the parent's own basis.
+            let turns = is_open(node) || !self.is_trivial(node) && self.sites[node].is_some();
+            wanted.extend(turns.then_some(2 * node + 1));
+        }
+        wanted.sort_unstable();
+        wanted.dedup();
+        pieces.refine(
+            &wanted,
+            (prec, nodes.len() > 3 || prec > 1000),
+            |piece, prec| {
+                if piece % 2 == 1 {
+                    return Ok(vec![self.turn(piece / 2, prec)?]);
+                }
+                let edge = self.edge(piece / 2, prec)?;
+                Ok(vec![edge.inverse(prec + 32), edge])
+            },
+        )?;
+        let turn = |node: usize| pieces.get(2 * node + 1).first();
 
         // From the base to each frame, and back.
         let identity = || MatrixSeries::identity(orders, size);
@@ -287,25 +312,20 @@ impl Group<'_> {
             let Some((parent, ..)) = nodes[node].edge else {
                 continue;
             };
-            let mirrored = mirrors[node]
-                .and_then(|other| parts[other][0].as_ref())
-                .map(|edge| edge.map(Matrix::conj));
-            let Some(mut edge) = mirrored.or_else(|| parts[node][0].clone()) else {
-                continue;
-            };
-            let formal = parts[parent][1]
-                .as_ref()
-                .filter(|_| self.sites[parent].is_some());
+            let pair = pieces.get(2 * mirrors[node].unwrap_or(node));
+            let [mut inverse, mut edge] = [0, 1].map(|at| match mirrors[node] {
+                Some(_) => pair[at].map(Matrix::conj),
+                None => pair[at].clone(),
+            });
+            let formal = turn(parent).filter(|_| self.sites[parent].is_some());
             if let Some(turn) = formal.filter(|_| self.tree.crosses_cut(node)) {
                 edge = edge.mul(turn, prec + 32);
+                inverse = turn.solve(&inverse, prec + 32);
             }
             let [there, back] = &frames[parent];
-            frames[node] = [
-                edge.mul(there, prec + 32),
-                back.mul(&edge.inverse(prec + 32), prec + 32),
-            ];
+            frames[node] = [edge.mul(there, prec + 32), back.mul(&inverse, prec + 32)];
         }
-        let matrix = |node: usize| match (&parts[node][1], &frames[node]) {
+        let matrix = |node: usize| match (turn(node), &frames[node]) {
             (Some(turn), [there, back]) => back.mul(&turn.mul(there, prec + 32), prec + 32),
             (None, _) => identity(),
         };

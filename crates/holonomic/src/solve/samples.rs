@@ -12,6 +12,7 @@ use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 /// The solution at one point of a path.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Sample {
     point: Number,
     position: Complex,

@@ -169,7 +169,8 @@ fn a_ring_has_derivatives_and_singular_points() {
         &[0.into(), 3.into()],
         options,
     );
-    let all = y.unwrap().value().derivatives().concat();
+    let y = y.unwrap().into_value();
+    let all = [y.value().clone(), y.derivatives().concat()].concat();
     let expected = ["9", "9*log(3)", "6", "3 + 6*log(3)"];
     assert_eq!(all.len(), expected.len());
     for (ours, theirs) in all.iter().zip(expected) {

@@ -258,3 +258,27 @@ fn monodromy_of_known_functions() {
         );
     }
 }
+
+#[test]
+fn statistics_show_the_chunks_and_errors_of_each_series() {
+    let options =
+        holonomic::Options::from(Accuracy::Bits(20_000)).algorithm(holonomic::Algorithm::Truncated);
+    let answer = solution("y'' = y + z*y", "1, 0")
+        .eval(1.into(), options)
+        .unwrap();
+    let [series] = answer.stats().summations() else {
+        panic!("an entire function takes one series");
+    };
+    let chunks = series.chunks();
+    assert!(chunks.len() > 1 && chunks.iter().all(|chunk| chunk.bits() < 60_000));
+    assert!(
+        chunks
+            .windows(2)
+            .all(|pair| pair[0].indices().end == pair[1].indices().start)
+    );
+    assert_eq!(chunks[chunks.len() - 1].indices().end, series.terms());
+    assert!(chunks[chunks.len() - 1].precision() < chunks[0].precision());
+    for error in [series.tail_log2(), series.rounding_log2()] {
+        assert!((-30_000.0..-20_000.0).contains(&error), "{error}");
+    }
+}

@@ -70,14 +70,27 @@ impl From<i64> for Form {
     }
 }
 
+impl Number {
+    /// Whether everything cancels when the formula is multiplied out. If not, it may still be zero.
+    pub(crate) fn cancels(&self) -> bool {
+        Form::of(self, 16 * MAX_SIZE).is_empty()
+    }
+}
+
 impl From<&Number> for Form {
     fn from(number: &Number) -> Self {
-        let operand = |k: usize| Self::from(&number.0.operands[k]);
+        Self::of(number, MAX_SIZE)
+    }
+}
+
+impl Form {
+    fn of(number: &Number, max_size: u64) -> Self {
+        let operand = |k: usize| Self::of(&number.0.operands[k], max_size);
         match &number.0.kind {
             Kind::Scalar(value) => value.clone().into(),
             Kind::Affine(map) => operand(0).scaled(&map.0).add(&map.1.clone().into()),
             // Multiplying out would widen a ball.
-            _ if number.0.size > MAX_SIZE || !number.is_exact() => Self::atom(number, 1),
+            _ if number.0.size > max_size || !number.is_exact() => Self::atom(number, 1),
             Kind::Add => operand(0).add(&operand(1)),
             Kind::Mul => operand(0).mul(&operand(1)),
             Kind::Div => operand(0).div(&operand(1)),
@@ -95,9 +108,7 @@ impl From<&Number> for Form {
             _ => Self::atom(number, 1),
         }
     }
-}
 
-impl Form {
     fn new(mut terms: Vec<Term>) -> Self {
         terms.retain(|(_, c)| !c.is_zero());
         terms.sort_by_cached_key(|(monomial, _)| {
