@@ -1,10 +1,11 @@
 //! A result for a person to read.
 
-use std::io::{Result, Write};
+use std::io::{IsTerminal, Result, Write, stdout};
 use std::iter::once;
 
 use holonomic::{Equation, Evaluation, Loop, Matrix, Monomial, Number, Sample};
 
+use super::compact::{centres, trimmed};
 use super::local::{self, Offset};
 use super::{Digits, series, table};
 use crate::outcome::{Finding, Outcome, Setting};
@@ -164,15 +165,6 @@ fn write_samples(
     Ok(())
 }
 
-/// Without zeros at the end of its decimals.
-fn trimmed(number: &str) -> &str {
-    if number.contains('.') && !number.contains('e') {
-        number.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        number
-    }
-}
-
 fn write_loops(
     out: &mut dyn Write,
     equation: &Equation,
@@ -231,10 +223,15 @@ fn write_matrix(
     rows: &Frame,
     digits: Digits,
 ) -> Result<()> {
-    let mut entries = digits
-        .together(matrix.entries())
-        .into_iter()
-        .map(|entry| entry.to_string());
+    let balls = digits.together(matrix.entries());
+    let (entries, legend) = match stdout().is_terminal() {
+        true => centres(&balls),
+        false => (
+            balls.into_iter().map(|ball| ball.to_string()).collect(),
+            None,
+        ),
+    };
+    let mut entries = entries.into_iter();
     let heading = once(String::new())
         .chain(columns.names.iter().cloned())
         .collect();
@@ -247,5 +244,6 @@ fn write_matrix(
         out,
         &once(heading).chain(body).collect::<Vec<_>>(),
         table::page_width(),
-    )
+    )?;
+    legend.map_or(Ok(()), |legend| writeln!(out, "{legend}"))
 }

@@ -16,7 +16,8 @@ use super::series::LOG2;
 use crate::checkpoint::{KeyMaker, complexes, parts};
 use crate::context::Context;
 use crate::hypergeometric::{
-    Powers, Schedule, Terms, exact, partial_fractions, partial_sums, scale, schedule_for, twos,
+    PowerCache, Schedule, TermRatio, exact, partial_fractions, partial_sums, scale, schedule_for,
+    twos,
 };
 use crate::resume::{Keeper, Resumable};
 use crate::{Algorithm, Result};
@@ -37,7 +38,7 @@ struct BesselFactors {
     /// n² = odd · 2^twos.
     odd: u64,
     twos: u64,
-    powers: Powers,
+    powers: PowerCache,
     plan: Plan,
 }
 
@@ -207,7 +208,7 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
             prec,
         );
         let weights = vec![integers([1]); 3];
-        let sizes = Terms {
+        let sizes = TermRatio {
             p: integers([square.into()]),
             q: integers([0, 0, 1]),
             shift: 0,
@@ -219,7 +220,7 @@ fn bessel_sums(n: u64, end: u64, prec: u64, ctx: &Context) -> Result<[Real; 4]> 
             end,
             odd,
             twos,
-            powers: Powers::new(odd.into()),
+            powers: PowerCache::new(odd.into()),
             plan: plan(),
         };
         let schedule = schedule_for(&sizes, 1..end, prec, ctx)?;
@@ -251,7 +252,7 @@ pub(super) fn logarithm(n: u64, bits: u64, prec: u64, ctx: &Context) -> Result<R
     }
     // Each term is less than (a/b)² ≤ 1/25 of the one before, so the tail is under 1/24 of the last.
     let (x, y) = (a.to_i128_wrapping().pow(2), b.to_i128_wrapping().pow(2));
-    let terms = Terms {
+    let terms = TermRatio {
         p: integers([-x, 2 * x]),
         q: integers([y, 2 * y]),
         shift: 0,
@@ -279,7 +280,7 @@ pub(super) fn gamma_at(n: u64, prec: u64, ctx: &Context) -> Result<Real> {
         integers([-1, 6, -12, 8]),
         integers([0, 32 * i128::from(n * n)]),
     );
-    let terms = Terms {
+    let terms = TermRatio {
         p,
         q,
         shift: 0,

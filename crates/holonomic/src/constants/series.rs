@@ -5,17 +5,17 @@ use rug::Integer;
 
 use crate::Result;
 use crate::context::Context;
-use crate::hypergeometric::{Terms, log2, partial_fractions, terms_needed};
+use crate::hypergeometric::{TermRatio, log2, partial_fractions, terms_needed};
 
 /// A constant times linear factors a·n + b, listed as (a, b).
-type Product = (i64, &'static [(i64, i64)]);
+type LinearFactors = (i64, &'static [(i64, i64)]);
 
 /// Σ_{n ≥ 0} w(n) t(n) / divisor, where t(0) = 1 and t(n) = t(n-1) · p(n) / q(n).
 ///
 /// From n = 2 on, each weighted term is at most half the one before.
 pub(super) struct ConstantSeries {
-    p: Product,
-    q: Product,
+    p: LinearFactors,
+    q: LinearFactors,
     /// From low to high, none negative.
     weight: &'static [u64],
     divisor: u64,
@@ -73,7 +73,7 @@ pub(super) const CATALAN: ConstantSeries = ConstantSeries {
     divisor: 2_182_950,
 };
 
-fn expand((constant, factors): Product) -> Vec<Integer> {
+fn expand((constant, factors): LinearFactors) -> Vec<Integer> {
     let mut coefficients = vec![Integer::from(constant)];
     for &(a, b) in factors {
         let mut lower = Integer::new();
@@ -87,9 +87,9 @@ fn expand((constant, factors): Product) -> Vec<Integer> {
 }
 
 impl ConstantSeries {
-    pub(super) fn terms(&self) -> Terms {
+    pub(super) fn terms(&self) -> TermRatio {
         let weight = self.weight.iter().map(|&c| Integer::from(c)).collect();
-        Terms {
+        TermRatio {
             p: expand(self.p),
             q: expand(self.q),
             shift: 0,

@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 use super::{constant, mpfr, whole_sum, whole_sums, widened};
 use crate::context::Context;
 use crate::exact::Scalar;
-use crate::hypergeometric::Terms;
+use crate::hypergeometric::TermRatio;
 use crate::{Constant, Result};
 
 /// The argument is halved until it is under 2^-this, and the result squared as often.
@@ -176,7 +176,7 @@ impl Argument {
 
     /// From the terms before `end`. The ratio of terms is x/n.
     pub fn exp_from(&self, end: u64, prec: u64, ctx: &Context) -> Result<Real> {
-        let terms = Terms {
+        let terms = TermRatio {
             p: vec![self.numerator.clone()],
             q: vec![Integer::new(), self.denominator.clone()],
             shift: self.shift,
@@ -195,7 +195,7 @@ impl Argument {
     /// With t(n) = (-x²)^n / (2n+1)!, sin x = x·Σ t(n) and cos x = Σ (2n+1)·t(n).
     pub fn cis_from(&self, end: u64, prec: u64, ctx: &Context) -> Result<Complex> {
         let square = Integer::from(self.denominator.square_ref());
-        let terms = Terms {
+        let terms = TermRatio {
             p: vec![-bigmul::mul(&self.numerator, &self.numerator)],
             q: vec![Integer::new(), square.clone(), square << 1],
             shift: 2 * self.shift + 1,

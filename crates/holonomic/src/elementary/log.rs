@@ -8,7 +8,7 @@ use rug::{Integer, Rational};
 use super::{constant, exp, mpfr, whole_sum, widened};
 use crate::context::Context;
 use crate::exact::Scalar;
-use crate::hypergeometric::Terms;
+use crate::hypergeometric::TermRatio;
 use crate::{Constant, Result};
 
 /// Fractions up to this length go to the series of artanh and arctan.
@@ -98,7 +98,7 @@ pub(super) fn inverse_tangent_from(
 ) -> Result<Real> {
     let p: Integer = Integer::from(t.numer().square_ref()) * if hyperbolic { 1 } else { -1 };
     let q = Integer::from(t.denom().square_ref());
-    let terms = Terms {
+    let terms = TermRatio {
         p: vec![-p.clone(), p << 1],
         q: vec![q.clone(), q << 1],
         shift: 0,

@@ -23,13 +23,13 @@ pub(crate) use gamma::gamma;
 pub(crate) use log::{log, log_scalar, meets_cut};
 pub(crate) use power::{pow_rational, root};
 pub(crate) use stirling::{MAX_SHIFT, complex_gamma, polygamma, zeta};
-pub(crate) use trigonometric::{Shape, Trigonometric};
+pub(crate) use trigonometric::{CircularKind, Trigonometric};
 
 use midrad::{Complex, Mag, Real};
 
 use crate::Result;
 use crate::context::Context;
-use crate::hypergeometric::{Terms, partial_sums};
+use crate::hypergeometric::{TermRatio, partial_sums};
 
 /// Widens a value by `error`; only its real part, if the true value is known to be real.
 fn widened(mut value: Complex, error: Mag, real: bool) -> Complex {
@@ -45,7 +45,7 @@ fn widened(mut value: Complex, error: Mag, real: bool) -> Complex {
 ///
 /// The weights have no negative coefficient, and from `end` on each weighted term is at most half
 /// the one before, so the terms left out add up to at most the last one.
-fn whole_sums(terms: &Terms, end: u64, prec: u64, ctx: &Context) -> Result<Vec<Real>> {
+fn whole_sums(terms: &TermRatio, end: u64, prec: u64, ctx: &Context) -> Result<Vec<Real>> {
     let partial = partial_sums(terms, 1..end, prec, ctx)?;
     let sums = partial.sums.into_iter().zip(&terms.weights);
     let whole = sums.map(|(sum, weight)| {
@@ -59,6 +59,6 @@ fn whole_sums(terms: &Terms, end: u64, prec: u64, ctx: &Context) -> Result<Vec<R
 }
 
 /// [`whole_sums`] for a single weight.
-fn whole_sum(terms: &Terms, end: u64, prec: u64, ctx: &Context) -> Result<Real> {
+fn whole_sum(terms: &TermRatio, end: u64, prec: u64, ctx: &Context) -> Result<Real> {
     Ok(whole_sums(terms, end, prec, ctx)?.swap_remove(0))
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use midrad::{Complex, Mag, Real};
 use rug::Integer;
 
-use super::{Shape, bernoulli, constant, exp, log, mpfr, widened};
+use super::{CircularKind, bernoulli, constant, exp, log, mpfr, widened};
 use crate::context::Context;
 use crate::{Constant, Error, Result};
 
@@ -27,7 +27,7 @@ pub(crate) fn complex_gamma(z: &Complex, prec: u64, ctx: &Context) -> Result<Com
     let work = prec + 2 * z.abs_upper().exponent().max(0) as u64 + 16;
     let (whole, pi) = (z.re().nearest_integer(), constant(Constant::Pi, work, ctx)?);
     let angle = z.sub(&whole.clone().into(), work).mul_real(&pi, work);
-    let sine = Shape::Sin.circular().ball(&angle, work, ctx)?;
+    let sine = CircularKind::Sin.circular().ball(&angle, work, ctx)?;
     let mirror = right_gamma(&Complex::one().sub(z, work), prec + 4, ctx)?;
     let top = if whole.is_odd() { pi.into_neg() } else { pi };
     Ok(Complex::from(top).div(&sine.mul(&mirror, work), work))

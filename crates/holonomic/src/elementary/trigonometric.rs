@@ -14,12 +14,12 @@ use crate::{Constant, Result};
 /// A function of the circle, or with `hyperbolic` its counterpart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Trigonometric {
-    pub shape: Shape,
+    pub shape: CircularKind,
     pub hyperbolic: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
+pub(crate) enum CircularKind {
     Sin,
     Cos,
     Tan,
@@ -29,7 +29,7 @@ pub(crate) enum Shape {
     Atan,
 }
 
-impl Shape {
+impl CircularKind {
     pub const fn circular(self) -> Trigonometric {
         Trigonometric {
             shape: self,
@@ -59,7 +59,7 @@ impl fmt::Display for Trigonometric {
 impl Trigonometric {
     #[cfg(any(test, feature = "serde"))]
     pub fn all() -> impl Iterator<Item = Self> {
-        use Shape::*;
+        use CircularKind::*;
         let shapes = [Sin, Cos, Tan, Cot, Asin, Acos, Atan].into_iter();
         shapes.flat_map(|shape| [shape.circular(), shape.hyperbolic()])
     }
@@ -73,37 +73,37 @@ impl Trigonometric {
         if !self.hyperbolic {
             return circular(self.shape, z, work, ctx);
         }
-        if self.shape == Shape::Acos {
+        if self.shape == CircularKind::Acos {
             let root = |shift: i64| z.add(&shift.into(), work).sqrt(work);
             return log(&z.add(&root(1).mul(&root(-1), work), work), work, ctx);
         }
         let value = circular(self.shape, &z.mul_i(), work, ctx)?;
         Ok(match self.shape {
-            Shape::Cos => value,
-            Shape::Cot => value.mul_i(),
+            CircularKind::Cos => value,
+            CircularKind::Cot => value.mul_i(),
             _ => value.mul_i().neg(),
         })
     }
 }
 
-fn circular(shape: Shape, z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
+fn circular(shape: CircularKind, z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
     match shape {
-        Shape::Sin | Shape::Cos => {
+        CircularKind::Sin | CircularKind::Cos => {
             let (sin, cos) = sin_cos(z.re(), prec, ctx)?;
             let (sinh, cosh) = sinh_cosh(z.im(), prec, ctx)?;
             Ok(match shape {
-                Shape::Sin => Complex::new(sin.mul(&cosh, prec), cos.mul(&sinh, prec)),
+                CircularKind::Sin => Complex::new(sin.mul(&cosh, prec), cos.mul(&sinh, prec)),
                 _ => Complex::new(cos.mul(&cosh, prec), sin.mul(&sinh, prec).into_neg()),
             })
         }
-        Shape::Tan => tangent(z, false, prec, ctx),
-        Shape::Cot => tangent(z, true, prec, ctx),
-        Shape::Asin => odd(z, prec, |z, work| asin(z, work, ctx)),
-        Shape::Acos => {
+        CircularKind::Tan => tangent(z, false, prec, ctx),
+        CircularKind::Cot => tangent(z, true, prec, ctx),
+        CircularKind::Asin => odd(z, prec, |z, work| asin(z, work, ctx)),
+        CircularKind::Acos => {
             let right = constant(Constant::Pi, prec, ctx)?.into_mul_2exp(-1);
-            Ok(Complex::from(right).sub(&circular(Shape::Asin, z, prec, ctx)?, prec))
+            Ok(Complex::from(right).sub(&circular(CircularKind::Asin, z, prec, ctx)?, prec))
         }
-        Shape::Atan => odd(z, prec, |z, work| atan(z, work, ctx)),
+        CircularKind::Atan => odd(z, prec, |z, work| atan(z, work, ctx)),
     }
 }
 

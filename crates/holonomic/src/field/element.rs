@@ -9,7 +9,7 @@ use ring_traits::{Ring, Units};
 use rug::Integer;
 
 use super::Polynomial;
-use super::generator::{Generator, Kind, Tier};
+use super::generator::{Generator, GeneratorKind, Tier};
 use crate::exact::Scalar;
 use crate::{Error, Number, Result};
 
@@ -75,7 +75,7 @@ impl Element {
         Scalar::one().into()
     }
 
-    pub(super) fn generated(kind: Kind) -> Self {
+    pub(super) fn generated(kind: GeneratorKind) -> Self {
         Self::polynomial_in(&Generator::new(kind), Polynomial::variable())
     }
 

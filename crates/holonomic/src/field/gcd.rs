@@ -2,7 +2,7 @@
 //!
 //! Every leading coefficient is tested by its value, so results hold at the generators' values.
 
-use super::generator::Kind;
+use super::generator::GeneratorKind;
 use super::{Element, Polynomial};
 use crate::exact::{Poly, Scalar};
 use crate::{Error, Result};
@@ -119,7 +119,7 @@ impl Polynomial {
         let point = Scalar::new(PROBE, 0);
         let value = |c: &Element| match c {
             Element::Scalar(value) => Some(value.clone()),
-            Element::Over(own) if matches!(own.generator.kind, Kind::Parameter) => {
+            Element::Over(own) if matches!(own.generator.kind, GeneratorKind::Parameter) => {
                 let below = own.denominator.as_rational()?.eval(&point).inv()?;
                 Some(&own.numerator.as_rational()?.eval(&point) * &below)
             }

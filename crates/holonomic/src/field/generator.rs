@@ -8,7 +8,7 @@ use super::{Element, Polynomial};
 use crate::Number;
 
 #[derive(Debug)]
-pub(super) enum Kind {
+pub(super) enum GeneratorKind {
     /// A simple root of the modulus, whose leading coefficient is in Q(i).
     Root { value: Number, modulus: Polynomial },
     /// A number that is treated as a variable. What holds for a variable holds for it.
@@ -30,7 +30,7 @@ pub(super) enum Tier {
 
 #[derive(Debug)]
 pub(super) struct Generator {
-    pub kind: Kind,
+    pub kind: GeneratorKind,
     pub tier: Tier,
     /// Above that of each generator in the modulus.
     level: u32,
@@ -38,12 +38,12 @@ pub(super) struct Generator {
 }
 
 impl Generator {
-    pub fn new(kind: Kind) -> Arc<Self> {
+    pub fn new(kind: GeneratorKind) -> Arc<Self> {
         let (tier, hash) = match &kind {
-            Kind::Root { value, .. } => (Tier::Algebraic, value.fingerprint()),
-            Kind::Constant(value) => (Tier::Transcendental, value.fingerprint()),
-            Kind::Parameter => (Tier::Parameter, 0),
-            Kind::Branch { start, modulus } => {
+            GeneratorKind::Root { value, .. } => (Tier::Algebraic, value.fingerprint()),
+            GeneratorKind::Constant(value) => (Tier::Transcendental, value.fingerprint()),
+            GeneratorKind::Parameter => (Tier::Parameter, 0),
+            GeneratorKind::Branch { start, modulus } => {
                 let mut hasher = DefaultHasher::new();
                 (start, modulus).hash(&mut hasher);
                 (Tier::Branch, hasher.finish())
@@ -65,16 +65,18 @@ impl Generator {
 
     pub fn modulus(&self) -> Option<&Polynomial> {
         match &self.kind {
-            Kind::Root { modulus, .. } | Kind::Branch { modulus, .. } => Some(modulus),
-            Kind::Constant(_) | Kind::Parameter => None,
+            GeneratorKind::Root { modulus, .. } | GeneratorKind::Branch { modulus, .. } => {
+                Some(modulus)
+            }
+            GeneratorKind::Constant(_) | GeneratorKind::Parameter => None,
         }
     }
 
     /// The value, unless it depends on the parameter.
     pub fn value(&self) -> Option<&Number> {
         match &self.kind {
-            Kind::Root { value, .. } | Kind::Constant(value) => Some(value),
-            Kind::Parameter | Kind::Branch { .. } => None,
+            GeneratorKind::Root { value, .. } | GeneratorKind::Constant(value) => Some(value),
+            GeneratorKind::Parameter | GeneratorKind::Branch { .. } => None,
         }
     }
 }
@@ -88,11 +90,11 @@ impl Ord for Generator {
             .then_with(|| match (&self.kind, &other.kind) {
                 _ if std::ptr::eq(self, other) => Ordering::Equal,
                 (
-                    Kind::Branch {
+                    GeneratorKind::Branch {
                         start: a,
                         modulus: p,
                     },
-                    Kind::Branch {
+                    GeneratorKind::Branch {
                         start: b,
                         modulus: q,
                     },

@@ -2,7 +2,7 @@
 
 use midrad::Complex;
 
-use super::generator::{Generator, Kind, Tier};
+use super::generator::{Generator, GeneratorKind, Tier};
 use super::{Element, Polynomial};
 use crate::context::Context;
 use crate::{Error, Result};
@@ -13,14 +13,14 @@ const LONGEST_SEARCH: usize = 256;
 impl Element {
     /// ε.
     pub fn parameter() -> Self {
-        Self::generated(Kind::Parameter)
+        Self::generated(GeneratorKind::Parameter)
     }
 
     /// ε^exponent.
     pub fn parameter_power(exponent: i64) -> Self {
         let power = |exponent: i64| Polynomial::one().mul_power(exponent.max(0) as usize);
         Self::as_written(
-            &Generator::new(Kind::Parameter),
+            &Generator::new(GeneratorKind::Parameter),
             power(exponent),
             power(-exponent),
         )
@@ -32,7 +32,7 @@ impl Element {
 
     /// The numerator and the denominator of a rational function of ε.
     pub fn in_parameter(&self) -> [Polynomial; 2] {
-        self.in_terms_of(&Generator::new(Kind::Parameter))
+        self.in_terms_of(&Generator::new(GeneratorKind::Parameter))
             .map(|part| part.into_owned())
     }
 
@@ -77,7 +77,7 @@ impl Element {
     pub fn taylor(&self, lowest: i64, len: usize) -> Result<Polynomial> {
         let (first, series) = match self {
             Self::Over(own) if self.has_parameter() => match &own.generator.kind {
-                Kind::Branch { start, modulus } => {
+                GeneratorKind::Branch { start, modulus } => {
                     if !own.denominator.is_one() {
                         return Err(Error::invalid(
                             "an exponent could not be expanded in the parameter",

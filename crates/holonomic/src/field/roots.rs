@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::generator::{Generator, Kind, Tier};
+use super::generator::{Generator, GeneratorKind, Tier};
 use super::{Element, Polynomial};
 use crate::context::Context;
 use crate::exact::Scalar;
@@ -80,7 +80,7 @@ impl Polynomial {
         let mut modulus = modulus.monic()?;
         let top = modulus.top().cloned();
         if let Some(top) = &top
-            && matches!(top.kind, Kind::Constant(_))
+            && matches!(top.kind, GeneratorKind::Constant(_))
             && (3..=GUESSED_DEGREE + 1).contains(&modulus.len())
         {
             for root in modulus.polynomial_roots(top, ctx)? {
@@ -103,7 +103,7 @@ impl Polynomial {
             .collect();
         for value in Number::roots_of_numbers(&numbers?)? {
             let modulus = modulus.clone();
-            roots.push(Element::generated(Kind::Root { value, modulus }).simplified(ctx)?);
+            roots.push(Element::generated(GeneratorKind::Root { value, modulus }).simplified(ctx)?);
         }
         Ok(roots)
     }
@@ -119,7 +119,7 @@ impl Polynomial {
             false => number.sqrt()?,
         };
         let modulus = Self::new(vec![-&square, Element::zero(), Element::one()]);
-        let offset = Element::generated(Kind::Root { value, modulus }).simplified(ctx)?;
+        let offset = Element::generated(GeneratorKind::Root { value, modulus }).simplified(ctx)?;
         Ok([&middle - &offset, &middle + &offset])
     }
 
@@ -225,7 +225,7 @@ impl Polynomial {
             .ok_or_else(not_power_series)?;
         let modulus = self.shift(&shift).reversed(self.len() - 1).monic()?;
         let start = (&start - &shift).inv()?;
-        Ok(&shift + &Element::generated(Kind::Branch { start, modulus }).inv()?)
+        Ok(&shift + &Element::generated(GeneratorKind::Branch { start, modulus }).inv()?)
     }
 }
 

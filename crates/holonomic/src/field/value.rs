@@ -4,7 +4,7 @@ use midrad::Complex;
 use rug::{Integer, Rational};
 
 use super::element::Quotient;
-use super::generator::{Generator, Kind, Tier};
+use super::generator::{Generator, GeneratorKind, Tier};
 use super::{Element, Polynomial};
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
@@ -28,14 +28,14 @@ impl Element {
     }
 
     fn following(number: &Number, fuel: &mut u32) -> Self {
-        let atom = || Self::generated(Kind::Constant(number.clone()));
+        let atom = || Self::generated(GeneratorKind::Constant(number.clone()));
         if number.depth() > MOST_DEPTH || *fuel == 0 && number.depth() > 0 {
             return atom();
         }
         *fuel = fuel.saturating_sub(1);
         let mut of = |x: &Number| Self::following(x, fuel);
         let root = |modulus| {
-            Self::generated(Kind::Root {
+            Self::generated(GeneratorKind::Root {
                 value: number.clone(),
                 modulus,
             })
@@ -132,14 +132,14 @@ impl Element {
         };
         match (&own.generator.kind, &zero.numerator) {
             (
-                Kind::Root {
+                GeneratorKind::Root {
                     value,
                     modulus: Polynomial::Rational(modulus),
                 },
                 Polynomial::Rational(other),
             ) if own.generator == zero.generator && self.modulus().is_some() => {
                 let modulus = modulus.gcd(other).into();
-                Self::generated(Kind::Root {
+                Self::generated(GeneratorKind::Root {
                     value: value.clone(),
                     modulus,
                 })
@@ -253,7 +253,7 @@ impl Generator {
         let question = || "whether an algebraic number is zero".to_owned();
         let value = match &self.kind {
             // A monic factor of an integral polynomial is integral, and the root is simple at ε = 0.
-            Kind::Branch { start, .. } => {
+            GeneratorKind::Branch { start, .. } => {
                 return factors[0]
                     .at_zero()?
                     .eval(start)

@@ -100,7 +100,7 @@ impl Algebra {
             if span
                 .insert(
                     multiple.chain([(Err(right), Element::one())]).collect(),
-                    Key::is_ok,
+                    TaggedPlace::is_ok,
                 )?
                 .is_some()
             {
@@ -112,7 +112,7 @@ impl Algebra {
                 .into_iter()
                 .map(|(at, c)| (Ok(at), -&c))
                 .collect(),
-            Key::is_ok,
+            TaggedPlace::is_ok,
         )?;
         Ok(rest.map(|rest| {
             rest.into_iter()
@@ -136,7 +136,7 @@ impl Algebra {
             let entries = power.iter().map(|(&at, c)| (Ok(at), c.clone()));
             if let Some(relation) = span.insert(
                 entries.chain([(Err(degree), Element::one())]).collect(),
-                Key::is_ok,
+                TaggedPlace::is_ok,
             )? {
                 let coefficients =
                     (0..=degree).map(|k| relation.get(&Err(k)).cloned().unwrap_or_default());
@@ -192,7 +192,7 @@ impl Algebra {
     }
 }
 
-type Key = std::result::Result<usize, usize>;
+type TaggedPlace = std::result::Result<usize, usize>;
 
 /// The place of the value that is proved nearer than the others to every point of a ball.
 pub(super) fn nearest(

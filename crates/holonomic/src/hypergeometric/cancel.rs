@@ -69,7 +69,7 @@ impl KnownPrimes {
 }
 
 /// A divisor of all blocks of some length or more.
-struct Divisor {
+struct BlockDivisor {
     bits: u64,
     /// Modulo a power of two beyond any quotient.
     inverse: Integer,
@@ -83,7 +83,7 @@ pub(super) struct Cancellation {
     pub len: u64,
     /// No integer of such a block is longer.
     longest: u64,
-    divisors: [OnceLock<Divisor>; LENGTHS as usize],
+    divisors: [OnceLock<BlockDivisor>; LENGTHS as usize],
     /// About the bits that this takes off each term.
     pub saving: f64,
 }
@@ -194,7 +194,7 @@ impl Cancellation {
         })
     }
 
-    fn divisor(&self, len: u64) -> &Divisor {
+    fn divisor(&self, len: u64) -> &BlockDivisor {
         let unit = self.len / LENGTHS;
         let known = &self.divisors[(len / unit - LENGTHS) as usize];
         if let Some(divisor) = known.get() {
@@ -206,7 +206,7 @@ impl Cancellation {
             .map(|(prime, exponent)| bigmul::pow(&prime.into(), exponent));
         let value = product(&powers.collect::<Vec<_>>());
         let bits = bit_length(&value);
-        let divisor = Divisor {
+        let divisor = BlockDivisor {
             bits,
             inverse: inverse(&value, (self.longest - bits) as u32),
         };

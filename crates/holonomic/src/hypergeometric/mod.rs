@@ -25,7 +25,7 @@ use ratio::Ratio;
 pub(crate) use ratio::twos;
 pub(crate) use schedule::Schedule;
 use schedule::{Heights, MIN_CHUNK_BITS};
-pub(crate) use tree::Powers;
+pub(crate) use tree::PowerCache;
 
 /// The precision of the last term, which only enters bounds.
 const LAST_BITS: u64 = 100;
@@ -39,7 +39,7 @@ const BYTES_PER_BIT: f64 = 1.0;
 ///
 /// Polynomials run from low to high, and q has no zero in the range.
 #[derive(Clone, Debug)]
-pub(crate) struct Terms {
+pub(crate) struct TermRatio {
     pub p: Vec<Integer>,
     pub q: Vec<Integer>,
     pub shift: u64,
@@ -63,7 +63,7 @@ pub(crate) struct Fractions {
 
 /// The weighted sums over `range`, by the context's algorithm.
 pub(crate) fn partial_sums(
-    terms: &Terms,
+    terms: &TermRatio,
     range: Range<u64>,
     prec: u64,
     ctx: &Context,
@@ -85,7 +85,7 @@ pub(crate) fn partial_sums(
 
 /// [`partial_sums`] over a common denominator.
 pub(crate) fn partial_fractions(
-    terms: &Terms,
+    terms: &TermRatio,
     range: Range<u64>,
     prec: u64,
     ctx: &Context,
@@ -118,7 +118,7 @@ pub(crate) fn partial_fractions(
 
 /// The chunks for a range of these terms, for sums that bring their own tree.
 pub(crate) fn schedule_for(
-    terms: &Terms,
+    terms: &TermRatio,
     range: Range<u64>,
     prec: u64,
     ctx: &Context,
@@ -155,7 +155,7 @@ fn schedule(
 /// A guess of where a range must end for its last term to be under 2^-`bits`, and of log2 of the
 /// largest term on the way. It looks no further than the end of `within`.
 pub(crate) fn terms_needed(
-    terms: &Terms,
+    terms: &TermRatio,
     within: Range<u64>,
     at_least: u64,
     bits: f64,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rug::Integer;
 
-use super::Terms;
+use super::TermRatio;
 use super::cancel::Cancellation;
 use super::polynomial::{IndexPolynomial, log2};
 
@@ -50,7 +50,7 @@ pub(crate) fn twos(n: &Integer) -> u64 {
 
 impl Ratio {
     /// Prepares for the indices below `end`.
-    pub fn new(terms: &Terms, end: u64) -> Self {
+    pub fn new(terms: &TermRatio, end: u64) -> Self {
         let (mut above, p) = split_content(&terms.p);
         let (mut below, q) = split_content(&terms.q);
         let mut shift = terms.shift + twos(&below);

@@ -38,9 +38,9 @@ impl Random {
             .collect()
     }
 
-    fn series(&mut self, longest: u64) -> (Terms, Range<u64>) {
+    fn series(&mut self, longest: u64) -> (TermRatio, Range<u64>) {
         loop {
-            let terms = Terms {
+            let terms = TermRatio {
                 p: self.polynomial(3),
                 q: self.polynomial(4),
                 shift: [0, 0, 1, 7, 400][self.below(5) as usize],
@@ -63,7 +63,7 @@ fn value(polynomial: &[Integer], n: u64) -> Integer {
 }
 
 /// The sums and the last term, and about the largest weighted term or 1.
-fn plain(terms: &Terms, range: Range<u64>) -> (Vec<Rational>, Rational, Mag) {
+fn plain(terms: &TermRatio, range: Range<u64>) -> (Vec<Rational>, Rational, Mag) {
     let (mut above, mut below, mut largest) = (Integer::from(1), Integer::from(1), Mag::ONE);
     let mut sums = vec![Integer::new(); terms.weights.len()];
     for n in range {
@@ -84,7 +84,7 @@ fn plain(terms: &Terms, range: Range<u64>) -> (Vec<Rational>, Rational, Mag) {
     (sums, (above, below).into(), largest)
 }
 
-fn check(terms: &Terms, range: Range<u64>, prec: u64) {
+fn check(terms: &TermRatio, range: Range<u64>, prec: u64) {
     let (sums, last, largest) = plain(terms, range.clone());
     for algorithm in ALGORITHMS {
         let ctx = Context::new(&Options::default().algorithm(algorithm));
@@ -103,9 +103,9 @@ fn check(terms: &Terms, range: Range<u64>, prec: u64) {
     }
 }
 
-fn terms(p: &[i64], q: &[i64]) -> Terms {
+fn terms(p: &[i64], q: &[i64]) -> TermRatio {
     let integers = |c: &[i64]| c.iter().map(|&c| c.into()).collect();
-    Terms {
+    TermRatio {
         p: integers(p),
         q: integers(q),
         shift: 0,
@@ -224,7 +224,7 @@ fn cancelling_primes_keeps_the_sums() {
             }
             poly.numerators().iter().map(|c| c.re.clone()).collect()
         };
-        let terms = Terms {
+        let terms = TermRatio {
             p: split(-12),
             q: split(1),
             shift: random.below(3),

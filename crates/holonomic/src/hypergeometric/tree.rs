@@ -25,12 +25,12 @@ pub(super) struct TermBlock {
 }
 
 /// The powers of one number. A tree asks for two lengths on each level, many times over.
-pub(crate) struct Powers {
+pub(crate) struct PowerCache {
     base: Arc<Integer>,
     known: Mutex<HashMap<u64, Arc<Integer>>>,
 }
 
-impl Powers {
+impl PowerCache {
     pub fn new(base: Integer) -> Self {
         Self {
             base: Arc::new(base),
@@ -62,7 +62,7 @@ pub(super) struct Backwards<'a> {
     bits: u64,
     /// How many terms in a row can be summed within one word. It may be none.
     terms_per_word: u64,
-    powers: Powers,
+    powers: PowerCache,
     /// p, q and each sum as one dot product.
     fused: Plan,
     /// The same with the two halves of each sum apart, for a long shift between them.
@@ -109,7 +109,7 @@ impl<'a> Backwards<'a> {
             end,
             bits: ratio.bits(),
             terms_per_word: terms_per_word(ratio),
-            powers: Powers::new(ratio.content.clone()),
+            powers: PowerCache::new(ratio.content.clone()),
             fused: plan(sums, true, has_content),
             apart: plan(sums, false, has_content),
         }

@@ -59,7 +59,7 @@ pub(super) struct Family {
 
 /// A coefficient of a solution: in the user's components, or in the unknowns of the recurrence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Key {
+enum CoefficientKey {
     /// The index, the rank of the power of the logarithm, and the component.
     Monomial(usize, i64, usize),
     Unknown(usize, usize, usize),
@@ -195,16 +195,17 @@ impl Frobenius {
                 .user_terms(&terms[..shown])
                 .into_iter()
                 .filter(|(key, _)| key.2 < observed);
-            let mut vector: Vector<Key> = visible
-                .map(|((n, k, row), c)| (Key::Monomial(n, sign * k as i64, row), c))
+            let mut vector: Vector<CoefficientKey> = visible
+                .map(|((n, k, row), c)| (CoefficientKey::Monomial(n, sign * k as i64, row), c))
                 .collect();
             for (n, term) in terms.iter().enumerate() {
                 vector.extend(
-                    nonzero(term).map(|((row, k), c)| (Key::Unknown(n, row, k), c.clone())),
+                    nonzero(term)
+                        .map(|((row, k), c)| (CoefficientKey::Unknown(n, row, k), c.clone())),
                 );
             }
             if echelon
-                .insert(vector, |key| matches!(key, Key::Monomial(..)))?
+                .insert(vector, |key| matches!(key, CoefficientKey::Monomial(..)))?
                 .is_some()
             {
                 return Err(Error::new(
@@ -225,13 +226,13 @@ impl Frobenius {
         };
         exponents.push(Exponent::new(first.clone(), 0)?);
         for (leading, vector) in echelon.into_basis() {
-            let (Key::Monomial(index, rank, component), mut terms) =
+            let (CoefficientKey::Monomial(index, rank, component), mut terms) =
                 (leading, vec![vec![Vec::new(); dim]; count])
             else {
                 continue;
             };
             for (key, c) in vector {
-                if let Key::Unknown(n, row, k) = key
+                if let CoefficientKey::Unknown(n, row, k) = key
                     && (k == 0 || !c.vanishes().is_proved())
                 {
                     terms[n][row].resize(k, Element::zero());

@@ -2,13 +2,13 @@
 //! `Delta[n]`.
 
 use super::Mode;
-use super::lexer::{Bracket, CLOSE, Cursor, EQUAL, Generator, Kind, OPEN, Token};
+use super::lexer::{Bracket, CLOSE, Cursor, EQUAL, OPEN, OperatorSymbol, Token, TokenKind};
 
-const SHAPE: [Kind; 4] = [
-    Kind::Name,
-    Kind::Open(Bracket::Square),
-    Kind::Name,
-    Kind::Close(Bracket::Square),
+const SHAPE: [TokenKind; 4] = [
+    TokenKind::Name,
+    TokenKind::Open(Bracket::Square),
+    TokenKind::Name,
+    TokenKind::Close(Bracket::Square),
 ];
 
 /// The tokens with these operators marked. Those that name the variable go to `declared`.
@@ -43,12 +43,12 @@ pub(super) fn rewrite(
             end: cursor.ahead(3).token().end,
             ..cursor.token()
         };
-        let shift = |power| Kind::Operator(Generator::Shift, power);
+        let shift = |power| TokenKind::Operator(OperatorSymbol::Shift, power);
         let kinds = match name {
-            "Der" => vec![Kind::Operator(Generator::Derivation, 1)],
-            "Euler" => vec![Kind::Operator(Generator::Euler, 1)],
+            "Der" => vec![TokenKind::Operator(OperatorSymbol::Derivation, 1)],
+            "Euler" => vec![TokenKind::Operator(OperatorSymbol::Euler, 1)],
             "S" => vec![shift(1)],
-            _ => vec![OPEN, shift(1), Kind::Minus, shift(0), CLOSE],
+            _ => vec![OPEN, shift(1), TokenKind::Minus, shift(0), CLOSE],
         };
         output.extend(kinds.into_iter().map(|kind| whole.with(kind)));
         cursor = cursor.ahead(4);
@@ -62,9 +62,11 @@ fn is_operator(text: &str, tokens: &[Token], name: &str) -> bool {
     let (mut seen, mut in_statement) = (false, false);
     for cursor in Cursor::each(text, tokens) {
         match cursor.kind() {
-            Kind::Name if cursor.word() != name => {}
-            Kind::Name if cursor.sees(&SHAPE) => (seen, in_statement) = (true, true),
-            Kind::Name if !cursor.ahead(2).sees(&[Kind::Number, SHAPE[3]]) => return false,
+            TokenKind::Name if cursor.word() != name => {}
+            TokenKind::Name if cursor.sees(&SHAPE) => (seen, in_statement) = (true, true),
+            TokenKind::Name if !cursor.ahead(2).sees(&[TokenKind::Number, SHAPE[3]]) => {
+                return false;
+            }
             EQUAL if in_statement && cursor.ahead(1).word() != "0" => return false,
             kind if kind.is_separator() => in_statement = false,
             _ => {}

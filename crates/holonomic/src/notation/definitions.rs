@@ -6,10 +6,10 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::lexer::{self, Cursor, Kind, Token};
+use super::lexer::{self, Cursor, Token, TokenKind};
 use super::limits::check_length;
 use super::roles::{self, Roles};
-use super::source::Source;
+use super::source::SourceText;
 use super::tree::{Expr, Holds};
 use super::{Mode, Parsed, Reader, quoted};
 use crate::{Error, Number, Result};
@@ -61,7 +61,7 @@ impl Reader {
             }
         }
         let (free, value) = self.read(formula, Mode::Numbers, |parsed| meaning(&name, &parsed))?;
-        let text = Source::new(formula, &|name| self.knows(name))?.text;
+        let text = SourceText::new(formula, &|name| self.knows(name))?.text;
         let tokens = lexer::tokenize(&text, Mode::Numbers)?;
         let scope = Scope::new(&self, &mut text.clone())?;
         let uses = scope.used(&scope.mark(&text, tokens.clone(), true));
@@ -103,7 +103,7 @@ impl Reader {
 
 /// The name as the lexer will meet it.
 fn plain_name(name: &str) -> Result<String> {
-    let plain = Source::new(name, &|_| false)?.text.trim().to_owned();
+    let plain = SourceText::new(name, &|_| false)?.text.trim().to_owned();
     let tokens = lexer::tokenize(&plain, Mode::Numbers).unwrap_or_default();
     let cursor = Cursor {
         text: &plain,
@@ -111,7 +111,7 @@ fn plain_name(name: &str) -> Result<String> {
         place: 0,
     };
     match tokens.len() {
-        2 if cursor.kind() == Kind::Name => Ok(plain),
+        2 if cursor.kind() == TokenKind::Name => Ok(plain),
         4 if subscripted(cursor).is_some() => Ok(plain),
         _ => Err(Error::invalid(format!(
             "{} cannot be a name; write a letter or a word, like d, eps or a_1",
@@ -123,8 +123,8 @@ fn plain_name(name: &str) -> Result<String> {
 /// The one token that `a_1` or `m_W` would be.
 fn subscripted(cursor: Cursor<'_>) -> Option<Token> {
     let (first, last) = (cursor.token(), cursor.ahead(2).token());
-    let joined = cursor.sees(&[Kind::Name, Kind::Underscore])
-        && matches!(last.kind, Kind::Name | Kind::Number)
+    let joined = cursor.sees(&[TokenKind::Name, TokenKind::Underscore])
+        && matches!(last.kind, TokenKind::Name | TokenKind::Number)
         && last.start == first.end + 1;
     joined.then_some(Token {
         end: last.end,
@@ -196,14 +196,14 @@ impl<'a> Scope<'a> {
     }
 
     /// What the token is, if its name is defined before it or is the parameter.
-    pub fn lookup(&self, text: &str, token: Token) -> Option<Kind> {
+    pub fn lookup(&self, text: &str, token: Token) -> Option<TokenKind> {
         let name = &text[token.span()];
         if self.parameter == Some(name) {
-            return Some(Kind::Parameter);
+            return Some(TokenKind::Parameter);
         }
         let index = *self.indices.get(name)?;
         let earlier = self.owner(token.start).is_none_or(|owner| index < owner);
-        earlier.then_some(Kind::Defined(index))
+        earlier.then_some(TokenKind::Defined(index))
     }
 
     /// Marks the known names that have a subscript, and the others too if `all` is set.
@@ -224,7 +224,7 @@ impl<'a> Scope<'a> {
                 cursor = cursor.ahead(3);
                 continue;
             }
-            let is_name = all && cursor.kind() == Kind::Name && !cursor.is_call();
+            let is_name = all && cursor.kind() == TokenKind::Name && !cursor.is_call();
             let token = cursor.next();
             output.push(marked(token).filter(|_| is_name).unwrap_or(token));
         }
@@ -235,7 +235,7 @@ impl<'a> Scope<'a> {
     fn used(&self, tokens: &[Token]) -> BTreeSet<u32> {
         let mut used = BTreeSet::new();
         for token in tokens.iter().rev() {
-            if let Kind::Defined(index) = token.kind
+            if let TokenKind::Defined(index) = token.kind
                 && used.insert(index)
             {
                 used.extend(&self.definitions[index as usize].uses);
@@ -288,7 +288,7 @@ impl<'a> Scope<'a> {
         let moved = Error::new(error.kind(), format!("in the formula for {name}: {error}"));
         let first = tokens.iter().find(|token| {
             self.owner(token.start).is_none()
-                && matches!(token.kind, Kind::Defined(index)
+                && matches!(token.kind, TokenKind::Defined(index)
                     if index == owner || self.definitions[index as usize].uses.contains(&owner))
         });
         match first {

@@ -1,12 +1,12 @@
 //! Spellings of a derivative that span several tokens, rewritten as a power of D.
 
-use super::lexer::{Bracket, CLOSE, Cursor, Generator, Kind, OPEN, Token};
+use super::lexer::{Bracket, CLOSE, Cursor, OPEN, OperatorSymbol, Token, TokenKind};
 use super::vocabulary::{is_letter, is_reserved};
 
-const CURLY: Kind = Kind::Open(Bracket::Curly);
-const CLOSE_CURLY: Kind = Kind::Close(Bracket::Curly);
-const SQUARE: Kind = Kind::Open(Bracket::Square);
-const CLOSE_SQUARE: Kind = Kind::Close(Bracket::Square);
+const CURLY: TokenKind = TokenKind::Open(Bracket::Curly);
+const CLOSE_CURLY: TokenKind = TokenKind::Close(Bracket::Curly);
+const SQUARE: TokenKind = TokenKind::Open(Bracket::Square);
+const CLOSE_SQUARE: TokenKind = TokenKind::Close(Bracket::Square);
 
 /// The operand of `d(…)/dx` has at most this many tokens, which keeps the search linear.
 const REACH: usize = 64;
@@ -32,7 +32,7 @@ pub(super) fn rewrite(text: &str, tokens: &[Token]) -> (Vec<Token>, Vec<Token>) 
         let found = spellings
             .iter()
             .take(match first.kind {
-                Kind::Name => spellings.len(),
+                TokenKind::Name => spellings.len(),
                 OPEN => 1,
                 _ => 0,
             })
@@ -49,7 +49,10 @@ pub(super) fn rewrite(text: &str, tokens: &[Token]) -> (Vec<Token>, Vec<Token>) 
             end: cursor.previous().end,
             ..first
         };
-        let operator = whole.with(Kind::Operator(Generator::Derivation, derivative.order));
+        let operator = whole.with(TokenKind::Operator(
+            OperatorSymbol::Derivation,
+            derivative.order,
+        ));
         variables.extend(derivative.variable);
         if derivative.operand.is_empty() {
             output.push(operator);
@@ -74,10 +77,10 @@ fn leibniz(cursor: &mut Cursor<'_>) -> Option<Derivative> {
     let mut order = 1;
     if name.is_none() {
         order = power(cursor)?;
-        name = cursor.expect(Kind::Name);
+        name = cursor.expect(TokenKind::Name);
     }
     let mut operand: Vec<Token> = name
-        .map(|name| name.with(Kind::Unknown))
+        .map(|name| name.with(TokenKind::Unknown))
         .into_iter()
         .collect();
     if let Some(inside) = cursor.inside(REACH) {
@@ -91,10 +94,10 @@ fn leibniz(cursor: &mut Cursor<'_>) -> Option<Derivative> {
         if enclosed {
             cursor.expect(CLOSE)?;
         }
-        cursor.expect(Kind::Slash)?;
+        cursor.expect(TokenKind::Slash)?;
         cursor.eat(OPEN).then_some(CLOSE)
     };
-    let variable = differential(cursor)?.or_else(|| cursor.expect(Kind::Name))?;
+    let variable = differential(cursor)?.or_else(|| cursor.expect(TokenKind::Name))?;
     let matched = power(cursor)? == order && closer.is_none_or(|closer| cursor.eat(closer));
     matched.then_some(Derivative {
         order,
@@ -110,8 +113,8 @@ fn differential(cursor: &mut Cursor<'_>) -> Option<Option<Token>> {
     match word {
         "d" | "partial" => Some(
             cursor
-                .expect(Kind::Underscore)
-                .and_then(|_| cursor.expect(Kind::Name)),
+                .expect(TokenKind::Underscore)
+                .and_then(|_| cursor.expect(TokenKind::Name)),
         ),
         _ => is_letter(word.strip_prefix('d')?).then(|| Some(token.split(1).1)),
     }
@@ -119,7 +122,7 @@ fn differential(cursor: &mut Cursor<'_>) -> Option<Option<Token>> {
 
 /// Takes `^2` or `^{2}`, if it is there.
 fn power(cursor: &mut Cursor<'_>) -> Option<u32> {
-    if !cursor.eat(Kind::Caret) {
+    if !cursor.eat(TokenKind::Caret) {
         return Some(1);
     }
     let braced = cursor.eat(CURLY);
@@ -138,7 +141,7 @@ fn bracketed_order(cursor: &mut Cursor<'_>) -> Option<Derivative> {
     let mut order = cursor.count()?;
     if word == "D" {
         order = 1;
-        while cursor.eat(Kind::Comma) {
+        while cursor.eat(TokenKind::Comma) {
             cursor.count()?;
             order += 1;
         }
@@ -148,7 +151,7 @@ fn bracketed_order(cursor: &mut Cursor<'_>) -> Option<Derivative> {
         return None;
     };
     *cursor = cursor.ahead(3);
-    (name.kind == Kind::Name).then(|| applied(order, *name, None))
+    (name.kind == TokenKind::Name).then(|| applied(order, *name, None))
 }
 
 /// Newton's `\ddot{y}`.
@@ -159,7 +162,7 @@ fn dotted(cursor: &mut Cursor<'_>) -> Option<Derivative> {
     cursor.next();
     let braced = cursor.eat(CURLY);
     let name = cursor
-        .expect(Kind::Name)
+        .expect(TokenKind::Name)
         .filter(|_| !braced || cursor.eat(CLOSE_CURLY))?;
     Some(applied(order as u32 + 1, name, None))
 }
@@ -168,7 +171,7 @@ fn dotted(cursor: &mut Cursor<'_>) -> Option<Derivative> {
 fn subscripted(cursor: &mut Cursor<'_>) -> Option<Derivative> {
     let word = cursor.word();
     let name = cursor.next();
-    cursor.expect(Kind::Underscore)?;
+    cursor.expect(TokenKind::Underscore)?;
     if !is_letter(word) || is_reserved(word) || matches!(word, "D" | "T" | "d") {
         return None;
     }
@@ -183,7 +186,7 @@ fn subscripted(cursor: &mut Cursor<'_>) -> Option<Derivative> {
 fn applied(order: u32, name: Token, variable: Option<Token>) -> Derivative {
     Derivative {
         order,
-        operand: vec![name.with(Kind::Unknown)],
+        operand: vec![name.with(TokenKind::Unknown)],
         variable,
     }
 }

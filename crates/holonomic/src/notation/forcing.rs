@@ -5,7 +5,7 @@ use rug::Integer;
 use super::fraction::Fraction;
 use super::limits::check_degree;
 use super::linear::{Evaluator, Linear};
-use super::operator::Operator;
+use super::operator::OrePolynomial;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::Function;
 use crate::exact::Scalar;
@@ -72,7 +72,7 @@ impl Evaluator<'_> {
             return rational.into();
         }
         Linear {
-            operator: Operator::default(),
+            operator: OrePolynomial::default(),
             free: Some(rational),
             forcing: terms,
         }
@@ -128,7 +128,7 @@ impl Evaluator<'_> {
     }
 
     /// The image of terms under an operator in the shift.
-    pub fn apply_to_terms(&self, operator: &Operator, terms: &Forcing) -> Result<Forcing> {
+    pub fn apply_to_terms(&self, operator: &OrePolynomial, terms: &Forcing) -> Result<Forcing> {
         let mut image = Vec::new();
         for (factor, hyperterm) in terms {
             let mut product = self.algebra.compose(operator, &factor.clone().into())?;

@@ -25,7 +25,7 @@ pub(super) enum Comparison {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Generator {
+pub(super) enum OperatorSymbol {
     Derivation,
     /// θ, the variable times the derivation.
     Euler,
@@ -33,17 +33,17 @@ pub(super) enum Generator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Number,
     Name,
-    /// The name of the function or sequence. Like `Operator`, it is a `Name` at first.
+    /// The name of the function or sequence. Like `OrePolynomial`, it is a `Name` at first.
     Unknown,
     /// A name that stands for the formula with this index.
     Defined(u32),
     /// The name in which results are expanded.
     Parameter,
     /// A power of a generator.
-    Operator(Generator, u32),
+    Operator(OperatorSymbol, u32),
     Plus,
     Minus,
     Star,
@@ -65,13 +65,13 @@ pub(super) enum Kind {
     End,
 }
 
-pub(super) const EQUAL: Kind = Kind::Compare(Comparison::Equal);
-pub(super) const OPEN: Kind = Kind::Open(Bracket::Round);
-pub(super) const CLOSE: Kind = Kind::Close(Bracket::Round);
+pub(super) const EQUAL: TokenKind = TokenKind::Compare(Comparison::Equal);
+pub(super) const OPEN: TokenKind = TokenKind::Open(Bracket::Round);
+pub(super) const CLOSE: TokenKind = TokenKind::Close(Bracket::Round);
 
-impl Kind {
+impl TokenKind {
     fn is_infix(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(
             self,
             Plus | Minus | Star | Slash | Caret | PlusMinus | Compare(_) | Assign
@@ -85,7 +85,7 @@ impl Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub start: u32,
     pub end: u32,
 }
@@ -95,7 +95,7 @@ impl Token {
         self.start as usize..self.end as usize
     }
 
-    pub fn with(self, kind: Kind) -> Self {
+    pub fn with(self, kind: TokenKind) -> Self {
         Self { kind, ..self }
     }
 
@@ -144,7 +144,7 @@ impl<'a> Cursor<'a> {
         self.tokens[self.place.min(self.tokens.len() - 1)]
     }
 
-    pub fn kind(self) -> Kind {
+    pub fn kind(self) -> TokenKind {
         self.token().kind
     }
 
@@ -153,12 +153,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn name(self) -> Option<&'a str> {
-        matches!(self.kind(), Kind::Name | Kind::Unknown).then(|| self.word())
+        matches!(self.kind(), TokenKind::Name | TokenKind::Unknown).then(|| self.word())
     }
 
     /// Whether a function's name and a bracket stand here.
     pub fn is_call(self) -> bool {
-        matches!(self.ahead(1).kind(), Kind::Open(_))
+        matches!(self.ahead(1).kind(), TokenKind::Open(_))
             && vocabulary::function_before_bracket(self.word()).is_some()
     }
 
@@ -167,14 +167,14 @@ impl<'a> Cursor<'a> {
         match self.place.checked_sub(1) {
             Some(place) => Self { place, ..self }.token(),
             None => Token {
-                kind: Kind::Break,
+                kind: TokenKind::Break,
                 start: 0,
                 end: 0,
             },
         }
     }
 
-    pub fn sees(self, kinds: &[Kind]) -> bool {
+    pub fn sees(self, kinds: &[TokenKind]) -> bool {
         kinds
             .iter()
             .enumerate()
@@ -187,18 +187,18 @@ impl<'a> Cursor<'a> {
         token
     }
 
-    pub fn eat(&mut self, kind: Kind) -> bool {
+    pub fn eat(&mut self, kind: TokenKind) -> bool {
         self.expect(kind).is_some()
     }
 
-    pub fn expect(&mut self, kind: Kind) -> Option<Token> {
+    pub fn expect(&mut self, kind: TokenKind) -> Option<Token> {
         (self.kind() == kind).then(|| self.next())
     }
 
     /// Takes a whole number, of which the large ones saturate.
     pub fn count(&mut self) -> Option<u32> {
         let digits = self.word();
-        (self.kind() == Kind::Number && digits.bytes().all(|byte| byte.is_ascii_digit())).then(
+        (self.kind() == TokenKind::Number && digits.bytes().all(|byte| byte.is_ascii_digit())).then(
             || {
                 self.next();
                 digits.parse().unwrap_or(u32::MAX)
@@ -217,12 +217,12 @@ impl<'a> Cursor<'a> {
             .take(reach.saturating_add(2))
         {
             match token.kind {
-                Kind::Open(_) => depth += 1,
+                TokenKind::Open(_) => depth += 1,
                 _ if k == 0 => return None,
-                Kind::Close(_) if depth == 1 => {
+                TokenKind::Close(_) if depth == 1 => {
                     return Some(&self.tokens[self.place + 1..self.place + k]);
                 }
-                Kind::Close(_) => depth -= 1,
+                TokenKind::Close(_) => depth -= 1,
                 _ => {}
             }
         }
@@ -240,7 +240,10 @@ pub(super) fn tokenize(text: &str, mode: Mode) -> Result<Vec<Token>> {
         let previous = tokens.last().copied();
         let attached = start == end
             && previous.is_some_and(|previous| {
-                matches!(previous.kind, Kind::Name | Kind::Prime | Kind::Close(_))
+                matches!(
+                    previous.kind,
+                    TokenKind::Name | TokenKind::Prime | TokenKind::Close(_)
+                )
             });
         let (kind, length) = scan(&text[start..], mode, attached)
             .map_err(|(error, length)| error.at(start..start + length))?;
@@ -254,7 +257,7 @@ pub(super) fn tokenize(text: &str, mode: Mode) -> Result<Vec<Token>> {
             || kind.is_infix() && mode != Mode::Numbers;
         if open.is_empty() && !joined && text[end..start].contains('\n') {
             tokens.push(Token {
-                kind: Kind::Break,
+                kind: TokenKind::Break,
                 start: end as u32,
                 end: end as u32,
             });
@@ -262,7 +265,7 @@ pub(super) fn tokenize(text: &str, mode: Mode) -> Result<Vec<Token>> {
         match_bracket(token, &mut open, text)?;
         tokens.push(token);
         end = start + length;
-        if kind == Kind::End {
+        if kind == TokenKind::End {
             return Ok(tokens);
         }
     }
@@ -272,7 +275,7 @@ fn match_bracket(token: Token, open: &mut Vec<Token>, text: &str) -> Result<()> 
     let unclosed = |opener: Token| {
         let (name, closer) = match opener.kind {
             OPEN => ("parenthesis `(`", ')'),
-            Kind::Open(Bracket::Square) => ("bracket `[`", ']'),
+            TokenKind::Open(Bracket::Square) => ("bracket `[`", ']'),
             _ => ("bracket `{`", '}'),
         };
         Err(
@@ -281,10 +284,10 @@ fn match_bracket(token: Token, open: &mut Vec<Token>, text: &str) -> Result<()> 
         )
     };
     match token.kind {
-        Kind::Open(_) if open.len() == MAX_NESTING => return Err(too_deep().at(token.span())),
-        Kind::Open(_) => open.push(token),
-        Kind::Close(bracket) => match open.pop() {
-            Some(opener) if opener.kind == Kind::Open(bracket) => {}
+        TokenKind::Open(_) if open.len() == MAX_NESTING => return Err(too_deep().at(token.span())),
+        TokenKind::Open(_) => open.push(token),
+        TokenKind::Close(bracket) => match open.pop() {
+            Some(opener) if opener.kind == TokenKind::Open(bracket) => {}
             Some(opener) => return unclosed(opener),
             None => {
                 let message = format!(
@@ -294,7 +297,7 @@ fn match_bracket(token: Token, open: &mut Vec<Token>, text: &str) -> Result<()> 
                 return Err(Error::invalid(message).at(token.span()));
             }
         },
-        Kind::End => return open.pop().map_or(Ok(()), unclosed),
+        TokenKind::End => return open.pop().map_or(Ok(()), unclosed),
         _ => {}
     }
     Ok(())
@@ -306,8 +309,8 @@ fn scan(
     rest: &str,
     mode: Mode,
     attached: bool,
-) -> std::result::Result<(Kind, usize), (Error, usize)> {
-    use Kind::*;
+) -> std::result::Result<(TokenKind, usize), (Error, usize)> {
+    use TokenKind::*;
     let ends_sentence = |after: &str| after.chars().next().is_none_or(char::is_whitespace);
     Ok(match rest.as_bytes() {
         [] => (End, 0),
@@ -365,8 +368,8 @@ fn scan(
     })
 }
 
-fn punctuation(byte: u8) -> Option<Kind> {
-    use Kind::*;
+fn punctuation(byte: u8) -> Option<TokenKind> {
+    use TokenKind::*;
     Some(match byte {
         b'+' => Plus,
         b'-' => Minus,

@@ -100,7 +100,7 @@ impl Reader {
 
 /// A constant times a monomial, in which the logarithm has a plain power.
 #[derive(Clone)]
-struct Term {
+struct Summand {
     monomial: Leading,
     series: Laurent,
     /// The constant, if it is a rational function of the parameter.
@@ -108,7 +108,7 @@ struct Term {
     is_remainder: bool,
 }
 
-type Terms = Vec<Term>;
+type Summands = Vec<Summand>;
 
 /// Multiplies out, with constants that are known through the power `last` of the parameter.
 #[derive(Clone, Copy)]
@@ -135,7 +135,7 @@ impl Local<'_> {
             ..self
         };
         loop {
-            let (remainders, terms): (Terms, Terms) = working
+            let (remainders, terms): (Summands, Summands) = working
                 .terms(id)?
                 .into_iter()
                 .partition(|term| term.is_remainder);
@@ -147,7 +147,7 @@ impl Local<'_> {
                 working.last += lacking;
                 continue;
             }
-            let term = |term: Term| {
+            let term = |term: Summand| {
                 let factorial = Number::from(Integer::from(Integer::factorial(
                     term.monomial.power as u32,
                 )));
@@ -169,14 +169,14 @@ impl Local<'_> {
         }
     }
 
-    fn number(self, value: &Number) -> Term {
+    fn number(self, value: &Number) -> Summand {
         let monomial = Leading {
             exponential: Vec::new(),
             exponent: Element::zero(),
             power: 0,
         };
         let series = Laurent::constant(value, self.last as usize + 1);
-        Term {
+        Summand {
             monomial,
             series,
             exact: Some(Element::from_number(value)),
@@ -184,7 +184,7 @@ impl Local<'_> {
         }
     }
 
-    fn power_of_t(self, exponent: Element) -> Term {
+    fn power_of_t(self, exponent: Element) -> Summand {
         let mut term = self.number(&1.into());
         term.monomial.exponent = exponent;
         term
@@ -198,7 +198,7 @@ impl Local<'_> {
         .into())
     }
 
-    fn terms(self, id: Id) -> Attempt<Terms> {
+    fn terms(self, id: Id) -> Attempt<Summands> {
         let (evaluator, tree) = (self.evaluator, self.evaluator.tree);
         let id = tree.ungrouped(id);
         evaluator.budget().require(0.0, "this formula")?;
@@ -213,14 +213,14 @@ impl Local<'_> {
                 .coefficient(id)
                 .ok()
                 .and_then(|value| Some(value.as_polynomial()?.coefficient(0)));
-            return Ok(sum(vec![Term {
+            return Ok(sum(vec![Summand {
                 series: evaluator.series(id, self.last + 1)?,
                 exact,
                 ..self.number(&1.into())
             }])?);
         }
         match &tree[id].expr {
-            Expr::Name if tree.source(id) == REMAINDER => Ok(vec![Term {
+            Expr::Name if tree.source(id) == REMAINDER => Ok(vec![Summand {
                 is_remainder: true,
                 ..self.number(&1.into())
             }]),
@@ -285,15 +285,15 @@ impl Local<'_> {
     }
 
     /// The one term c·t^ν of an argument.
-    fn single(self, id: Id, terms: Terms) -> Attempt<Term> {
-        match <[Term; 1]>::try_from(terms) {
+    fn single(self, id: Id, terms: Summands) -> Attempt<Summand> {
+        match <[Summand; 1]>::try_from(terms) {
             Ok([term]) if term.monomial.power == 0 && !term.is_remainder => Ok(term),
             Err(terms) if terms.is_empty() => self.unfit(id, "it divides by zero, or takes a root or a logarithm of zero"),
             _ => self.unfit(id, "only a multiple of that distance can be a divisor, or have a fractional power or a logarithm; write out the first terms"),
         }
     }
 
-    fn power(self, id: Id, base: Terms, exponent: &Term) -> Attempt<Terms> {
+    fn power(self, id: Id, base: Summands, exponent: &Summand) -> Attempt<Summands> {
         let Some(exact) = &exponent.exact else {
             return self.unfit(
                 id,
@@ -350,7 +350,7 @@ impl Local<'_> {
     }
 
     /// The k with log(c·t^ν) = log c + ν·log t + 2πi·k, all principal, where the path starts.
-    fn turns(self, id: Id, term: &Term) -> Attempt<i64> {
+    fn turns(self, id: Id, term: &Summand) -> Attempt<i64> {
         let Some(order) = term
             .monomial
             .exponent
@@ -401,12 +401,12 @@ impl Local<'_> {
         Ok(turns.ok_or_else(undecided)? - i64::from(crosses))
     }
 
-    fn log(self, id: Id, argument: Terms) -> Attempt<Terms> {
+    fn log(self, id: Id, argument: Summands) -> Attempt<Summands> {
         let term = self.single(id, argument)?;
         let turns = two_pi_i(self.turns(id, &term)?);
         let constant = match term.exact.as_ref().filter(|c| !c.has_parameter()) {
             Some(c) => self.number(&c.to_number()?.log()?.add(&turns)),
-            None => Term {
+            None => Summand {
                 series: term.series.log()?.add(&term.series.lift(turns)),
                 exact: None,
                 ..self.number(&1.into())
@@ -417,7 +417,7 @@ impl Local<'_> {
         Ok(sum(vec![constant, logarithm])?)
     }
 
-    fn exp(self, id: Id, argument: Terms) -> Attempt<Terms> {
+    fn exp(self, id: Id, argument: Summands) -> Attempt<Summands> {
         let mut result = vec![self.number(&1.into())];
         for term in argument {
             let mut factor = self.number(&1.into());
@@ -458,7 +458,7 @@ fn two_pi_i(turns: i64) -> Number {
     Number::pi().mul(&Scalar::new(0, 2 * turns).into())
 }
 
-fn is_constant(term: &Term) -> bool {
+fn is_constant(term: &Summand) -> bool {
     let Leading {
         exponential,
         exponent,
@@ -468,8 +468,8 @@ fn is_constant(term: &Term) -> bool {
 }
 
 /// Adds the terms that have the same monomial, and drops those that are proved zero.
-fn sum(terms: Terms) -> Result<Terms> {
-    let mut sums: Terms = Vec::new();
+fn sum(terms: Summands) -> Result<Summands> {
+    let mut sums: Summands = Vec::new();
     'terms: for term in terms {
         for sum in sums
             .iter_mut()
@@ -494,7 +494,7 @@ fn sum(terms: Terms) -> Result<Terms> {
     Ok(sums)
 }
 
-fn product(left: &[Term], right: &[Term]) -> Attempt<Terms> {
+fn product(left: &[Summand], right: &[Summand]) -> Attempt<Summands> {
     if left.len() * right.len() > MOST_TERMS {
         return Err(Error::limit(format!(
             "multiplied out, this formula is past the limit of {MOST_TERMS} terms"
@@ -503,7 +503,7 @@ fn product(left: &[Term], right: &[Term]) -> Attempt<Terms> {
     }
     let mut terms = Vec::new();
     for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
-        terms.push(Term {
+        terms.push(Summand {
             monomial: a.monomial.times(&b.monomial),
             series: a.series.mul(&b.series)?,
             exact: a.exact.as_ref().zip(b.exact.as_ref()).map(|(a, b)| a * b),

@@ -6,11 +6,11 @@ use rug::Integer;
 
 use super::forcing::Forcing;
 use super::fraction::Fraction;
-use super::lexer::Generator;
+use super::lexer::OperatorSymbol;
 use super::limits::{Budget, MAX_DEGREE};
-use super::operator::{Algebra, Operator};
+use super::operator::{Arithmetic, OrePolynomial};
 use super::sparse::{Sparse, term_bytes};
-use super::tree::{Expr, Holds, Id, Operand, Tree, fold_balanced};
+use super::tree::{Expr, Holds, Id, Operand, SyntaxTree, fold_balanced};
 use super::vocabulary::{self, Function};
 use super::{Mode, Reader, quoted};
 use crate::exact::Scalar;
@@ -20,15 +20,15 @@ use crate::{Error, Result};
 /// L alone, or L·y + f.
 #[derive(Clone)]
 pub(super) struct Linear {
-    pub operator: Operator,
+    pub operator: OrePolynomial,
     /// The f, if L is applied to the unknown.
     pub free: Option<Fraction>,
     /// Further terms of f, in a recurrence. With them there is an f, though L may be zero.
     pub forcing: Forcing,
 }
 
-impl From<Operator> for Linear {
-    fn from(operator: Operator) -> Self {
+impl From<OrePolynomial> for Linear {
+    fn from(operator: OrePolynomial) -> Self {
         Self {
             operator,
             free: None,
@@ -39,7 +39,7 @@ impl From<Operator> for Linear {
 
 impl From<Fraction> for Linear {
     fn from(coefficient: Fraction) -> Self {
-        Operator::from(coefficient).into()
+        OrePolynomial::from(coefficient).into()
     }
 }
 
@@ -65,8 +65,8 @@ impl Linear {
 
 /// Gives trees their values.
 pub(super) struct Evaluator<'a> {
-    pub tree: &'a Tree<'a>,
-    pub algebra: Algebra<'a>,
+    pub tree: &'a SyntaxTree<'a>,
+    pub algebra: Arithmetic<'a>,
     pub variable: &'a str,
     /// What reads a formula in the parameter again, through the power that is needed.
     pub reader: &'a Reader,
@@ -76,7 +76,7 @@ pub(super) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(
-        tree: &'a Tree<'a>,
+        tree: &'a SyntaxTree<'a>,
         budget: &'a Budget<'a>,
         reader: &'a Reader,
         mode: Mode,
@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
         Self {
             tree,
             reader,
-            algebra: Algebra { mode, budget },
+            algebra: Arithmetic { mode, budget },
             variable,
             reversed: Cell::new(None),
         }
@@ -161,8 +161,8 @@ impl<'a> Evaluator<'a> {
                 )))
             }
             Expr::Unknown => self.unknown(0),
-            Expr::Operator(Generator::Euler, _) => {
-                Ok(Operator::term(Fraction::variable(1), 1).into())
+            Expr::Operator(OperatorSymbol::Euler, _) => {
+                Ok(OrePolynomial::term(Fraction::variable(1), 1).into())
             }
             Expr::Operator(_, power) => Ok(algebra.generator(i64::from(*power))?.into()),
             Expr::Sum(terms) => self.sum(terms),

@@ -42,7 +42,7 @@ use limits::{Budget, MAX_NESTING};
 use linear::Evaluator;
 use parser::Parser;
 use roles::Roles;
-use source::Source;
+use source::SourceText;
 use tree::{Expr, Id};
 
 use crate::context::Context;
@@ -169,7 +169,7 @@ impl Reader {
         let context = Context::new(&self.options);
         let bytes = predicted_bytes(text);
         context.require_memory(bytes, "reading this text")?;
-        let mut source = Source::new(text, &|name| self.knows(name))?;
+        let mut source = SourceText::new(text, &|name| self.knows(name))?;
         let tokens = lexer::tokenize(&source.text, mode);
         let scope = Scope::new(self, &mut source.text)?;
         let plain = source.text.as_str();
@@ -183,7 +183,7 @@ impl Reader {
             let formulas = used.iter().try_for_each(|&index| {
                 parser.definition(index, scope.definitions[index as usize].value.as_ref())
             });
-            match formulas.and_then(|()| parser.items(lexer::Kind::End)) {
+            match formulas.and_then(|()| parser.items(lexer::TokenKind::End)) {
                 Err(error) if parser.out_of_room => Err(error),
                 items => Ok(items.and_then(|items| {
                     let budget = Budget::new(&context, bytes);

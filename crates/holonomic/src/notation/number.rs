@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 use super::linear::Evaluator;
 use super::sparse::require_power;
 use super::tree::{Expr, Id, fold_balanced};
-use super::vocabulary::{self, Constant, Function};
+use super::vocabulary::{self, ConstantName, Function};
 use super::{Mode, quoted};
 use crate::exact::{Poly, Scalar};
 use crate::{Error, Number, Result};
@@ -38,8 +38,8 @@ impl Evaluator<'_> {
             Expr::Name => match vocabulary::constant(self.tree.source(id))
                 .filter(|_| self.tree.is_constant(id))
             {
-                Some(Constant::I) => Ok(Number::i()),
-                Some(Constant::Named(constant)) => Ok(constant.into()),
+                Some(ConstantName::I) => Ok(Number::i()),
+                Some(ConstantName::Named(constant)) => Ok(constant.into()),
                 None => Err(Error::invalid(format!(
                     "{} is not a number; put in the value of this parameter: {AVAILABLE}",
                     self.quote(id)

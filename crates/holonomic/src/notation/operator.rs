@@ -15,15 +15,15 @@ const MAX_SHIFT: u64 = 1 << 58;
 
 /// The coefficients other than zero, by power of X. Only shifts have negative powers.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Operator(BTreeMap<i64, Fraction>);
+pub(super) struct OrePolynomial(BTreeMap<i64, Fraction>);
 
-impl From<Fraction> for Operator {
+impl From<Fraction> for OrePolynomial {
     fn from(coefficient: Fraction) -> Self {
         Self::term(coefficient, 0)
     }
 }
 
-impl Operator {
+impl OrePolynomial {
     pub fn term(coefficient: Fraction, power: i64) -> Self {
         Self(
             (!coefficient.is_zero())
@@ -69,12 +69,12 @@ impl Operator {
 
 /// The arithmetic of operators, by the rule that the mode gives X.
 #[derive(Clone, Copy)]
-pub(super) struct Algebra<'a> {
+pub(super) struct Arithmetic<'a> {
     pub mode: Mode,
     pub budget: &'a Budget<'a>,
 }
 
-impl Algebra<'_> {
+impl Arithmetic<'_> {
     fn check_powers(self, lowest: i64, highest: i64) -> Result<()> {
         if self.mode != Mode::Sequence {
             return check_order(highest.unsigned_abs());
@@ -87,12 +87,12 @@ impl Algebra<'_> {
     }
 
     /// X^power.
-    pub fn generator(self, power: i64) -> Result<Operator> {
+    pub fn generator(self, power: i64) -> Result<OrePolynomial> {
         self.check_powers(power, power)?;
-        Ok(Operator::term(Scalar::one().into(), power))
+        Ok(OrePolynomial::term(Scalar::one().into(), power))
     }
 
-    fn add_term(self, sum: &mut Operator, power: i64, term: Fraction) -> Result<()> {
+    fn add_term(self, sum: &mut OrePolynomial, power: i64, term: Fraction) -> Result<()> {
         let total = match sum.0.remove(&power) {
             Some(earlier) => earlier.add(term, self.budget)?,
             None => term,
@@ -103,7 +103,7 @@ impl Algebra<'_> {
         Ok(())
     }
 
-    pub fn add(self, mut sum: Operator, other: Operator) -> Result<Operator> {
+    pub fn add(self, mut sum: OrePolynomial, other: OrePolynomial) -> Result<OrePolynomial> {
         for (power, term) in other.0 {
             self.add_term(&mut sum, power, term)?;
         }
@@ -113,13 +113,13 @@ impl Algebra<'_> {
     }
 
     /// `left` after `right`.
-    pub fn compose(self, left: &Operator, right: &Operator) -> Result<Operator> {
+    pub fn compose(self, left: &OrePolynomial, right: &OrePolynomial) -> Result<OrePolynomial> {
         let (a, b) = (left.powers(), right.powers());
         self.check_powers(a.0 + b.0, a.1 + b.1)?;
-        let mut result = Operator::default();
+        let mut result = OrePolynomial::default();
         let mut bytes = 0.0;
         let mut add = |power: i64, term: Fraction| {
-            let size = |result: &Operator| result.0.get(&power).map_or(0.0, Fraction::bytes);
+            let size = |result: &OrePolynomial| result.0.get(&power).map_or(0.0, Fraction::bytes);
             bytes -= size(&result);
             self.add_term(&mut result, power, term)?;
             bytes += size(&result);
@@ -164,7 +164,7 @@ impl Algebra<'_> {
     }
 
     /// The image of a rational function.
-    pub fn apply(self, operator: &Operator, function: Fraction) -> Result<Fraction> {
+    pub fn apply(self, operator: &OrePolynomial, function: Fraction) -> Result<Fraction> {
         let product = self.compose(operator, &function.into())?;
         // Every shift leaves 1 alone, and every derivative but the 0-th kills it.
         let mut kept = product
@@ -177,7 +177,7 @@ impl Algebra<'_> {
     }
 
     /// The inverse of a coefficient, or of one times a shift.
-    pub fn inv(self, mut operator: Operator) -> Result<Operator> {
+    pub fn inv(self, mut operator: OrePolynomial) -> Result<OrePolynomial> {
         let (lowest, highest) = operator.powers();
         if lowest != highest || lowest != 0 && self.mode != Mode::Sequence {
             return Err(Error::invalid(
@@ -185,18 +185,18 @@ impl Algebra<'_> {
             ));
         }
         let inverse = operator.take(lowest).inv(self.budget)?;
-        Ok(Operator::term(
+        Ok(OrePolynomial::term(
             inverse.shift(-lowest, self.budget)?,
             -lowest,
         ))
     }
 
-    pub fn pow(self, mut base: Operator, exponent: u64) -> Result<Operator> {
+    pub fn pow(self, mut base: OrePolynomial, exponent: u64) -> Result<OrePolynomial> {
         let (lowest, highest) = base.powers();
         let times = |power: i64| power.saturating_mul(i64::try_from(exponent).unwrap_or(i64::MAX));
         self.check_powers(times(lowest), times(highest))?;
         if base.is_coefficient() || lowest == highest && base.has_constant_coefficients() {
-            return Ok(Operator::term(
+            return Ok(OrePolynomial::term(
                 base.take(lowest).pow(exponent, self.budget)?,
                 times(lowest),
             ));

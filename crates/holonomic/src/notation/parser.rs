@@ -17,12 +17,12 @@ mod defined;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::lexer::{Bracket, CLOSE, Comparison, Cursor, Kind, OPEN, Token};
+use super::lexer::{Bracket, CLOSE, Comparison, Cursor, OPEN, Token, TokenKind};
 use super::limits::too_deep;
 use super::roles::Roles;
-use super::tree::{Expr, Holds, Id, Operand, Tree};
+use super::tree::{Expr, Holds, Id, Operand, SyntaxTree};
 use super::unknown::numbered_order;
-use super::vocabulary::{self, Constant, Function};
+use super::vocabulary::{self, ConstantName, Function};
 use super::{Mode, quoted};
 use crate::{Error, Result};
 
@@ -38,7 +38,7 @@ pub(super) struct Parser<'a> {
     formulas: HashMap<u32, defined::Formula>,
     /// The nodes that the defined names of the present formula stand for.
     expansion: u64,
-    pub tree: Tree<'a>,
+    pub tree: SyntaxTree<'a>,
     pub notes: Vec<String>,
 }
 
@@ -64,18 +64,18 @@ impl<'a> Parser<'a> {
             out_of_room: false,
             formulas: HashMap::new(),
             expansion: 0,
-            tree: Tree::new(text),
+            tree: SyntaxTree::new(text),
             notes: Vec::new(),
         }
     }
 
     /// The items up to `closer`, which is taken too.
-    pub fn items(&mut self, closer: Kind) -> Result<Vec<Id>> {
+    pub fn items(&mut self, closer: TokenKind) -> Result<Vec<Id>> {
         // Sentences are loose with commas, but a gap in a list would shift its entries.
-        let loose = self.mode != Mode::Numbers && closer == Kind::End;
+        let loose = self.mode != Mode::Numbers && closer == TokenKind::End;
         let mut items = Vec::new();
         loop {
-            while self.cursor.eat(Kind::Break) || loose && self.cursor.eat(Kind::Comma) {}
+            while self.cursor.eat(TokenKind::Break) || loose && self.cursor.eat(TokenKind::Comma) {}
             if self.cursor.eat(closer) {
                 return Ok(items);
             }
@@ -83,8 +83,8 @@ impl<'a> Parser<'a> {
             if self.cursor.kind() != closer && !self.cursor.kind().is_separator() {
                 return Err(self.unexpected());
             }
-            while self.cursor.eat(Kind::Break) {}
-            self.cursor.eat(Kind::Comma);
+            while self.cursor.eat(TokenKind::Break) {}
+            self.cursor.eat(TokenKind::Comma);
         }
     }
 
@@ -121,7 +121,7 @@ impl<'a> Parser<'a> {
     fn relation(&mut self) -> Result<Id> {
         let start = self.cursor.token().start;
         let first = self.ball()?;
-        let Kind::Compare(sign) = self.cursor.kind() else {
+        let TokenKind::Compare(sign) = self.cursor.kind() else {
             return Ok(first);
         };
         self.cursor.next();
@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
         if sign != Comparison::Equal {
             return Ok(self.push(Expr::Inequality(first, sign, sides[1]), start));
         }
-        while self.cursor.eat(Kind::Compare(sign)) {
+        while self.cursor.eat(TokenKind::Compare(sign)) {
             sides.push(self.ball()?);
         }
         Ok(self.push(Expr::Equality(sides.into()), start))
@@ -137,12 +137,12 @@ impl<'a> Parser<'a> {
 
     fn ball(&mut self) -> Result<Id> {
         let start = self.cursor.token().start;
-        let middle = if self.cursor.kind() == Kind::PlusMinus {
+        let middle = if self.cursor.kind() == TokenKind::PlusMinus {
             None
         } else {
             Some(self.sum()?)
         };
-        if let Some(middle) = middle.filter(|_| self.cursor.kind() != Kind::PlusMinus) {
+        if let Some(middle) = middle.filter(|_| self.cursor.kind() != TokenKind::PlusMinus) {
             return Ok(middle);
         }
         self.cursor.next();
@@ -153,8 +153,8 @@ impl<'a> Parser<'a> {
     /// Takes any signs, and says whether they negate.
     fn signs(&mut self) -> bool {
         let mut negative = false;
-        while matches!(self.cursor.kind(), Kind::Plus | Kind::Minus) {
-            negative ^= self.cursor.next().kind == Kind::Minus;
+        while matches!(self.cursor.kind(), TokenKind::Plus | TokenKind::Minus) {
+            negative ^= self.cursor.next().kind == TokenKind::Minus;
         }
         negative
     }
@@ -165,7 +165,7 @@ impl<'a> Parser<'a> {
         loop {
             let inverse = self.signs();
             let id = self.product()?;
-            let more = matches!(self.cursor.kind(), Kind::Plus | Kind::Minus);
+            let more = matches!(self.cursor.kind(), TokenKind::Plus | TokenKind::Minus);
             if terms.is_empty() && !inverse && !more {
                 return Ok(id);
             }
@@ -187,26 +187,26 @@ impl<'a> Parser<'a> {
         loop {
             let (before, token) = (self.cursor.previous(), self.cursor.token());
             let next = match token.kind {
-                Kind::Star | Kind::Slash => {
+                TokenKind::Star | TokenKind::Slash => {
                     self.cursor.next();
                     Operand {
                         id: self.signed_power()?,
-                        inverse: token.kind == Kind::Slash,
+                        inverse: token.kind == TokenKind::Slash,
                     }
                 }
-                Kind::Number if before.kind == Kind::Number => {
+                TokenKind::Number if before.kind == TokenKind::Number => {
                     let message = "two numbers stand side by side; remove what splits the number, or put `*` or a comma between them";
                     return Err(
                         Error::invalid(message).at(before.start as usize..token.end as usize)
                     );
                 }
-                Kind::Number
-                | Kind::Name
-                | Kind::Unknown
-                | Kind::Defined(_)
-                | Kind::Parameter
-                | Kind::Operator(..)
-                | Kind::Open(_) => {
+                TokenKind::Number
+                | TokenKind::Name
+                | TokenKind::Unknown
+                | TokenKind::Defined(_)
+                | TokenKind::Parameter
+                | TokenKind::Operator(..)
+                | TokenKind::Open(_) => {
                     let id = self.power()?;
                     if last.inverse && before.end == token.start {
                         self.check_glued_divisor(&factors, last.id, id, start)?;
@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
     ) -> Result<()> {
         let tree = &self.tree;
         let is_literal = |id: Id| matches!(tree[id].expr, Expr::Literal);
-        let is_unit = vocabulary::constant(tree.source(factor)) == Some(Constant::I);
+        let is_unit = vocabulary::constant(tree.source(factor)) == Some(ConstantName::I);
         if tree[factor].holds.acts() || is_unit && is_literal(divisor) {
             return Ok(());
         }
@@ -271,7 +271,7 @@ impl<'a> Parser<'a> {
     fn power(&mut self) -> Result<Id> {
         let start = self.cursor.token().start;
         let base = self.postfix()?;
-        if !self.cursor.eat(Kind::Caret) {
+        if !self.cursor.eat(TokenKind::Caret) {
             return Ok(base);
         }
         let exponent = self.nested(Self::signed_power)?;
@@ -305,27 +305,29 @@ impl<'a> Parser<'a> {
 
     fn suffix(&mut self, id: Id, start: u32) -> Result<Option<Id>> {
         let expr = match self.cursor.kind() {
-            Kind::Prime | Kind::Caret => match self.derivative_mark(id) {
+            TokenKind::Prime | TokenKind::Caret => match self.derivative_mark(id) {
                 Some(order) => Expr::Derivative { of: id, order },
                 None => return Ok(None),
             },
-            Kind::Open(Bracket::Curly) if self.cursor.ahead(1).kind() != OPEN => return Ok(None),
-            Kind::Open(_) if self.is_function(id) => Expr::At {
+            TokenKind::Open(Bracket::Curly) if self.cursor.ahead(1).kind() != OPEN => {
+                return Ok(None);
+            }
+            TokenKind::Open(_) if self.is_function(id) => Expr::At {
                 function: id,
                 point: self.primary()?,
             },
-            Kind::Underscore if self.mode == Mode::Sequence && self.is_function(id) => {
+            TokenKind::Underscore if self.mode == Mode::Sequence && self.is_function(id) => {
                 self.cursor.next();
                 Expr::At {
                     function: id,
                     point: self.primary()?,
                 }
             }
-            Kind::Bang if self.cursor.previous().kind != Kind::Bang => {
+            TokenKind::Bang if self.cursor.previous().kind != TokenKind::Bang => {
                 self.cursor.next();
                 Expr::Call(Function::Factorial, [id].into())
             }
-            Kind::Dot if self.cursor.ahead(2).kind() == OPEN => {
+            TokenKind::Dot if self.cursor.ahead(2).kind() == OPEN => {
                 return self.method(id, start).map(Some);
             }
             _ => return Ok(None),
@@ -343,12 +345,12 @@ impl<'a> Parser<'a> {
             return Some(order);
         }
         let mut cursor = self.cursor;
-        let braced = cursor.eat(Kind::Caret) && cursor.eat(Kind::Open(Bracket::Curly));
+        let braced = cursor.eat(TokenKind::Caret) && cursor.eat(TokenKind::Open(Bracket::Curly));
         let mut order = 0;
-        while cursor.eat(Kind::Prime) {
+        while cursor.eat(TokenKind::Prime) {
             order += 1;
         }
-        if order == 0 || braced && !cursor.eat(Kind::Close(Bracket::Curly)) {
+        if order == 0 || braced && !cursor.eat(TokenKind::Close(Bracket::Curly)) {
             return None;
         }
         self.cursor = cursor;
@@ -375,22 +377,24 @@ impl<'a> Parser<'a> {
     fn primary(&mut self) -> Result<Id> {
         let token = self.cursor.token();
         let (expr, holds) = match token.kind {
-            Kind::Number => (Expr::Literal, Holds::NOTHING),
-            Kind::Unknown => (Expr::Unknown, Holds::UNKNOWN),
-            Kind::Defined(index) => return self.defined(index),
-            Kind::Parameter => {
+            TokenKind::Number => (Expr::Literal, Holds::NOTHING),
+            TokenKind::Unknown => (Expr::Unknown, Holds::UNKNOWN),
+            TokenKind::Defined(index) => return self.defined(index),
+            TokenKind::Parameter => {
                 self.tree.parameter = Some(self.cursor.word());
                 (Expr::Name, Holds::NOTHING)
             }
-            Kind::Operator(generator, power) => (Expr::Operator(generator, power), Holds::OPERATOR),
-            Kind::Name if self.cursor.word() == self.roles.variable => {
+            TokenKind::Operator(generator, power) => {
+                (Expr::Operator(generator, power), Holds::OPERATOR)
+            }
+            TokenKind::Name if self.cursor.word() == self.roles.variable => {
                 (Expr::Name, Holds::VARIABLE)
             }
-            Kind::Name => match self.callee() {
+            TokenKind::Name => match self.callee() {
                 Some(function) => return self.call(function),
                 None => (Expr::Name, Holds::NOTHING),
             },
-            Kind::Open(_) => {
+            TokenKind::Open(_) => {
                 let items = self.bracketed()?;
                 return Ok(match items[..] {
                     [item] if self.cursor.previous().kind == CLOSE => item,
@@ -404,36 +408,40 @@ impl<'a> Parser<'a> {
     }
 
     fn bracketed(&mut self) -> Result<Vec<Id>> {
-        let Kind::Open(bracket) = self.cursor.kind() else {
+        let TokenKind::Open(bracket) = self.cursor.kind() else {
             return Err(self.unexpected());
         };
         self.cursor.next();
-        self.nested(|parser| parser.items(Kind::Close(bracket)))
+        self.nested(|parser| parser.items(TokenKind::Close(bracket)))
     }
 
     fn unexpected(&self) -> Error {
         let (before, token) = (self.cursor.previous(), self.cursor.token());
         let shown = |token: Token| quoted(&self.cursor.text[token.span()]);
         let (message, span) = match token.kind {
-            Kind::Dot => (
+            TokenKind::Dot => (
                 "this dot is neither a decimal point nor a full stop; write a product with `*`"
                     .to_owned(),
                 token.span(),
             ),
-            Kind::Underscore => (
+            TokenKind::Underscore => (
                 "only a sequence or an operator takes a subscript; put in the value of this symbol"
                     .to_owned(),
                 before.start as usize..token.end as usize,
             ),
-            Kind::Comma if before.kind.is_separator() || matches!(before.kind, Kind::Open(_)) => (
-                "nothing stands before this comma; fill the gap or remove the comma".to_owned(),
-                token.span(),
-            ),
-            Kind::Comma | Kind::Break | Kind::End | Kind::Close(_) => (
+            TokenKind::Comma
+                if before.kind.is_separator() || matches!(before.kind, TokenKind::Open(_)) =>
+            {
+                (
+                    "nothing stands before this comma; fill the gap or remove the comma".to_owned(),
+                    token.span(),
+                )
+            }
+            TokenKind::Comma | TokenKind::Break | TokenKind::End | TokenKind::Close(_) => (
                 format!("a number or a name must follow {}", shown(before)),
                 before.span(),
             ),
-            Kind::Compare(_) if !before.kind.is_separator() => (
+            TokenKind::Compare(_) if !before.kind.is_separator() => (
                 format!(
                     "{} is out of place; separate statements with commas",
                     shown(token)

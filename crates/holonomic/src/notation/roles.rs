@@ -3,7 +3,9 @@
 //! Roles come before parsing, because `x(1+x)` is a product and `y(x)` is not.
 
 use super::definitions::Scope;
-use super::lexer::{Bracket, CLOSE, Comparison, Cursor, EQUAL, Generator, Kind, OPEN, Token};
+use super::lexer::{
+    Bracket, CLOSE, Comparison, Cursor, EQUAL, OPEN, OperatorSymbol, Token, TokenKind,
+};
 use super::unknown::{Survey, argument, index, numbered_derivative, numbered_order};
 use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
 use super::{Mode, bracketed, derivatives, quoted};
@@ -101,11 +103,11 @@ fn drop_assignments(text: &str, tokens: &[Token]) -> Vec<Token> {
     };
     while cursor.place < tokens.len() {
         // A name like `recurrence` has been taken for a word of a sentence.
-        let assigns = cursor.sees(&[Kind::Name, Kind::Assign])
-            || cursor.sees(&[Kind::Break, Kind::Assign])
-            || cursor.sees(&[Kind::Name, EQUAL]) && cursor.word().ends_with("DE");
+        let assigns = cursor.sees(&[TokenKind::Name, TokenKind::Assign])
+            || cursor.sees(&[TokenKind::Break, TokenKind::Assign])
+            || cursor.sees(&[TokenKind::Name, EQUAL]) && cursor.word().ends_with("DE");
         let before = cursor.previous().kind;
-        if assigns && (before.is_separator() || before == Kind::Colon) {
+        if assigns && (before.is_separator() || before == TokenKind::Colon) {
             cursor = cursor.ahead(2);
         }
         output.push(cursor.next());
@@ -123,8 +125,8 @@ fn join_numbered_names(text: &str, tokens: &[Token]) -> Vec<Token> {
     };
     while cursor.place < tokens.len() {
         let mut token = cursor.next();
-        if token.kind == Kind::Name
-            && cursor.sees(&[Kind::Underscore, Kind::Number])
+        if token.kind == TokenKind::Name
+            && cursor.sees(&[TokenKind::Underscore, TokenKind::Number])
             && cursor.ahead(1).token().start == token.end + 1
             && cursor.ahead(1).count().is_some()
         {
@@ -148,13 +150,13 @@ fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
             output.push(token);
             continue;
         };
-        let token = token.with(Kind::Name);
+        let token = token.with(TokenKind::Name);
         if let Some((order, function)) =
             numbered_derivative(name).filter(|found| Some(found.1) == unknown)
         {
             let (operator, function) = token.split(name.len() - function.len());
             output.extend([
-                operator.with(Kind::Operator(Generator::Derivation, order)),
+                operator.with(TokenKind::Operator(OperatorSymbol::Derivation, order)),
                 function,
             ]);
             continue;
@@ -193,11 +195,11 @@ fn argument_of<'a>(survey: &Survey<'a, '_>, unknown: &str) -> Option<&'a str> {
         if survey.mode == Mode::Sequence {
             let token = index(after)?
                 .iter()
-                .find(|token| token.kind == Kind::Name)?;
+                .find(|token| token.kind == TokenKind::Name)?;
             return Some(&survey.text[token.span()]);
         }
         after = numbered_order(after).map_or(after, |(_, after)| after);
-        while after.eat(Kind::Prime) || after.eat(CLOSE) {}
+        while after.eat(TokenKind::Prime) || after.eat(CLOSE) {}
         survey
             .names
             .get(argument(after)?)
@@ -235,10 +237,11 @@ fn tag(
             continue;
         };
         // Mathematica's `D[y[x], x]` is a call.
-        let is_call = name == "D" && cursor.kind() == Kind::Open(Bracket::Square);
+        let is_call = name == "D" && cursor.kind() == TokenKind::Open(Bracket::Square);
         if Some(name) == unknown {
-            token.kind = Kind::Unknown;
-        } else if token.kind == Kind::Unknown || cursor.kind() == Kind::Prime && !is_reserved(name)
+            token.kind = TokenKind::Unknown;
+        } else if token.kind == TokenKind::Unknown
+            || cursor.kind() == TokenKind::Prime && !is_reserved(name)
         {
             return Err(second_unknown(name, unknown, survey.mode).at(token.span()));
         } else if let Some((generator, own)) = survey
@@ -246,16 +249,16 @@ fn tag(
             .filter(|_| Some(name) != variable && !is_call)
         {
             declared.extend(own.map(|own| token.split(name.len() - own.len()).1));
-            if own.is_none() && cursor.kind() == Kind::Underscore {
+            if own.is_none() && cursor.kind() == TokenKind::Underscore {
                 let braced = cursor.ahead(1).inside(1).is_some();
                 let subscript = cursor.ahead(1 + usize::from(braced));
-                if subscript.kind() == Kind::Name {
+                if subscript.kind() == TokenKind::Name {
                     declared.push(subscript.token());
                     cursor = subscript.ahead(1 + usize::from(braced));
                     token.end = cursor.previous().end;
                 }
             }
-            token.kind = Kind::Operator(generator, 1);
+            token.kind = TokenKind::Operator(generator, 1);
         }
         output.push(token);
     }
@@ -288,7 +291,7 @@ fn punctuate(
     };
     let mut depth = 0;
     while cursor.place < tokens.len() {
-        let before = output.last().map_or(Kind::Break, |token| token.kind);
+        let before = output.last().map_or(TokenKind::Break, |token| token.kind);
         let token = cursor.token();
         if before.is_separator() && cursor.name() != variable && is_label(cursor, unknown) {
             cursor = cursor.ahead(2);
@@ -300,35 +303,37 @@ fn punctuate(
                     cursor.ahead(
                         1 + inside
                             .iter()
-                            .take_while(|token| token.kind == Kind::Break)
+                            .take_while(|token| token.kind == TokenKind::Break)
                             .count(),
                     ),
                 )
             });
         if parenthesised
             || is_range(cursor)
-                && !matches!(before, Kind::Compare(_))
+                && !matches!(before, TokenKind::Compare(_))
                 && !before.is_separator()
                 && before != OPEN
         {
             output.push(Token {
-                kind: Kind::Break,
+                kind: TokenKind::Break,
                 end: token.start,
                 ..token
             });
         }
         cursor.next();
         match token.kind {
-            Kind::Open(_) => depth += 1,
-            Kind::Close(_) => depth -= 1,
+            TokenKind::Open(_) => depth += 1,
+            TokenKind::Close(_) => depth -= 1,
             _ => {}
         }
         match token.kind {
-            Kind::Assign => output.push(token.with(EQUAL)),
+            TokenKind::Assign => output.push(token.with(EQUAL)),
             // Python's `{y(0): 1}`, against Maple's silent end of a statement.
-            Kind::Colon => output.push(token.with(if depth > 0 { EQUAL } else { Kind::Break })),
+            TokenKind::Colon => {
+                output.push(token.with(if depth > 0 { EQUAL } else { TokenKind::Break }))
+            }
             // Mathematica's pattern `n_`.
-            Kind::Underscore if cursor.kind() == Kind::Close(Bracket::Square) => {}
+            TokenKind::Underscore if cursor.kind() == TokenKind::Close(Bracket::Square) => {}
             _ => output.push(token),
         }
     }
@@ -336,13 +341,13 @@ fn punctuate(
 }
 
 fn is_range(cursor: Cursor<'_>) -> bool {
-    cursor.kind() == Kind::Name
-        && matches!(cursor.ahead(1).kind(), Kind::Compare(sign) if sign != Comparison::Equal)
+    cursor.kind() == TokenKind::Name
+        && matches!(cursor.ahead(1).kind(), TokenKind::Compare(sign) if sign != Comparison::Equal)
 }
 
 /// A capital or a word that names what follows, which must then be more than a number.
 fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
-    if !cursor.sees(&[Kind::Name, EQUAL]) || vocabulary::constant(cursor.word()).is_some() {
+    if !cursor.sees(&[TokenKind::Name, EQUAL]) || vocabulary::constant(cursor.word()).is_some() {
         return false;
     }
     let name = cursor.word();
@@ -355,7 +360,7 @@ fn is_label(cursor: Cursor<'_>, unknown: Option<&str>) -> bool {
     let is_formula = value.clone().any(|token| {
         matches!(
             token.kind,
-            Kind::Operator(..) | Kind::Unknown | Kind::Open(_)
+            TokenKind::Operator(..) | TokenKind::Unknown | TokenKind::Open(_)
         )
     });
     let looks_like_label =
@@ -378,10 +383,10 @@ fn guess_variable<'a>(text: &'a str, tokens: &[Token]) -> Option<&'a str> {
     };
     let mut best: Option<&str> = None;
     while cursor.place < tokens.len() {
-        let calls = cursor.kind() == Kind::Name && cursor.is_call();
+        let calls = cursor.kind() == TokenKind::Name && cursor.is_call();
         let token = cursor.next();
         let name = &text[token.span()];
-        if token.kind != Kind::Name {
+        if token.kind != TokenKind::Name {
             continue;
         }
         let function = vocabulary::function_before_bracket(name);

@@ -29,7 +29,7 @@ impl Evaluator<'_> {
     /// The series of a subtree through the power `last`.
     pub fn series(&self, id: Id, last: i64) -> Result<Laurent> {
         Laurent::through(last, |terms| {
-            let mut expansion = Expansion {
+            let mut expansion = SeriesReader {
                 evaluator: self,
                 terms,
                 formulas: HashMap::new(),
@@ -41,14 +41,14 @@ impl Evaluator<'_> {
 }
 
 /// One attempt, at one working length.
-struct Expansion<'a> {
+struct SeriesReader<'a> {
     evaluator: &'a Evaluator<'a>,
     terms: usize,
     /// The values of what is in brackets, which defined names share.
     formulas: HashMap<Id, Laurent>,
 }
 
-impl Expansion<'_> {
+impl SeriesReader<'_> {
     fn series(&mut self, outer: Id) -> Attempt {
         let tree = self.evaluator.tree;
         let id = tree.ungrouped(outer);

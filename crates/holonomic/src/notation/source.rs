@@ -21,13 +21,13 @@ impl Edit {
     }
 }
 
-pub(super) struct Source {
+pub(super) struct SourceText {
     pub text: String,
     /// Places in `text` and in the original, between which both advance together.
     anchors: Vec<(u32, u32)>,
 }
 
-impl Source {
+impl SourceText {
     /// Names that are `known` are never taken for prose.
     pub fn new(original: &str, known: &dyn Fn(&str) -> bool) -> Result<Self> {
         let mut source = Self {

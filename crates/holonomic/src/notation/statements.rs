@@ -4,7 +4,7 @@ use super::Mode;
 use super::forcing::Forcing;
 use super::fraction::Fraction;
 use super::linear::Evaluator;
-use super::operator::Operator;
+use super::operator::OrePolynomial;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::Function;
 use crate::initial::Value;
@@ -225,13 +225,13 @@ impl Evaluator<'_> {
     }
 
     /// The operator L and the right side f of the main statement, L·y = f, in a differential equation.
-    pub fn operator_and_right_side(&self, main: Id) -> Result<(Operator, Fraction)> {
+    pub fn operator_and_right_side(&self, main: Id) -> Result<(OrePolynomial, Fraction)> {
         self.sides(main)
             .map(|(operator, right_side, _)| (operator, right_side))
     }
 
     /// The operator, and the rational and the hypergeometric part of the right side.
-    pub fn sides(&self, main: Id) -> Result<(Operator, Fraction, Forcing)> {
+    pub fn sides(&self, main: Id) -> Result<(OrePolynomial, Fraction, Forcing)> {
         let value = match &self.tree[main].expr {
             Expr::Equality(sides) => {
                 // Mathematica remembers values by `a[n_] := a[n] = …`.

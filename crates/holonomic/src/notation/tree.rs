@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::{BitOr, Index, Range};
 
-use super::lexer::{Comparison, Generator};
+use super::lexer::{Comparison, OperatorSymbol};
 use super::vocabulary::{self, Function};
 use crate::Number;
 
@@ -23,7 +23,7 @@ pub(super) enum Expr {
     Literal,
     Name,
     Unknown,
-    Operator(Generator, u32),
+    Operator(OperatorSymbol, u32),
     Sum(Box<[Operand]>),
     Product(Box<[Operand]>),
     Power {
@@ -83,28 +83,28 @@ impl BitOr for Holds {
 }
 
 #[derive(Debug)]
-pub(super) struct Node {
+pub(super) struct SyntaxNode {
     pub expr: Expr,
     pub holds: Holds,
     span: Range<u32>,
 }
 
-impl Node {
+impl SyntaxNode {
     pub fn span(&self) -> Range<usize> {
         self.span.start as usize..self.span.end as usize
     }
 }
 
-pub(super) struct Tree<'a> {
+pub(super) struct SyntaxTree<'a> {
     pub text: &'a str,
     /// The name of the parameter, if the text uses it.
     pub parameter: Option<&'a str>,
-    nodes: Vec<Node>,
+    nodes: Vec<SyntaxNode>,
     /// The numbers that defined names stand for.
     values: Vec<Number>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> SyntaxTree<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             text,
@@ -154,7 +154,7 @@ impl<'a> Tree<'a> {
             Expr::At { function, point } => of(function) | of(point),
             Expr::Ball { middle, radius } => middle.iter().map(of).fold(of(radius), BitOr::bitor),
         };
-        self.nodes.push(Node {
+        self.nodes.push(SyntaxNode {
             expr,
             holds: own | inherited,
             span,
@@ -191,7 +191,7 @@ impl<'a> Tree<'a> {
     /// The k of a node that is D^k.
     pub fn power_of_derivation(&self, id: Id) -> Option<u32> {
         match self[id].expr {
-            Expr::Operator(Generator::Derivation, order) => Some(order),
+            Expr::Operator(OperatorSymbol::Derivation, order) => Some(order),
             Expr::Power { base, exponent } => Some(
                 self.power_of_derivation(base)?
                     .saturating_mul(self.count(exponent)?),
@@ -288,9 +288,9 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Index<Id> for Tree<'_> {
-    type Output = Node;
-    fn index(&self, id: Id) -> &Node {
+impl Index<Id> for SyntaxTree<'_> {
+    type Output = SyntaxNode;
+    fn index(&self, id: Id) -> &SyntaxNode {
         &self.nodes[id.0 as usize]
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Mode;
-use super::lexer::{Bracket, CLOSE, Cursor, EQUAL, Generator, Kind, OPEN, Token};
+use super::lexer::{Bracket, CLOSE, Cursor, EQUAL, OPEN, OperatorSymbol, Token, TokenKind};
 use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
 
 /// The tokens of a text and the names among them.
@@ -30,7 +30,7 @@ impl<'a, 'b> Survey<'a, 'b> {
     pub fn new(text: &'a str, tokens: &'b [Token], mode: Mode) -> Self {
         let named = tokens
             .iter()
-            .filter(|token| matches!(token.kind, Kind::Name | Kind::Unknown));
+            .filter(|token| matches!(token.kind, TokenKind::Name | TokenKind::Unknown));
         let mut names = HashSet::new();
         for token in named {
             names.insert(&text[token.span()]);
@@ -44,17 +44,17 @@ impl<'a, 'b> Survey<'a, 'b> {
     }
 
     /// The generator that a name stands for, and the variable that is part of the name.
-    pub fn operator<'n>(&self, name: &'n str) -> Option<(Generator, Option<&'n str>)> {
-        let prefixes: &[(&str, Generator)] = match self.mode {
+    pub fn operator<'n>(&self, name: &'n str) -> Option<(OperatorSymbol, Option<&'n str>)> {
+        let prefixes: &[(&str, OperatorSymbol)] = match self.mode {
             Mode::Differential => &[
-                ("D", Generator::Derivation),
-                ("partial", Generator::Derivation),
-                ("d", Generator::Derivation),
-                ("theta", Generator::Euler),
-                ("Theta", Generator::Euler),
-                ("T", Generator::Euler),
+                ("D", OperatorSymbol::Derivation),
+                ("partial", OperatorSymbol::Derivation),
+                ("d", OperatorSymbol::Derivation),
+                ("theta", OperatorSymbol::Euler),
+                ("Theta", OperatorSymbol::Euler),
+                ("T", OperatorSymbol::Euler),
             ],
-            Mode::Sequence => &[("S", Generator::Shift)],
+            Mode::Sequence => &[("S", OperatorSymbol::Shift)],
             Mode::Numbers => &[],
         };
         prefixes.iter().find_map(|&(prefix, generator)| {
@@ -134,13 +134,13 @@ impl<'a, 'b> Survey<'a, 'b> {
 
     fn function_evidence(&self, cursor: Cursor<'_>, name: &str) -> Option<Evidence> {
         let after = cursor.ahead(1);
-        let curly = Kind::Open(Bracket::Curly);
+        let curly = TokenKind::Open(Bracket::Curly);
         let primed = [
-            &[Kind::Prime][..],
-            &[Kind::Caret, Kind::Prime],
-            &[Kind::Caret, curly, Kind::Prime],
+            &[TokenKind::Prime][..],
+            &[TokenKind::Caret, TokenKind::Prime],
+            &[TokenKind::Caret, curly, TokenKind::Prime],
         ];
-        if cursor.kind() == Kind::Unknown
+        if cursor.kind() == TokenKind::Unknown
             || primed.iter().any(|kinds| after.sees(kinds))
             || numbered_derivative(name).is_some()
         {
@@ -157,10 +157,10 @@ impl<'a, 'b> Survey<'a, 'b> {
         // In `y(x).diff(x)` the first argument is the variable.
         let first_of_diff = cursor.place.checked_sub(2).is_some_and(|place| {
             let call = Cursor { place, ..cursor };
-            is_diff(call) && call.previous().kind != Kind::Dot && call.ahead(1).kind() == OPEN
+            is_diff(call) && call.previous().kind != TokenKind::Dot && call.ahead(1).kind() == OPEN
         });
-        if first_of_diff && (argument.is_some() || matches!(after.kind(), Kind::Comma | CLOSE))
-            || after.kind() == Kind::Dot && is_diff(after.ahead(1))
+        if first_of_diff && (argument.is_some() || matches!(after.kind(), TokenKind::Comma | CLOSE))
+            || after.kind() == TokenKind::Dot && is_diff(after.ahead(1))
         {
             return Some(Evidence::Differentiated);
         }
@@ -185,7 +185,7 @@ impl<'a, 'b> Survey<'a, 'b> {
         let index = index(cursor.ahead(1))?;
         let mut variables = index
             .iter()
-            .filter(|token| token.kind == Kind::Name)
+            .filter(|token| token.kind == TokenKind::Name)
             .map(|token| &self.text[token.span()]);
         let Some(variable) = variables.next() else {
             return self.is_valued(cursor).then_some(Evidence::Valued);
@@ -193,7 +193,7 @@ impl<'a, 'b> Survey<'a, 'b> {
         // `Sn(n+1)` is a product and `S_n` the shift, but `S_{n+1}` and `S(n)` are terms.
         let is_shift = match self.operator(name) {
             Some((_, Some(own))) => own == variable,
-            Some((_, None)) => cursor.ahead(1).kind() == Kind::Underscore && index.len() == 1,
+            Some((_, None)) => cursor.ahead(1).kind() == TokenKind::Underscore && index.len() == 1,
             None => false,
         };
         let plain = variable != name
@@ -211,26 +211,26 @@ impl<'a, 'b> Survey<'a, 'b> {
             after.eat(CLOSE);
         }
         if self.mode == Mode::Sequence
-            && after.eat(Kind::Underscore)
-            && after.sees(&[Kind::Number, EQUAL])
+            && after.eat(TokenKind::Underscore)
+            && after.sees(&[TokenKind::Number, EQUAL])
         {
             return true;
         }
         after.inside(16).is_some_and(|point| {
             let constant = |token: &Token| {
                 let name = &self.text[token.span()];
-                token.kind != Kind::Name
+                token.kind != TokenKind::Name
                     || is_reserved(name)
                     || vocabulary::function_before_bracket(name).is_some()
             };
-            let starts = before.is_separator() || matches!(before, Kind::Open(_));
+            let starts = before.is_separator() || matches!(before, TokenKind::Open(_));
             starts && point.iter().all(constant) && after.ahead(point.len() + 2).kind() == EQUAL
         })
     }
 
     /// The name that operators or primes act on, in `(D^2 + x)*y` or `(x*y)'`.
     fn operand(&self, declared: Option<&str>) -> Option<&'a str> {
-        let has = |kind: Kind| self.tokens.iter().any(|token| token.kind == kind);
+        let has = |kind: TokenKind| self.tokens.iter().any(|token| token.kind == kind);
         let named = self
             .names
             .iter()
@@ -246,7 +246,7 @@ impl<'a, 'b> Survey<'a, 'b> {
             Some(_) => &[
                 "y", "f", "u", "w", "g", "v", "Y", "F", "psi", "phi", "omega", "varpi", "Pi", "Phi",
             ],
-            None if has(EQUAL) || has(Kind::Prime) => &["y", "f"],
+            None if has(EQUAL) || has(TokenKind::Prime) => &["y", "f"],
             None => &[],
         };
         let found = usual
@@ -254,13 +254,13 @@ impl<'a, 'b> Survey<'a, 'b> {
             .filter(|name| Some(**name) != variable)
             .find_map(|name| self.names.get(name).copied());
         // Without an equals sign, `Dz - w` has a stray parameter.
-        found.filter(|name| matches!(*name, "y" | "f") || has(EQUAL) || has(Kind::Prime))
+        found.filter(|name| matches!(*name, "y" | "f") || has(EQUAL) || has(TokenKind::Prime))
     }
 }
 
 /// The name in `(x)`, `[x]` or `{(x)}`.
 pub(super) fn argument<'a>(mut cursor: Cursor<'a>) -> Option<&'a str> {
-    if cursor.eat(Kind::Open(Bracket::Curly)) && cursor.kind() != OPEN {
+    if cursor.eat(TokenKind::Open(Bracket::Curly)) && cursor.kind() != OPEN {
         return None;
     }
     cursor.inside(1)?;
@@ -269,25 +269,29 @@ pub(super) fn argument<'a>(mut cursor: Cursor<'a>) -> Option<&'a str> {
 
 /// The tokens of `(n+1)`, `[n+1]`, `_{n+1}` or `_n`, which hold only arithmetic.
 pub(super) fn index<'a>(mut cursor: Cursor<'a>) -> Option<&'a [Token]> {
-    if cursor.eat(Kind::Underscore) && matches!(cursor.kind(), Kind::Name | Kind::Number) {
+    if cursor.eat(TokenKind::Underscore)
+        && matches!(cursor.kind(), TokenKind::Name | TokenKind::Number)
+    {
         return Some(&cursor.tokens[cursor.place..=cursor.place]);
     }
     let mut inside = cursor.inside(9)?;
-    if cursor.kind() == Kind::Open(Bracket::Curly) && cursor.previous().kind != Kind::Underscore {
+    if cursor.kind() == TokenKind::Open(Bracket::Curly)
+        && cursor.previous().kind != TokenKind::Underscore
+    {
         inside = cursor.ahead(1).inside(7)?;
     }
     let simple = |token: &Token| {
         matches!(
             token.kind,
-            Kind::Name
-                | Kind::Number
-                | Kind::Defined(_)
-                | Kind::Plus
-                | Kind::Minus
-                | Kind::Star
-                | Kind::Slash
-                | Kind::Caret
-                | Kind::Underscore
+            TokenKind::Name
+                | TokenKind::Number
+                | TokenKind::Defined(_)
+                | TokenKind::Plus
+                | TokenKind::Minus
+                | TokenKind::Star
+                | TokenKind::Slash
+                | TokenKind::Caret
+                | TokenKind::Underscore
         )
     };
     inside.iter().all(simple).then_some(inside)
@@ -295,12 +299,12 @@ pub(super) fn index<'a>(mut cursor: Cursor<'a>) -> Option<&'a [Token]> {
 
 /// The order in `^(4)` or `^{(4)}`, and the cursor after it.
 pub(super) fn numbered_order(mut cursor: Cursor<'_>) -> Option<(u32, Cursor<'_>)> {
-    cursor.expect(Kind::Caret)?;
-    let braced = cursor.eat(Kind::Open(Bracket::Curly));
+    cursor.expect(TokenKind::Caret)?;
+    let braced = cursor.eat(TokenKind::Open(Bracket::Curly));
     cursor.expect(OPEN)?;
     let order = cursor.count()?;
     cursor.expect(CLOSE)?;
-    (!braced || cursor.eat(Kind::Close(Bracket::Curly))).then_some((order, cursor))
+    (!braced || cursor.eat(TokenKind::Close(Bracket::Curly))).then_some((order, cursor))
 }
 
 /// The order and the function in `D2y`.

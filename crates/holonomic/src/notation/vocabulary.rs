@@ -1,24 +1,24 @@
 //! The names that have a fixed meaning.
 
-use crate::elementary::{Shape, Trigonometric};
+use crate::elementary::{CircularKind, Trigonometric};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Constant {
+pub(super) enum ConstantName {
     I,
     Named(crate::Constant),
 }
 
-pub(super) fn constant(name: &str) -> Option<Constant> {
+pub(super) fn constant(name: &str) -> Option<ConstantName> {
     Some(match name {
-        "i" | "I" | "j" => Constant::I,
-        "pi" | "Pi" | "PI" => Constant::Named(crate::Constant::Pi),
-        "e" | "E" => Constant::Named(crate::Constant::E),
+        "i" | "I" | "j" => ConstantName::I,
+        "pi" | "Pi" | "PI" => ConstantName::Named(crate::Constant::Pi),
+        "e" | "E" => ConstantName::Named(crate::Constant::E),
         "euler_gamma" | "EulerGamma" | "eulergamma" | "Euler" | "gamma" => {
-            Constant::Named(crate::Constant::EulerGamma)
+            ConstantName::Named(crate::Constant::EulerGamma)
         }
-        "log2" => Constant::Named(crate::Constant::Log2),
-        "zeta3" => Constant::Named(crate::Constant::Zeta3),
-        "catalan" | "Catalan" => Constant::Named(crate::Constant::Catalan),
+        "log2" => ConstantName::Named(crate::Constant::Log2),
+        "zeta3" => ConstantName::Named(crate::Constant::Zeta3),
+        "catalan" | "Catalan" => ConstantName::Named(crate::Constant::Catalan),
         _ => return None,
     })
 }
@@ -121,13 +121,13 @@ fn trigonometric(name: &str) -> Option<Function> {
         _ => return None,
     };
     let shape = match (base, inverse) {
-        ("sin" | "csc", false) => Shape::Sin,
-        ("cos" | "sec", false) => Shape::Cos,
-        ("tan", false) => Shape::Tan,
-        ("cot", false) => Shape::Cot,
-        ("sin" | "csc", true) => Shape::Asin,
-        ("cos" | "sec", true) => Shape::Acos,
-        ("tan" | "cot", true) => Shape::Atan,
+        ("sin" | "csc", false) => CircularKind::Sin,
+        ("cos" | "sec", false) => CircularKind::Cos,
+        ("tan", false) => CircularKind::Tan,
+        ("cot", false) => CircularKind::Cot,
+        ("sin" | "csc", true) => CircularKind::Asin,
+        ("cos" | "sec", true) => CircularKind::Acos,
+        ("tan" | "cot", true) => CircularKind::Atan,
         _ => return None,
     };
     let function = Trigonometric { shape, hyperbolic };

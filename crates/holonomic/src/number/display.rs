@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::Number;
-use super::family::Family;
+use super::family::RootFamily;
 use super::node::Kind;
 use crate::exact::Scalar;
 
 /// How tightly a piece of text binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+enum Precedence {
     Sum,
     Product,
     Power,
@@ -17,26 +17,26 @@ enum Level {
 }
 
 /// Text, or a formula in a place that needs at least this level.
-enum Piece<'a> {
+enum Fragment<'a> {
     Text(String),
-    Formula(&'a Number, Level),
+    Formula(&'a Number, Precedence),
 }
 
-fn text<'a>(text: impl ToString) -> Piece<'a> {
-    Piece::Text(text.to_string())
+fn text<'a>(text: impl ToString) -> Fragment<'a> {
+    Fragment::Text(text.to_string())
 }
 
 fn is_negative(value: &Scalar) -> bool {
     value.re.is_negative() || value.re.is_zero() && value.im.is_negative()
 }
 
-fn scalar_level(value: &Scalar) -> Level {
+fn scalar_level(value: &Scalar) -> Precedence {
     if is_negative(value) || !(value.re.is_zero() || value.is_real()) {
-        Level::Sum
+        Precedence::Sum
     } else if value.as_integer().is_some() || *value == Scalar::i() {
-        Level::Atom
+        Precedence::Atom
     } else {
-        Level::Product
+        Precedence::Product
     }
 }
 
@@ -53,13 +53,13 @@ fn prefix(factor: &Scalar) -> String {
     }
 }
 
-fn root_pieces(family: &Family, index: usize) -> Vec<Piece<'_>> {
+fn root_pieces(family: &RootFamily, index: usize) -> Vec<Fragment<'_>> {
     let mut pieces = vec![text("root(")];
     pieces.extend(family.polynomial().map(|poly| text(poly.display("x"))));
     for (k, c) in family.numbers().iter().enumerate() {
         pieces.extend([
             text(if k > 0 { " + " } else { "" }),
-            Piece::Formula(c, Level::Product),
+            Fragment::Formula(c, Precedence::Product),
             text(format!("*x^{k}")),
         ]);
     }
@@ -79,46 +79,50 @@ fn root_pieces(family: &Family, index: usize) -> Vec<Piece<'_>> {
 }
 
 impl Number {
-    fn pieces(&self) -> (Level, Vec<Piece<'_>>) {
-        let operand = |k: usize, level| Piece::Formula(&self.0.operands[k], level);
+    fn pieces(&self) -> (Precedence, Vec<Fragment<'_>>) {
+        let operand = |k: usize, level| Fragment::Formula(&self.0.operands[k], level);
         let call = |name: &str| {
             (
-                Level::Atom,
-                vec![text(format!("{name}(")), operand(0, Level::Sum), text(")")],
+                Precedence::Atom,
+                vec![
+                    text(format!("{name}(")),
+                    operand(0, Precedence::Sum),
+                    text(")"),
+                ],
             )
         };
         match &self.0.kind {
             Kind::Scalar(value) => (scalar_level(value), vec![text(value)]),
             Kind::Ball if let Some(direction) = self.direction_to_infinity() => {
                 match direction.as_scalar() {
-                    Some(factor) => (Level::Sum, vec![text(prefix(factor)), text("inf")]),
+                    Some(factor) => (Precedence::Sum, vec![text(prefix(factor)), text("inf")]),
                     None => (
-                        Level::Product,
-                        vec![operand(0, Level::Product), text("*inf")],
+                        Precedence::Product,
+                        vec![operand(0, Precedence::Product), text("*inf")],
                     ),
                 }
             }
             Kind::Ball => (
                 if self.rough().is_real() {
-                    Level::Atom
+                    Precedence::Atom
                 } else {
-                    Level::Sum
+                    Precedence::Sum
                 },
                 vec![text(self.rough())],
             ),
-            Kind::Constant(constant) => (Level::Atom, vec![text(constant)]),
-            Kind::Gamma(x) => (Level::Atom, vec![text(format!("gamma({x})"))]),
-            Kind::Root(family, index) => (Level::Atom, root_pieces(family, *index)),
+            Kind::Constant(constant) => (Precedence::Atom, vec![text(constant)]),
+            Kind::Gamma(x) => (Precedence::Atom, vec![text(format!("gamma({x})"))]),
+            Kind::Root(family, index) => (Precedence::Atom, root_pieces(family, *index)),
             Kind::Affine(map) => {
                 let (a, b) = &**map;
                 let factor = prefix(a);
                 let (level, start) = match factor.strip_prefix('-') {
-                    None if b.is_zero() => (Level::Product, factor),
-                    Some(_) if b.is_zero() => (Level::Sum, factor),
-                    None => (Level::Sum, format!("{b} + {factor}")),
-                    Some(rest) => (Level::Sum, format!("{b} - {rest}")),
+                    None if b.is_zero() => (Precedence::Product, factor),
+                    Some(_) if b.is_zero() => (Precedence::Sum, factor),
+                    None => (Precedence::Sum, format!("{b} + {factor}")),
+                    Some(rest) => (Precedence::Sum, format!("{b} - {rest}")),
                 };
-                (level, vec![text(start), operand(0, Level::Product)])
+                (level, vec![text(start), operand(0, Precedence::Product)])
             }
             Kind::Polynomial(poly) => {
                 let terms = (0..poly.numerators().len())
@@ -128,55 +132,55 @@ impl Number {
                     [
                         text(" + "),
                         text(format!("({c})*")),
-                        operand(0, Level::Atom),
+                        operand(0, Precedence::Atom),
                         text(format!("^{k}")),
                     ]
                 });
-                (Level::Sum, pieces.skip(1).collect())
+                (Precedence::Sum, pieces.skip(1).collect())
             }
             Kind::Add => {
-                let mut pieces = vec![operand(0, Level::Sum)];
+                let mut pieces = vec![operand(0, Precedence::Sum)];
                 let (factor, x) = self.0.operands[1].factored();
                 match prefix(&factor).strip_prefix('-') {
                     Some(rest) => pieces.extend([
                         text(format!(" - {rest}")),
-                        Piece::Formula(x, Level::Product),
+                        Fragment::Formula(x, Precedence::Product),
                     ]),
-                    None => pieces.extend([text(" + "), operand(1, Level::Product)]),
+                    None => pieces.extend([text(" + "), operand(1, Precedence::Product)]),
                 }
-                (Level::Sum, pieces)
+                (Precedence::Sum, pieces)
             }
             Kind::Mul => (
-                Level::Product,
+                Precedence::Product,
                 vec![
-                    operand(0, Level::Product),
+                    operand(0, Precedence::Product),
                     text("*"),
-                    operand(1, Level::Product),
+                    operand(1, Precedence::Product),
                 ],
             ),
             Kind::Dot => {
                 let factors = (0..self.0.operands.len()).flat_map(|k| {
                     let joint = if k % 2 == 0 { " + " } else { "*" };
-                    [text(joint), operand(k, Level::Product)]
+                    [text(joint), operand(k, Precedence::Product)]
                 });
-                (Level::Sum, factors.skip(1).collect())
+                (Precedence::Sum, factors.skip(1).collect())
             }
             Kind::Div => (
-                Level::Product,
+                Precedence::Product,
                 vec![
-                    operand(0, Level::Product),
+                    operand(0, Precedence::Product),
                     text("/"),
-                    operand(1, Level::Power),
+                    operand(1, Precedence::Power),
                 ],
             ),
             Kind::Power(n) => (
-                Level::Power,
-                vec![operand(0, Level::Atom), text(format!("^{n}"))],
+                Precedence::Power,
+                vec![operand(0, Precedence::Atom), text(format!("^{n}"))],
             ),
             Kind::Radical(2) => call("sqrt"),
             Kind::Radical(n) => (
-                Level::Power,
-                vec![operand(0, Level::Atom), text(format!("^(1/{n})"))],
+                Precedence::Power,
+                vec![operand(0, Precedence::Atom), text(format!("^(1/{n})"))],
             ),
             Kind::Conj => call("conj"),
             Kind::Re => call("re"),
@@ -187,9 +191,12 @@ impl Number {
             Kind::ComplexGamma => call("gamma"),
             Kind::Polygamma(k) => {
                 let start = text(format!("polygamma({k}, "));
-                (Level::Atom, vec![start, operand(0, Level::Sum), text(")")])
+                (
+                    Precedence::Atom,
+                    vec![start, operand(0, Precedence::Sum), text(")")],
+                )
             }
-            Kind::Zeta(n) => (Level::Atom, vec![text(format!("zeta({n})"))]),
+            Kind::Zeta(n) => (Precedence::Atom, vec![text(format!("zeta({n})"))]),
         }
     }
 }
@@ -202,11 +209,11 @@ impl fmt::Display for Number {
         if self.0.size > 1 << 16 && self.0.size > 256 * distinct() {
             return write!(f, "{}", self.rough());
         }
-        let mut pending = vec![Piece::Formula(self, Level::Sum)];
+        let mut pending = vec![Fragment::Formula(self, Precedence::Sum)];
         while let Some(piece) = pending.pop() {
             match piece {
-                Piece::Text(text) => f.write_str(&text)?,
-                Piece::Formula(number, needed) => {
+                Fragment::Text(text) => f.write_str(&text)?,
+                Fragment::Formula(number, needed) => {
                     let (level, pieces) = number.pieces();
                     if level < needed {
                         f.write_str("(")?;

@@ -39,7 +39,7 @@ impl Coefficients {
 }
 
 /// A polynomial and a ball for each root. Equal polynomials list their roots in the same order.
-pub(super) struct Family {
+pub(super) struct RootFamily {
     coefficients: Coefficients,
     pub balls: Vec<Complex>,
     /// For a real polynomial, the index of each root's conjugate.
@@ -53,7 +53,7 @@ impl From<RootError> for Error {
     }
 }
 
-impl Family {
+impl RootFamily {
     pub fn new(coefficients: Coefficients) -> Result<Arc<Self>> {
         let mut hasher = DefaultHasher::new();
         let length = match &coefficients {
@@ -128,7 +128,7 @@ impl Family {
     }
 }
 
-impl PartialEq for Family {
+impl PartialEq for RootFamily {
     fn eq(&self, other: &Self) -> bool {
         let (ours, theirs) = (self.numbers(), other.numbers());
         std::ptr::eq(self, other)
@@ -138,7 +138,7 @@ impl PartialEq for Family {
     }
 }
 
-impl Hash for Family {
+impl Hash for RootFamily {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.hash);
     }

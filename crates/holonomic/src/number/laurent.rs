@@ -8,7 +8,7 @@
 //! [`Laurent::constant`] and [`Laurent::parameter`] make the leaves. It raises that length until poles
 //! and cancellation are made up for. The operations are `add`, `sub`, `neg`, `mul`, `div`, `pow`,
 //! `pow_constant`, `exp`, `log`, `gamma` and `trigonometric`. Each keeps track of how far its result
-//! is known. Those that can fail give a [`Stop`], which converts to and from [`Error`]. Where no
+//! is known. Those that can fail give a [`NoSeries`], which converts to and from [`Error`]. Where no
 //! Laurent series exists, the error's kind is `NoExpansion`.
 //!
 //! **The result.** [`Laurent::coefficients`] are those of the powers from [`Laurent::start`] to just
@@ -31,7 +31,7 @@ use std::fmt;
 use super::{Number, Verdict};
 use crate::exact::Scalar;
 use crate::{Error, ErrorKind, Result};
-use form::Form;
+use form::AtomPolynomial;
 
 /// The greatest working length.
 const MAX_TERMS: usize = 4096;
@@ -44,9 +44,9 @@ const MAX_POWER: u64 = 1 << 40;
 pub(crate) struct Laurent {
     start: i64,
     /// The first has terms.
-    factor: Vec<Form>,
+    factor: Vec<AtomPolynomial>,
     /// Empty for 0, or else it starts with 0 and is as long as the factor.
-    exponent: Vec<Form>,
+    exponent: Vec<AtomPolynomial>,
     /// The working length.
     terms: usize,
     /// The axis on which all coefficients lie, the unknown ones too.
@@ -61,27 +61,27 @@ enum Axis {
 
 /// Why an operation gave no series.
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub(crate) enum NoSeries {
     /// More terms may help. The error says what was looked for.
     Short(Error),
     Failed(Error),
 }
 
-pub(crate) type Attempt<T = Laurent> = std::result::Result<T, Stop>;
+pub(crate) type Attempt<T = Laurent> = std::result::Result<T, NoSeries>;
 
-impl From<Error> for Stop {
+impl From<Error> for NoSeries {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
 }
 
-impl From<Stop> for Error {
-    fn from((Stop::Short(error) | Stop::Failed(error)): Stop) -> Self {
+impl From<NoSeries> for Error {
+    fn from((NoSeries::Short(error) | NoSeries::Failed(error)): NoSeries) -> Self {
         error
     }
 }
 
-impl Stop {
+impl NoSeries {
     fn short(question: &str) -> Self {
         let message = format!("could not decide {question}, even from {MAX_SEARCH} terms");
         Self::Short(Error::new(ErrorKind::Undecided, message))
@@ -110,7 +110,7 @@ impl Laurent {
             let lacking = match build(terms) {
                 Ok(series) if series.order() > last => return Ok(series.settled(last + 1)),
                 Ok(series) => last.abs_diff(series.order()).saturating_add(1),
-                Err(Stop::Short(_)) if terms < MAX_SEARCH => terms as u64,
+                Err(NoSeries::Short(_)) if terms < MAX_SEARCH => terms as u64,
                 Err(stop) => return Err(stop.into()),
             };
             if lacking > (MAX_TERMS - terms) as u64 {
@@ -130,7 +130,7 @@ impl Laurent {
         for c in &mut factor {
             let number = c.number();
             if number.0.algebraic && number.0.size < 1 << 12 && number.vanishes().is_proved() {
-                *c = Form::default();
+                *c = AtomPolynomial::default();
             }
         }
         self.with(self.start, factor, Vec::new(), self.axis)
@@ -140,14 +140,14 @@ impl Laurent {
     fn with(
         &self,
         start: i64,
-        mut factor: Vec<Form>,
-        mut exponent: Vec<Form>,
+        mut factor: Vec<AtomPolynomial>,
+        mut exponent: Vec<AtomPolynomial>,
         axis: Option<Axis>,
     ) -> Self {
         let zeros = factor.iter().take_while(|c| c.is_empty()).count();
         factor.drain(..zeros);
         exponent.truncate(factor.len());
-        if exponent.iter().all(Form::is_empty) {
+        if exponent.iter().all(AtomPolynomial::is_empty) {
             exponent.clear();
         }
         Self {
@@ -166,7 +166,7 @@ impl Laurent {
             rough if rough.re().is_zero() => Some(Axis::Imaginary),
             _ => value.is_real().is_proved().then_some(Axis::Real),
         };
-        let mut factor = vec![Form::default(); terms];
+        let mut factor = vec![AtomPolynomial::default(); terms];
         factor[0] = value.into();
         let unit = Self::parameter(terms);
         unit.with(0, factor, Vec::new(), axis)
@@ -174,7 +174,7 @@ impl Laurent {
 
     /// ε, known to `terms` ≥ 1 terms.
     pub fn parameter(terms: usize) -> Self {
-        let mut factor = vec![Form::default(); terms];
+        let mut factor = vec![AtomPolynomial::default(); terms];
         factor[0] = 1.into();
         Self {
             start: 1,
@@ -207,17 +207,17 @@ impl Laurent {
 
     /// The coefficients of the powers from the start to just before the order.
     pub fn coefficients(&self) -> Vec<Number> {
-        self.expanded().iter().map(Form::number).collect()
+        self.expanded().iter().map(AtomPolynomial::number).collect()
     }
 
-    fn expanded(&self) -> Vec<Form> {
+    fn expanded(&self) -> Vec<AtomPolynomial> {
         match self.exponent.get(..self.factor.len()) {
             Some(exponent @ [_, ..]) => dense::mul(&self.factor, &dense::exp(exponent)),
             _ => self.factor.clone(),
         }
     }
 
-    fn exponent_at(&self, k: usize) -> Form {
+    fn exponent_at(&self, k: usize) -> AtomPolynomial {
         self.exponent.get(k).cloned().unwrap_or_default()
     }
 
@@ -230,7 +230,7 @@ impl Laurent {
             if !c.number().vanishes().decide(question)? {
                 break;
             }
-            *c = Form::default();
+            *c = AtomPolynomial::default();
         }
         Ok(self.with(self.start, factor, self.exponent.clone(), self.axis))
     }
@@ -239,7 +239,7 @@ impl Laurent {
     fn normalised(&self) -> Attempt {
         let series = self.stripped(i64::MAX)?;
         if series.factor.is_empty() {
-            return Err(Stop::short("whether this series is zero"));
+            return Err(NoSeries::short("whether this series is zero"));
         }
         Ok(series)
     }
@@ -298,7 +298,7 @@ impl Laurent {
     }
 
     /// `self` times `other`^`sign`, given that for the factors.
-    fn combined(&self, other: &Self, factor: Vec<Form>, sign: i64) -> Attempt {
+    fn combined(&self, other: &Self, factor: Vec<AtomPolynomial>, sign: i64) -> Attempt {
         let theirs = |k| other.exponent_at(k).scaled(&sign.into());
         let exponent = (0..factor.len())
             .map(|k| self.exponent_at(k).add(&theirs(k)))
@@ -311,7 +311,7 @@ impl Laurent {
 
     /// The real part, or with `imaginary` the imaginary one.
     pub fn part(&self, imaginary: bool) -> Self {
-        let part = |c: Number| Form::from(&if imaginary { c.im() } else { c.re() });
+        let part = |c: Number| AtomPolynomial::from(&if imaginary { c.im() } else { c.re() });
         let factor = self.coefficients().into_iter().map(part).collect();
         self.with(self.start, factor, Vec::new(), Some(Axis::Real))
     }
@@ -334,7 +334,7 @@ impl Laurent {
                 }
             }
         }
-        Err(Stop::short(QUESTION))
+        Err(NoSeries::short(QUESTION))
     }
 }
 

@@ -9,7 +9,7 @@ use rug::Rational;
 
 use super::Number;
 use super::evaluate::{Memo, ROUGH_BITS};
-use super::family::Family;
+use super::family::RootFamily;
 use crate::Constant;
 use crate::context::Context;
 use crate::elementary::Trigonometric;
@@ -24,7 +24,7 @@ pub(super) enum Kind {
     Constant(Constant),
     Gamma(Rational),
     /// The root with this index.
-    Root(Arc<Family>, usize),
+    Root(Arc<RootFamily>, usize),
     /// a·x + b.
     Affine(Box<(Scalar, Scalar)>),
     Polynomial(Poly),
@@ -197,7 +197,10 @@ impl Number {
     }
 
     /// The distinct formulas inside this one, each after its `parts`, with their positions.
-    pub(super) fn steps<'a>(&'a self, parts: impl Fn(&'a Self) -> &'a [Self]) -> Vec<Step<'a>> {
+    pub(super) fn steps<'a>(
+        &'a self,
+        parts: impl Fn(&'a Self) -> &'a [Self],
+    ) -> Vec<Instruction<'a>> {
         Self::shared_steps([self], parts).0
     }
 
@@ -205,9 +208,9 @@ impl Number {
     pub(super) fn shared_steps<'a>(
         numbers: impl IntoIterator<Item = &'a Self>,
         parts: impl Fn(&'a Self) -> &'a [Self],
-    ) -> (Vec<Step<'a>>, Vec<usize>) {
+    ) -> (Vec<Instruction<'a>>, Vec<usize>) {
         let numbers: Vec<_> = numbers.into_iter().collect();
-        let mut steps: Vec<Step<'a>> = Vec::new();
+        let mut steps: Vec<Instruction<'a>> = Vec::new();
         let mut positions: HashMap<*const Node, usize> = HashMap::new();
         let mut by_hash: HashMap<u64, usize> = HashMap::new();
         let mut pending: Vec<_> = numbers.iter().rev().map(|x| (*x, false)).collect();
@@ -237,7 +240,7 @@ impl Number {
             positions.insert(number.address(), twin.unwrap_or(steps.len()));
             if twin.is_none() {
                 by_hash.insert(node.hash, steps.len());
-                steps.push(Step { number, inputs });
+                steps.push(Instruction { number, inputs });
             }
         }
         let places = numbers.iter().map(|x| positions[&x.address()]).collect();
@@ -246,7 +249,7 @@ impl Number {
 }
 
 /// A formula, and the positions of its parts among the earlier steps.
-pub(super) struct Step<'a> {
+pub(super) struct Instruction<'a> {
     pub number: &'a Number,
     pub inputs: Vec<usize>,
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use midrad::{Complex, Mag};
 
 use super::Number;
-use super::family::{Coefficients, Family};
+use super::family::{Coefficients, RootFamily};
 use super::functions::gaussian_inside;
 use super::node::Kind;
 use crate::exact::{Poly, Scalar};
@@ -16,7 +16,7 @@ use crate::{Error, ErrorKind, Result};
 const SPOTTING_BITS: i64 = 24;
 
 impl Number {
-    pub(super) fn root(family: &Arc<Family>, index: usize) -> Self {
+    pub(super) fn root(family: &Arc<RootFamily>, index: usize) -> Self {
         Self::new(
             Kind::Root(family.clone(), index),
             Vec::new(),
@@ -24,7 +24,7 @@ impl Number {
         )
     }
 
-    fn all_roots(family: &Arc<Family>) -> impl Iterator<Item = Self> {
+    fn all_roots(family: &Arc<RootFamily>) -> impl Iterator<Item = Self> {
         (0..family.degree()).map(|index| Self::root(family, index))
     }
 
@@ -40,7 +40,7 @@ impl Number {
             roots.push(0.into());
         }
         if rest.degree() > Some(1) {
-            let family = Family::new(Coefficients::Exact(rest.clone()))?;
+            let family = RootFamily::new(Coefficients::Exact(rest.clone()))?;
             factors = split_small_factors(&family, &mut rest)?;
             if factors.is_empty() {
                 roots.extend(Self::all_roots(&family));
@@ -51,7 +51,7 @@ impl Number {
             match factor.degree() {
                 None | Some(0) => {}
                 Some(1) => roots.push((-&(&factor.coefficient(0) / &factor.coefficient(1))).into()),
-                _ => roots.extend(Self::all_roots(&Family::new(Coefficients::Exact(
+                _ => roots.extend(Self::all_roots(&RootFamily::new(Coefficients::Exact(
                     factor.primitive(),
                 ))?)),
             }
@@ -96,7 +96,7 @@ impl Number {
         match &numbers[..] {
             [_] => {}
             [constant, slope] => roots.push(constant.div(slope)?.neg()),
-            _ => roots.extend(Self::all_roots(&Family::new(Coefficients::Numbers(
+            _ => roots.extend(Self::all_roots(&RootFamily::new(Coefficients::Numbers(
                 numbers,
             ))?)),
         }
@@ -203,7 +203,7 @@ impl Number {
 ///
 /// With leading coefficient `a`, such a factor times `a` has coefficients in Z\[i\]. The balls only
 /// suggest factors: exact division decides.
-fn split_small_factors(family: &Family, rest: &mut Poly) -> Result<Vec<Poly>> {
+fn split_small_factors(family: &RootFamily, rest: &mut Poly) -> Result<Vec<Poly>> {
     let degree = family.degree();
     let leading = rest.numerators()[degree].clone();
     let reach = family

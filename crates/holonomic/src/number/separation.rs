@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use midrad::{Complex, Mag};
 use rug::Integer;
 
-use super::family::Family;
-use super::node::{Kind, Step};
+use super::family::RootFamily;
+use super::node::{Instruction, Kind};
 use crate::exact::{Gaussian, Scalar};
 
 /// Upper bounds for log₂ u and log₂ l.
@@ -60,7 +60,7 @@ impl Height {
         }
     }
 
-    fn of_root(family: &Family, coefficients: &[Self]) -> Self {
+    fn of_root(family: &RootFamily, coefficients: &[Self]) -> Self {
         // The leading coefficient times a root is an algebraic integer.
         if let Some(poly) = family.polynomial() {
             let leading = &poly.numerators()[family.degree()].re;
@@ -128,12 +128,12 @@ impl Height {
 }
 
 /// At least the degree over Q(i) of a field that holds every value that the last step needs.
-fn field_degree(steps: &[Step<'_>]) -> Mag {
+fn field_degree(steps: &[Instruction<'_>]) -> Mag {
     // Whether each step's value is needed, and whether its conjugate is.
     let mut needed = vec![[false; 2]; steps.len()];
     needed[steps.len() - 1][0] = true;
     let mut degree = Mag::ONE;
-    let mut adjoined: Vec<(&Family, [BTreeSet<usize>; 2])> = Vec::new();
+    let mut adjoined: Vec<(&RootFamily, [BTreeSet<usize>; 2])> = Vec::new();
     for (k, step) in steps.iter().enumerate().rev() {
         let [plain, conjugate] = needed[k];
         let sides = if step.number.rough().is_real() {
@@ -175,7 +175,7 @@ fn field_degree(steps: &[Step<'_>]) -> Mag {
 }
 
 /// A number of bits B such that the last step is zero or at least 2^-B, if it is algebraic.
-pub(super) fn separation_bits(steps: &[Step<'_>]) -> Option<u64> {
+pub(super) fn separation_bits(steps: &[Instruction<'_>]) -> Option<u64> {
     let mut heights: Vec<Height> = Vec::with_capacity(steps.len());
     for step in steps {
         let inputs: Vec<_> = step.inputs.iter().map(|&k| heights[k]).collect();

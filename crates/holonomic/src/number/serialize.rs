@@ -14,7 +14,7 @@ use crate::{Constant, Error, Result};
 /// An operation on the earlier steps with these positions.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Step {
+enum Stored {
     /// The real and the imaginary part.
     Fraction(String, String),
     Ball(Complex),
@@ -30,16 +30,16 @@ enum Step {
 }
 
 #[derive(Default)]
-struct Program(Vec<Step>);
+struct Program(Vec<Stored>);
 
 impl Program {
-    fn push(&mut self, step: Step) -> usize {
+    fn push(&mut self, step: Stored) -> usize {
         self.0.push(step);
         self.0.len() - 1
     }
 
     fn scalar(&mut self, value: &Scalar) -> usize {
-        self.push(Step::Fraction(value.re.to_string(), value.im.to_string()))
+        self.push(Stored::Fraction(value.re.to_string(), value.im.to_string()))
     }
 
     fn coefficients(&mut self, poly: &Poly) -> Vec<usize> {
@@ -50,24 +50,24 @@ impl Program {
 
     /// a·b + c.
     fn multiply_add(&mut self, a: usize, b: usize, c: usize) -> usize {
-        let product = self.push(Step::Mul(a, b));
-        self.push(Step::Add(product, c))
+        let product = self.push(Stored::Mul(a, b));
+        self.push(Stored::Add(product, c))
     }
 
     /// Adds the last operation of `number`, whose parts are the steps `of`.
     fn operation(&mut self, number: &Number, of: &[usize]) -> usize {
-        let call = |name: &str, x: usize| Step::Call(name.into(), x);
+        let call = |name: &str, x: usize| Stored::Call(name.into(), x);
         let step = match &number.0.kind {
             Kind::Scalar(value) => return self.scalar(value),
-            Kind::Ball => Step::Ball(number.rough().clone()),
-            Kind::Constant(constant) => Step::Constant(constant.to_string()),
+            Kind::Ball => Stored::Ball(number.rough().clone()),
+            Kind::Constant(constant) => Stored::Constant(constant.to_string()),
             Kind::Gamma(x) => call("gamma", self.scalar(&x.clone().into())),
             Kind::Zeta(n) => call("zeta", self.scalar(&Rational::from(*n).into())),
             Kind::Root(family, index) => {
                 let coefficients = family
                     .polynomial()
                     .map_or_else(|| of.to_vec(), |poly| self.coefficients(poly));
-                Step::Root(coefficients, family.balls[*index].clone())
+                Stored::Root(coefficients, family.balls[*index].clone())
             }
             // The identity marks a number that is proved real.
             Kind::Affine(map) if map.0.is_one() && map.1.is_zero() => call("re", of[0]),
@@ -87,11 +87,11 @@ impl Program {
                     .chunks(2)
                     .fold(zero, |sum, pair| self.multiply_add(pair[0], pair[1], sum));
             }
-            Kind::Add => Step::Add(of[0], of[1]),
-            Kind::Mul => Step::Mul(of[0], of[1]),
-            Kind::Div => Step::Div(of[0], of[1]),
-            Kind::Power(n) => Step::Pow(of[0], self.scalar(&Scalar::new(*n, 0))),
-            Kind::Radical(n) => Step::Pow(of[0], self.scalar(&Scalar::new((1, *n), 0))),
+            Kind::Add => Stored::Add(of[0], of[1]),
+            Kind::Mul => Stored::Mul(of[0], of[1]),
+            Kind::Div => Stored::Div(of[0], of[1]),
+            Kind::Power(n) => Stored::Pow(of[0], self.scalar(&Scalar::new(*n, 0))),
+            Kind::Radical(n) => Stored::Pow(of[0], self.scalar(&Scalar::new((1, *n), 0))),
             Kind::Conj => call("conj", of[0]),
             Kind::Re => call("re", of[0]),
             Kind::Im => call("im", of[0]),
@@ -99,13 +99,13 @@ impl Program {
             Kind::Log => call("log", of[0]),
             Kind::ComplexGamma => call("gamma", of[0]),
             Kind::Trigonometric(function) => call(&function.to_string(), of[0]),
-            Kind::Polygamma(k) => Step::Polygamma(*k, of[0]),
+            Kind::Polygamma(k) => Stored::Polygamma(*k, of[0]),
         };
         self.push(step)
     }
 }
 
-impl Step {
+impl Stored {
     /// The value, with every check that a formula from text gets.
     fn value(self, earlier: &[Number]) -> Result<Number> {
         let at = |k: usize| {
@@ -181,7 +181,7 @@ impl Serialize for Number {
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         let mut values = Vec::new();
-        for step in Vec::<Step>::deserialize(deserializer)? {
+        for step in Vec::<Stored>::deserialize(deserializer)? {
             let value = step.value(&values).and_then(Self::within_limit);
             values.push(value.map_err(serde::de::Error::custom)?);
         }

@@ -7,7 +7,7 @@ use rug::{Integer, Rational};
 use super::functions::{MAX_ANGLE_BITS, MAX_LOG_LOG, too_large, unknown_branch};
 use super::node::Kind;
 use super::{Number, Verdict};
-use crate::elementary::{Shape, Trigonometric};
+use crate::elementary::{CircularKind, Trigonometric};
 use crate::exact::Scalar;
 use crate::{Constant, Error, ErrorKind, Result};
 
@@ -25,7 +25,7 @@ macro_rules! functions {
             ///
             /// If it is infinite or too large, or if that or its branch cannot be decided.
             pub fn $name(&self) -> Result<Self> {
-                self.trigonometric(Shape::$shape.$family())
+                self.trigonometric(CircularKind::$shape.$family())
             }
         )*}
     };
@@ -60,14 +60,14 @@ impl Number {
         let angle = self.scaled(&unit);
         let of = |shape| self.trigonometric(Trigonometric { shape, ..function });
         let (top, bottom) = match function.shape {
-            Shape::Tan => (Shape::Sin, Some(Shape::Cos)),
-            Shape::Cot => (Shape::Cos, Some(Shape::Sin)),
+            CircularKind::Tan => (CircularKind::Sin, Some(CircularKind::Cos)),
+            CircularKind::Cot => (CircularKind::Cos, Some(CircularKind::Sin)),
             shape => (shape, None),
         };
         if let Some(turns) = angle.half_turns() {
             return match (top, bottom) {
                 (_, Some(bottom)) => of(top)?.div(&of(bottom)?.away_from_zero(function)?),
-                (Shape::Cos, _) => cos_pi(&turns),
+                (CircularKind::Cos, _) => cos_pi(&turns),
                 _ => Ok(cos_pi(&(turns - Rational::from((1, 2))))?.scaled(&unit.conj())),
             };
         }
@@ -90,7 +90,7 @@ impl Number {
         if !function.shape.is_inverse() {
             return one.div(&self.trigonometric(function)?);
         }
-        if function.shape == Shape::Atan && self.vanishes().is_proved() {
+        if function.shape == CircularKind::Atan && self.vanishes().is_proved() {
             let unit = if function.hyperbolic { Self::i() } else { one };
             return unit.mul(&Self::pi()).div(&2.into());
         }
@@ -122,11 +122,11 @@ impl Number {
     fn inverse_function(&self, function: Trigonometric) -> Result<Self> {
         let Trigonometric { shape, hyperbolic } = function;
         // This times the argument has its cuts on the real axis, from ±1 outwards or from 1 down.
-        let turned = (shape == Shape::Atan) != hyperbolic && shape != Shape::Acos;
+        let turned = (shape == CircularKind::Atan) != hyperbolic && shape != CircularKind::Acos;
         let unit = if turned { Scalar::i() } else { Scalar::one() };
         let x = self.scaled(&unit);
         let [over, under] = [-1, 1].map(|end| x.add(&end.into()));
-        if shape == Shape::Atan {
+        if shape == CircularKind::Atan {
             over.clone().away_from_zero(function)?;
             under.clone().away_from_zero(function)?;
         }
@@ -140,7 +140,7 @@ impl Number {
                 Verdict::Proved => x.as_real().scaled(&unit.conj()),
                 Verdict::Refuted => self.clone(),
                 Verdict::Undecided => {
-                    let off_cut = match function == Shape::Acos.hyperbolic() {
+                    let off_cut = match function == CircularKind::Acos.hyperbolic() {
                         true => is(&over, Ordering::Greater),
                         false => is(&over, Ordering::Less) && is(&under, Ordering::Greater),
                     };
@@ -168,9 +168,9 @@ fn special_angle(function: Trigonometric, z: &Scalar) -> Option<Scalar> {
         function.shape,
         twice.numer().to_i32().filter(|_| twice.is_integer())?,
     ) {
-        (Shape::Atan, n @ (-2 | 2)) => 3 * n.signum(),
-        (Shape::Asin, n @ -2..=2) => n * (n.abs() + 1),
-        (Shape::Acos, n @ -2..=2) => 6 - n * (n.abs() + 1),
+        (CircularKind::Atan, n @ (-2 | 2)) => 3 * n.signum(),
+        (CircularKind::Asin, n @ -2..=2) => n * (n.abs() + 1),
+        (CircularKind::Acos, n @ -2..=2) => 6 - n * (n.abs() + 1),
         _ => return None,
     };
     Some(Scalar::new((twelfths, 12), 0))

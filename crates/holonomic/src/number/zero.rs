@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use midrad::{Complex, Mag};
 
 use super::evaluate::ROUGH_BITS;
-use super::node::{Kind, Step};
+use super::node::{Instruction, Kind};
 use super::separation::separation_bits;
 use super::{Number, Verdict};
 use crate::Result;
@@ -22,7 +22,7 @@ const SEARCH_BITS: u64 = 4096;
 const CONDITION_BITS: u64 = 1 << 16;
 
 /// About the number of products that evaluating a step takes.
-fn cost(step: &Step<'_>) -> u64 {
+fn cost(step: &Instruction<'_>) -> u64 {
     match &step.number.0.kind {
         Kind::Root(family, _) => 8 * family.degree() as u64,
         Kind::Polynomial(poly) => 2 * poly.numerators().len() as u64,

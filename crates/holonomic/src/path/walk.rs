@@ -80,7 +80,7 @@ impl Walk<'_> {
         let (mut here, mut moves) = (self.start.clone(), Vec::new());
         for count in 0..STEP_LIMIT {
             self.ctx.monitor().check()?;
-            let frame = Frame::new(self.operator, &here, prec, self.ctx)?;
+            let frame = FloatView::new(self.operator, &here, prec, self.ctx)?;
             let blur = corners.get(anchor.next).map_or(Mag::ZERO, Complex::rad);
             if (anchor.point.rad() + frame.origin.rad()).mul_2exp(20) > frame.unit
                 || !blur.is_finite()
@@ -189,14 +189,14 @@ fn step(from: Scalar, to: Scalar, one_sided: bool) -> Option<Move> {
 }
 
 /// Floats around a point, in units of its distance to the nearest singular point.
-struct Frame {
+struct FloatView {
     origin: Complex,
     unit: Mag,
     singular: Vec<Complex64>,
     prec: u64,
 }
 
-impl Frame {
+impl FloatView {
     fn new(operator: &Operator, origin: &Scalar, prec: u64, ctx: &Context) -> Result<Self> {
         let offsets = operator.offsets(&origin.clone().into(), None, ctx)?;
         let mut frame = Self {

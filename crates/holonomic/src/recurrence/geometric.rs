@@ -13,7 +13,7 @@ use super::transfer::{Columns, Transfer, limit_steps, matrix_plan};
 use crate::checkpoint::{KeyMaker, complexes, parts};
 use crate::context::Context;
 use crate::exact::Poly;
-use crate::hypergeometric::{Terms, exact, partial_sums, terms_needed};
+use crate::hypergeometric::{TermRatio, exact, partial_sums, terms_needed};
 use crate::resume::{Keeper, Resumable};
 use crate::{Algorithm, Result};
 
@@ -33,7 +33,7 @@ pub(super) fn first_order(
 ) -> Result<Real> {
     let rule = rule.shifted(next);
     let integers = |c: &Poly| c.numerators().iter().map(|c| c.re.clone()).collect();
-    let terms = Terms {
+    let terms = TermRatio {
         p: integers(&-&rule.coefficients[0]),
         q: integers(rule.lead()),
         shift: 0,

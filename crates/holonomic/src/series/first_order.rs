@@ -10,7 +10,7 @@ use super::{Job, Sums, too_many_terms};
 use crate::Result;
 use crate::context::Context;
 use crate::exact::Poly;
-use crate::hypergeometric::{Terms, partial_sums};
+use crate::hypergeometric::{TermRatio, partial_sums};
 
 /// Whether the series is u_0 = 1 and then a ratio over Z.
 pub(super) fn applies(job: &Job) -> bool {
@@ -34,7 +34,7 @@ pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sum
         poly.truncate(poly.iter().rposition(|c| !c.is_zero()).unwrap_or(0) + 1);
         poly
     };
-    let terms = Terms {
+    let terms = TermRatio {
         p: times(&relation.entries[0].poly, -exact.numerator[0].clone()),
         q: times(
             &relation.leading[0],

@@ -11,7 +11,7 @@ use super::packing::{Batch, RowShape, batches, packed};
 use super::pivot::{Pivot, straightened};
 use super::relation::{Layout, Relation};
 use super::solver::{Solver, count_bits};
-use super::values::{Entries, Expansions, expansions, mag, parts};
+use super::values::{EntryValues, Expansions, expansions, mag, parts};
 
 /// Terms wait to be added to the sums until there are this many.
 const BATCH: usize = 16;
@@ -27,9 +27,9 @@ pub(super) struct FixedSum<'a, L: Lanes> {
     shape: RowShape<'a>,
     rows: Rows,
     bits: u64,
-    entries: Entries<L>,
+    entries: EntryValues<L>,
     /// Entries that do not vary with the index.
-    steady: Option<Entries<L>>,
+    steady: Option<EntryValues<L>>,
     /// The leading polynomial and the entries that take over there.
     past_marks: Option<(Vec<Gaussian>, Expansions)>,
     /// The given terms, in fixed point.
@@ -69,7 +69,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         let parts = parts(relation.coefficients().chain(given.iter().flatten()));
         let (batches, [varying, steady]) = batches(&relation, expansions, past_marks.is_none());
         let steady = (!steady.is_empty()).then(|| {
-            let mut entries = Entries::new(lanes, steady, parts);
+            let mut entries = EntryValues::new(lanes, steady, parts);
             entries.evaluate(0);
             entries
         });
@@ -103,7 +103,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
                 .collect(),
             views,
             solver: Solver::new(lanes, parts, width),
-            entries: Entries::new(lanes, varying, parts),
+            entries: EntryValues::new(lanes, varying, parts),
             steady,
             past_marks,
             n: 0,
@@ -126,7 +126,7 @@ impl<'a, L: Lanes> FixedSum<'a, L> {
         let slot = (self.n % self.window.len() as u64) as usize;
         if let Some((leading, entries)) = self.past_marks.take_if(|_| self.n == layout.past_marks())
         {
-            self.entries = Entries::new(self.lanes, entries, parts);
+            self.entries = EntryValues::new(self.lanes, entries, parts);
             self.pivots = vec![Pivot::new(&leading, 1)];
         }
         if free < layout.logs() {

@@ -31,9 +31,9 @@ const PATIENT_BITS: i64 = 16;
 const TYPICAL_INDEX_BITS: i64 = 5;
 
 pub(crate) struct Majorant {
-    groups: Vec<Group>,
+    groups: Vec<RowGroup>,
     /// Each after those that it reads.
-    blocks: Vec<Block>,
+    blocks: Vec<Cycle>,
     /// For each row, what it reads outside its block.
     couplings: Vec<Vec<Coupling>>,
     orders: usize,
@@ -45,7 +45,7 @@ pub(crate) struct Majorant {
 }
 
 /// Rows with the same Q_0 and p_r.
-struct Group {
+struct RowGroup {
     /// Upper bounds on the real parts of the roots of Q_0, falling.
     poles: Vec<i64>,
     divisor: Divisor,
@@ -54,7 +54,7 @@ struct Group {
 }
 
 /// Rows that all depend on each other at ε = 0.
-struct Block {
+struct Cycle {
     group: usize,
     /// Each with its weight v: the norm of a vector is the largest ‖w_row‖/v.
     rows: Vec<(usize, Mag)>,
@@ -119,7 +119,7 @@ impl Majorant {
             let mut poles = poles.clone();
             poles.sort_unstable_by(|a, b| b.cmp(a));
             let divisor = Divisor::new(relation, &cells, group, z, 0.8 * ratio, bits)?;
-            Some(Group {
+            Some(RowGroup {
                 poles,
                 divisor,
                 sizes: BTreeMap::new(),
@@ -185,7 +185,7 @@ impl Majorant {
             majorant.couplings.push(couplings);
         }
         let block = |(rows, cells): (Vec<usize>, Vec<_>)| {
-            Block::new(relation.groups[rows[0]], rows, &cells)
+            Cycle::new(relation.groups[rows[0]], rows, &cells)
         };
         majorant.blocks = blocks.into_iter().zip(inner).map(block).collect();
         Some(majorant)
@@ -231,7 +231,8 @@ impl Majorant {
             let gap = (n as i64 - pole) as u64;
             Mag::from_u64(gap) / Mag::from_u64_down(gap - self.eta as u64)
         };
-        let product = |group: &Group| group.poles.iter().map(factor).fold(Mag::ONE, |a, b| a * b);
+        let product =
+            |group: &RowGroup| group.poles.iter().map(factor).fold(Mag::ONE, |a, b| a * b);
         self.groups.iter().map(product).fold(Mag::ONE, Mag::max)
     }
 
@@ -241,7 +242,7 @@ impl Majorant {
             return Mag::INFINITY;
         }
         let (weights, dim) = (self.all_weights(n), self.couplings.len());
-        let own_gain = |block: &Block| {
+        let own_gain = |block: &Cycle| {
             let exponent = block.exponent(&weights);
             let slack = Mag::ONE.sub_down(exponent / Mag::from_u64_down(n));
             self.groups[block.group].divisor.inverse_norm() * exponent.exp().min(Mag::ONE / slack)
@@ -362,7 +363,7 @@ impl Majorant {
     }
 }
 
-impl Block {
+impl Cycle {
     /// From the quotients of its cells, whose rows and columns count within the block.
     fn new(group: usize, rows: Vec<usize>, cells: &[(usize, usize, Vec<Mag>)]) -> Self {
         let typical = |(row, col, quotients): &(usize, usize, Vec<Mag>)| {

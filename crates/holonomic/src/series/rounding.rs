@@ -16,7 +16,7 @@ use super::folded::{Folded, modulus_lower};
 use super::majorant::Majorant;
 use super::norms::modulus;
 use super::relation::Layout;
-use super::values::{Entries, expand_into, expansions, parts};
+use super::values::{EntryValues, expand_into, expansions, parts};
 use crate::Result;
 
 #[derive(Clone)]
@@ -85,7 +85,7 @@ impl Rounding {
 struct Radii<'a, L: Lanes> {
     folded: &'a Folded,
     layout: &'a Layout,
-    entries: Entries<L>,
+    entries: EntryValues<L>,
     links: Vec<Vec<[usize; 3]>>,
     /// By group, as series in η.
     leading: Vec<Vec<Gaussian>>,
@@ -106,7 +106,7 @@ impl<'a, L: Lanes> Radii<'a, L> {
         Self {
             folded,
             layout,
-            entries: Entries::new(
+            entries: EntryValues::new(
                 lanes,
                 expansions(&folded.relation, layout.logs()),
                 parts(folded.relation.coefficients()),

@@ -7,7 +7,7 @@ use rug::Integer;
 
 use super::relation::{Entry, Relation};
 
-type Poly = Vec<Vec<Integer>>;
+type RingPoly = Vec<Vec<Integer>>;
 
 /// The same recurrence past its marks, over `base[ε]`, which is returned too. It has one group, and
 /// no entry has a shift or the lag 0.
@@ -20,7 +20,7 @@ pub(super) fn uniform(
     }
     let ring = TableRing::of(&Series::new(base.clone(), relation.orders));
     let polys = Polynomials::new(&ring);
-    let lifted = |poly: &Poly, shift: usize| {
+    let lifted = |poly: &RingPoly, shift: usize| {
         let lift = |c: &Vec<Integer>| {
             let mut element = ring.zero();
             element[shift * base.rank()..][..c.len()].clone_from_slice(c);
@@ -28,7 +28,7 @@ pub(super) fn uniform(
         };
         polys.element(poly.iter().map(lift).collect())
     };
-    let mut rows: Vec<BTreeMap<(usize, usize), Poly>> = vec![BTreeMap::new(); relation.dim()];
+    let mut rows: Vec<BTreeMap<(usize, usize), RingPoly>> = vec![BTreeMap::new(); relation.dim()];
     for (row, &group) in relation.groups.iter().enumerate() {
         rows[row].insert((0, row), lifted(&relation.leading[group], 0));
     }
@@ -38,8 +38,8 @@ pub(super) fn uniform(
     }
     // Row by row, the terms of the same index are substituted. A row's denominator is a list of
     // the distinct diagonal polynomials, each as often as it divides.
-    let (mut factors, mut denominators): (Vec<Poly>, Vec<Vec<usize>>) = Default::default();
-    let quotient = |factors: &[Poly], above: &[usize], below: &[usize]| {
+    let (mut factors, mut denominators): (Vec<RingPoly>, Vec<Vec<usize>>) = Default::default();
+    let quotient = |factors: &[RingPoly], above: &[usize], below: &[usize]| {
         let power = |(at, count): (usize, &usize)| {
             polys.pow(&factors[at], (count - below.get(at).unwrap_or(&0)) as u64)
         };

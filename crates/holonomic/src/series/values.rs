@@ -56,7 +56,7 @@ pub(super) fn parts<'a>(mut numbers: impl Iterator<Item = &'a Gaussian>) -> usiz
 }
 
 /// The opposites of all the entries at n + η, as factors. They are evaluated side by side.
-pub(super) struct Entries<L: Lanes> {
+pub(super) struct EntryValues<L: Lanes> {
     lanes: L,
     count: usize,
     pub parts: usize,
@@ -69,7 +69,7 @@ pub(super) struct Entries<L: Lanes> {
     pub values: L::Factors,
 }
 
-impl<L: Lanes> Entries<L> {
+impl<L: Lanes> EntryValues<L> {
     pub fn new(lanes: L, entries: Expansions, parts: usize) -> Self {
         let (count, width) = (entries.len(), parts * entries.iter().flatten().count());
         let length = entries.iter().flatten().map(Vec::len).max().unwrap_or(0);

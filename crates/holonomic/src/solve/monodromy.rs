@@ -5,7 +5,7 @@ use midrad::{Complex, Matrix};
 
 use super::basis::narrow;
 use super::pieces::Pieces;
-use super::spanning_tree::Tree;
+use super::spanning_tree::SpanningTree;
 use super::{Expanded, Frame, Powers, guard_bits};
 use crate::accuracy::refine_groups;
 use crate::context::Context;
@@ -115,8 +115,8 @@ pub(super) fn loops(
     if let Some(index) = vertex.singular {
         operator.vertex_site(index, ctx)?;
     }
-    let tree = Tree::new(operator, vertex, ctx)?;
-    let site = |node: &super::spanning_tree::Node| match node
+    let tree = SpanningTree::new(operator, vertex, ctx)?;
+    let site = |node: &super::spanning_tree::TreeNode| match node
         .vertex
         .singular
         .map(|index| operator.regular_site(index, ctx))
@@ -130,7 +130,7 @@ pub(super) fn loops(
         Some(Err(error)) if error.kind() == ErrorKind::Limit && operator.is_system() => Ok(None),
         site => site.unwrap_or(Ok(None)),
     };
-    let group = Group {
+    let group = LoopPlan {
         operator,
         sites: tree.nodes.iter().map(site).collect::<Result<_>>()?,
         order: tree.travel_order(),
@@ -223,16 +223,16 @@ fn isolated(operator: &Operator, vertex: &Vertex, ctx: &Context) -> Result<Compl
 
 /// The frame of a node is its local basis if it is regular, the Taylor basis at the base, and the
 /// Taylor basis at its port otherwise.
-struct Group<'a> {
+struct LoopPlan<'a> {
     operator: &'a Atlas,
-    tree: &'a Tree,
+    tree: &'a SpanningTree,
     sites: Vec<Option<&'a Site>>,
     /// Children come before their parents.
     order: Vec<usize>,
     ctx: &'a Context,
 }
 
-impl Group<'_> {
+impl LoopPlan<'_> {
     fn singular_nodes(&self) -> impl Iterator<Item = usize> {
         let nodes = self.order.iter().copied();
         nodes.filter(|&node| self.tree.nodes[node].vertex.singular.is_some())

@@ -37,7 +37,7 @@ impl Sample {
 }
 
 /// A sample or a vertex, in the order of travel.
-struct Stop {
+struct Station {
     point: Number,
     is_sample: bool,
     is_vertex: bool,
@@ -92,7 +92,7 @@ pub(super) fn samples(
     if journey.path.len() > path.len() {
         stops.insert(
             0,
-            Stop {
+            Station {
                 point: journey.path[0].clone(),
                 is_sample: false,
                 is_vertex: true,
@@ -122,7 +122,7 @@ pub(super) fn samples(
 }
 
 /// The samples and the vertices. The segments' lengths are rounded, so each point is exact.
-fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
+fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Station>> {
     let length = |pair: &[Number]| Ok(pair[1].sub(&pair[0]).ball(64, ctx)?.abs_upper());
     let lengths: Vec<Mag> = path.windows(2).map(length).collect::<Result<_>>()?;
     let longest = lengths.iter().copied().max().unwrap_or(Mag::ONE);
@@ -133,7 +133,7 @@ fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
     let lengths: Vec<u128> = lengths.iter().map(rounded).collect();
     let (total, gaps) = (lengths.iter().sum::<u128>(), count as u128 - 1);
 
-    let vertex = |point: &Number, is_sample| Stop {
+    let vertex = |point: &Number, is_sample| Station {
         point: point.clone(),
         is_sample,
         is_vertex: true,
@@ -144,7 +144,7 @@ fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
         let span = pair[1].sub(&pair[0]);
         while next * total < (travelled + length) * gaps {
             let fraction = Rational::from((next * total - travelled * gaps, length * gaps));
-            stops.push(Stop {
+            stops.push(Station {
                 point: pair[0].add(&span.mul(&fraction.into())),
                 is_sample: true,
                 is_vertex: false,
@@ -162,7 +162,7 @@ fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Stop>> {
 /// For each sample that has a value, its coefficient of each power of the parameter.
 fn follow(
     journey: &Journey,
-    stops: &[Stop],
+    stops: &[Station],
     prec: u64,
     ctx: &Context,
 ) -> Result<Vec<Option<Vec<Complex>>>> {

@@ -26,7 +26,7 @@ pub(super) struct Port {
     pub angle: f64,
 }
 
-pub(super) struct Node {
+pub(super) struct TreeNode {
     pub vertex: Vertex,
     /// The radius of the circle.
     radius: Mag,
@@ -37,11 +37,11 @@ pub(super) struct Node {
 }
 
 /// Node 0 is the base.
-pub(super) struct Tree {
-    pub nodes: Vec<Node>,
+pub(super) struct SpanningTree {
+    pub nodes: Vec<TreeNode>,
 }
 
-impl Tree {
+impl SpanningTree {
     pub fn new(operator: &Operator, base: Vertex, ctx: &Context) -> Result<Self> {
         let others = (0..operator.singularities.len()).filter(|&i| Some(i) != base.singular);
         let others: Vec<Vertex> = others.map(|i| Vertex::singular(operator, i)).collect();
@@ -68,7 +68,7 @@ impl Tree {
                 .filter(|&b| b != a)
                 .map(|b| distance(a, b))
                 .min();
-            Node {
+            TreeNode {
                 vertex: vertex.clone(),
                 radius: nearest.unwrap_or(Mag::pow2(2)).mul_2exp(-2),
                 edge: None,
@@ -136,7 +136,7 @@ impl Tree {
     }
 
     fn on_circle(&self, node: usize, angle: f64, real: bool, ctx: &Context) -> Result<Number> {
-        let Node { vertex, radius, .. } = &self.nodes[node];
+        let TreeNode { vertex, radius, .. } = &self.nodes[node];
         let grid = radius.exponent() - 5;
         let prec =
             (vertex.point.ball(64, ctx)?.abs_upper().exponent().max(0) - grid).max(0) as u64 + 40;

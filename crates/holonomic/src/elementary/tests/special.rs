@@ -5,14 +5,14 @@ use super::*;
 use crate::Constant;
 use crate::elementary::stirling::{bernoulli_terms, hurwitz};
 
-const SHAPES: [Shape; 7] = [
-    Shape::Sin,
-    Shape::Cos,
-    Shape::Tan,
-    Shape::Cot,
-    Shape::Asin,
-    Shape::Acos,
-    Shape::Atan,
+const SHAPES: [CircularKind; 7] = [
+    CircularKind::Sin,
+    CircularKind::Cos,
+    CircularKind::Tan,
+    CircularKind::Cot,
+    CircularKind::Asin,
+    CircularKind::Acos,
+    CircularKind::Atan,
 ];
 
 fn dyadic(mantissa: i64, exponent: i64) -> Real {
@@ -136,8 +136,8 @@ fn complex_trigonometric_values_are_quotients_of_exponentials() -> Result<()> {
             assert_close(&shape.hyperbolic().ball(z, 100, &ctx)?, &expected, 90, z);
             // f(iz) is i·g(z), g(z), i·g(z) and -i·g(z).
             let turned = match shape {
-                Shape::Cos => expected,
-                Shape::Cot => expected.mul_i().neg(),
+                CircularKind::Cos => expected,
+                CircularKind::Cot => expected.mul_i().neg(),
                 _ => expected.mul_i(),
             };
             assert_close(
@@ -155,26 +155,26 @@ fn complex_trigonometric_values_are_quotients_of_exponentials() -> Result<()> {
 fn inverse_functions_invert_on_the_principal_branch() -> Result<()> {
     let ctx = Context::default();
     let pairs = [
-        (Shape::Asin, Shape::Sin),
-        (Shape::Acos, Shape::Cos),
-        (Shape::Atan, Shape::Tan),
+        (CircularKind::Asin, CircularKind::Sin),
+        (CircularKind::Acos, CircularKind::Cos),
+        (CircularKind::Atan, CircularKind::Tan),
     ];
     for (z, (inverse, shape)) in plane(4000).iter().flat_map(|z| pairs.map(|pair| (z, pair))) {
-        for family in [Shape::circular, Shape::hyperbolic] {
+        for family in [CircularKind::circular, CircularKind::hyperbolic] {
             let (function, size) = (family(inverse), z.abs_upper().exponent());
             // The tangent loses the bits of a large value, and the cosine those of a small one.
             let prec = 100 + size.unsigned_abs().min(3100);
             let w = function.ball(z, prec, &ctx)?;
             let back = family(shape).ball(&w, prec, &ctx)?;
-            if size > -3100 || inverse != Shape::Acos {
+            if size > -3100 || inverse != CircularKind::Acos {
                 assert_close(&back, z, 60, format!("{function}({z:.9})"));
             }
             let w = w.to_c64();
             let angle = if function.hyperbolic { w.im } else { w.re };
             let turns = angle / std::f64::consts::PI;
             let in_range = match (inverse, function.hyperbolic) {
-                (Shape::Acos, false) => (-1e-15..=1.0).contains(&turns),
-                (Shape::Acos, true) => w.re >= -1e-15 && turns.abs() <= 1.0,
+                (CircularKind::Acos, false) => (-1e-15..=1.0).contains(&turns),
+                (CircularKind::Acos, true) => w.re >= -1e-15 && turns.abs() <= 1.0,
                 _ => turns.abs() <= 0.5,
             };
             assert!(in_range, "{function}({z:.9}) = {w}");
@@ -188,10 +188,10 @@ fn a_cut_belongs_to_the_side_that_reaches_it_counterclockwise() -> Result<()> {
     let ctx = Context::default();
     for x in reals(4000) {
         for z in [Complex::from(x.clone()), Complex::from(x).mul_i()] {
-            for shape in [Shape::Asin, Shape::Acos, Shape::Atan] {
+            for shape in [CircularKind::Asin, CircularKind::Acos, CircularKind::Atan] {
                 for function in [shape.circular(), shape.hyperbolic()] {
                     // acosh turns around 1, and takes its whole cut from above.
-                    let step = match function == Shape::Acos.hyperbolic() && z.is_real() {
+                    let step = match function == CircularKind::Acos.hyperbolic() && z.is_real() {
                         true => Complex::one().mul_i(),
                         false => z.mul_i().neg(),
                     };

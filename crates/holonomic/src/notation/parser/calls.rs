@@ -1,7 +1,7 @@
 //! Calls of named functions. Those that are only syntax become the nodes that they spell.
 
 use super::Parser;
-use crate::notation::lexer::{Bracket, Kind, OPEN};
+use crate::notation::lexer::{Bracket, OPEN, TokenKind};
 use crate::notation::quoted;
 use crate::notation::tree::{Expr, Holds, Id, Operand};
 use crate::notation::vocabulary::{self, Function, is_letter, is_reserved};
@@ -11,12 +11,12 @@ impl Parser<'_> {
     /// The function that the name at the cursor calls.
     pub(super) fn callee(&self) -> Option<Function> {
         let (name, after) = (self.cursor.word(), self.cursor.ahead(1));
-        let opens = matches!(after.kind(), Kind::Open(_));
+        let opens = matches!(after.kind(), TokenKind::Open(_));
         match vocabulary::function(name) {
             // Bare, it is Euler's constant in Maple and LaTeX.
             Some(Function::Gamma)
                 if !opens
-                    || after.kind() == Kind::Open(Bracket::Curly)
+                    || after.kind() == TokenKind::Open(Bracket::Curly)
                         && after.ahead(1).kind() != OPEN =>
             {
                 None
@@ -26,7 +26,9 @@ impl Parser<'_> {
             None if name == "log2" && opens => Some(Function::Unsupported),
             None if self.cursor.is_call() => vocabulary::function_before_bracket(name),
             None if name == "D" && opens => Some(Function::Derivative),
-            None if name == "S" && after.sees(&[OPEN, Kind::Number]) => Some(Function::Identity),
+            None if name == "S" && after.sees(&[OPEN, TokenKind::Number]) => {
+                Some(Function::Identity)
+            }
             None => (opens && !is_letter(name) && !is_reserved(name) && name != "_Z")
                 .then_some(Function::Unsupported),
         }
@@ -39,12 +41,12 @@ impl Parser<'_> {
             (_, kind) if matches!(name, "frac" | "binom") && kind != OPEN => {
                 self.nested(|parser| Ok(vec![parser.primary()?, parser.primary()?]))?
             }
-            (_, Kind::Open(_)) => self.bracketed()?,
+            (_, TokenKind::Open(_)) => self.bracketed()?,
             _ => vec![self.nested(Self::power)?],
         };
         if name == "sqrt"
-            && self.cursor.previous().kind == Kind::Close(Bracket::Square)
-            && self.cursor.kind() == Kind::Open(Bracket::Curly)
+            && self.cursor.previous().kind == TokenKind::Close(Bracket::Square)
+            && self.cursor.kind() == TokenKind::Open(Bracket::Curly)
         {
             // LaTeX's `\sqrt[3]{2}`.
             let degree = self.push(Expr::List(arguments.into()), start);

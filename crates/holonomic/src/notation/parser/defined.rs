@@ -1,7 +1,7 @@
 //! The formulas of defined names, and the nodes that stand for them.
 
 use super::Parser;
-use crate::notation::lexer::Kind;
+use crate::notation::lexer::TokenKind;
 use crate::notation::limits::too_deep;
 use crate::notation::quoted;
 use crate::notation::tree::{Expr, Holds, Id};
@@ -25,7 +25,7 @@ impl Parser<'_> {
     pub fn definition(&mut self, index: u32, value: Option<&Number>) -> Result<()> {
         let nodes = self.tree.len();
         self.least_room = self.room;
-        let [root] = self.items(Kind::End)?[..] else {
+        let [root] = self.items(TokenKind::End)?[..] else {
             let place = self.cursor.previous().span();
             return Err(Error::invalid("this is more than one formula here").at(place));
         };

@@ -18,13 +18,13 @@ const MAX_SIZE: u64 = 256;
 
 /// Atoms in the order of their hashes, each with a power other than 0. One with a negative power
 /// is not zero.
-type Monomial = Vec<(Number, i64)>;
-type Term = (Monomial, Scalar);
+type AtomPowers = Vec<(Number, i64)>;
+type Multiple = (AtomPowers, Scalar);
 
 #[derive(Clone, Default)]
-pub(super) struct Form(Option<Arc<(Vec<Term>, OnceLock<Number>)>>);
+pub(super) struct AtomPolynomial(Option<Arc<(Vec<Multiple>, OnceLock<Number>)>>);
 
-fn same_monomial(a: &Monomial, b: &Monomial) -> bool {
+fn same_monomial(a: &AtomPowers, b: &AtomPowers) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.1 == b.1 && a.0.same(&b.0))
 }
 
@@ -38,7 +38,7 @@ fn signed_power(x: &Scalar, power: i64) -> Scalar {
 }
 
 /// Multiplies a term by a power of an atom. Whole powers leave the root of a fraction or a constant.
-fn multiply(term: &mut Term, atom: &Number, mut power: i64) {
+fn multiply(term: &mut Multiple, atom: &Number, mut power: i64) {
     if let Some(place) = term.0.iter().position(|(own, _)| own.same(atom)) {
         power += term.0.remove(place).1;
     }
@@ -58,13 +58,13 @@ fn multiply(term: &mut Term, atom: &Number, mut power: i64) {
     }
 }
 
-impl From<Scalar> for Form {
+impl From<Scalar> for AtomPolynomial {
     fn from(value: Scalar) -> Self {
         Self::new(vec![(Vec::new(), value)])
     }
 }
 
-impl From<i64> for Form {
+impl From<i64> for AtomPolynomial {
     fn from(value: i64) -> Self {
         Scalar::from(value).into()
     }
@@ -73,17 +73,17 @@ impl From<i64> for Form {
 impl Number {
     /// Whether everything cancels when the formula is multiplied out. If not, it may still be zero.
     pub(crate) fn cancels(&self) -> bool {
-        Form::of(self, 16 * MAX_SIZE).is_empty()
+        AtomPolynomial::of(self, 16 * MAX_SIZE).is_empty()
     }
 }
 
-impl From<&Number> for Form {
+impl From<&Number> for AtomPolynomial {
     fn from(number: &Number) -> Self {
         Self::of(number, MAX_SIZE)
     }
 }
 
-impl Form {
+impl AtomPolynomial {
     fn of(number: &Number, max_size: u64) -> Self {
         let operand = |k: usize| Self::of(&number.0.operands[k], max_size);
         match &number.0.kind {
@@ -109,7 +109,7 @@ impl Form {
         }
     }
 
-    fn new(mut terms: Vec<Term>) -> Self {
+    fn new(mut terms: Vec<Multiple>) -> Self {
         terms.retain(|(_, c)| !c.is_zero());
         terms.sort_by_cached_key(|(monomial, _)| {
             let keys = monomial.iter().map(|(atom, power)| (atom.0.hash, *power));
@@ -149,7 +149,7 @@ impl Form {
         Some(sum)
     }
 
-    fn terms(&self) -> &[Term] {
+    fn terms(&self) -> &[Multiple] {
         self.0.as_ref().map_or(&[], |inner| &inner.0)
     }
 
@@ -168,7 +168,8 @@ impl Form {
     pub fn ratio(&self, other: &Self) -> Option<Scalar> {
         let (ours, theirs) = (self.terms(), other.terms());
         let ratio = &ours.first()?.1 / &theirs.first()?.1;
-        let alike = |(a, b): (&Term, &Term)| same_monomial(&a.0, &b.0) && a.1 == &ratio * &b.1;
+        let alike =
+            |(a, b): (&Multiple, &Multiple)| same_monomial(&a.0, &b.0) && a.1 == &ratio * &b.1;
         (ours.len() == theirs.len() && ours.iter().zip(theirs).all(alike)).then_some(ratio)
     }
 
@@ -185,7 +186,7 @@ impl Form {
         let Some((terms, number)) = self.0.as_deref() else {
             return 0.into();
         };
-        let value = |(monomial, c): &Term| {
+        let value = |(monomial, c): &Multiple| {
             let side = |sign: i64| {
                 let atoms = monomial.iter().filter(|(_, power)| power.signum() == sign);
                 let powers = atoms.map(|(atom, power)| atom.power(power.unsigned_abs()));
@@ -286,7 +287,7 @@ impl Form {
         if products > MAX_PRODUCTS + pairs.len() {
             return None;
         }
-        let mut sum: Vec<Term> = Vec::new();
+        let mut sum: Vec<Multiple> = Vec::new();
         for (a, b) in pairs {
             for (x, y) in a
                 .terms()

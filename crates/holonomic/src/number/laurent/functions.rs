@@ -2,9 +2,9 @@
 
 use rug::{Integer, Rational};
 
-use super::form::Form;
-use super::{Attempt, Axis, Laurent, Stop, checked_power, dense};
-use crate::elementary::{Shape, Trigonometric};
+use super::form::AtomPolynomial;
+use super::{Attempt, Axis, Laurent, NoSeries, checked_power, dense};
+use crate::elementary::{CircularKind, Trigonometric};
 use crate::exact::Scalar;
 use crate::number::Number;
 
@@ -19,21 +19,21 @@ fn half() -> Number {
 
 impl Laurent {
     /// The coefficients from ε⁰ on, at least one, unless there is a pole.
-    fn taylor(&self) -> Attempt<Option<Vec<Form>>> {
+    fn taylor(&self) -> Attempt<Option<Vec<AtomPolynomial>>> {
         let series = self.stripped(0)?;
         match (series.start, series.order()) {
             (..0, _) if !series.factor.is_empty() => Ok(None),
-            (_, ..=0) => Err(Stop::short("whether this series has a pole")),
+            (_, ..=0) => Err(NoSeries::short("whether this series has a pole")),
             (start, order) => {
-                let zeros = (0..start).map(|_| Form::default());
+                let zeros = (0..start).map(|_| AtomPolynomial::default());
                 let length = order.min(self.terms as i64) as usize;
                 Ok(Some(zeros.chain(series.expanded()).take(length).collect()))
             }
         }
     }
 
-    fn argument_of(&self, function: impl std::fmt::Display) -> Attempt<Vec<Form>> {
-        let pole = || Stop::no_series(&format!("the argument of {function} has a pole"));
+    fn argument_of(&self, function: impl std::fmt::Display) -> Attempt<Vec<AtomPolynomial>> {
+        let pole = || NoSeries::no_series(&format!("the argument of {function} has a pole"));
         self.taylor()?.ok_or_else(pole)
     }
 
@@ -47,11 +47,11 @@ impl Laurent {
         &self,
         start: i64,
         first: &Number,
-        mut exponent: Vec<Form>,
+        mut exponent: Vec<AtomPolynomial>,
         axis: Option<Axis>,
     ) -> Self {
-        let mut factor = vec![Form::default(); exponent.len()];
-        (factor[0], exponent[0]) = (first.into(), Form::default());
+        let mut factor = vec![AtomPolynomial::default(); exponent.len()];
+        (factor[0], exponent[0]) = (first.into(), AtomPolynomial::default());
         self.with(start, factor, exponent, axis)
     }
 
@@ -61,7 +61,7 @@ impl Laurent {
     }
 
     /// The logarithm of a normalised series over its first term.
-    fn relative_log(&self) -> Vec<Form> {
+    fn relative_log(&self) -> Vec<AtomPolynomial> {
         let own = dense::log(&self.factor).into_iter().enumerate();
         own.map(|(k, c)| c.add(&self.exponent_at(k))).collect()
     }
@@ -88,7 +88,7 @@ impl Laurent {
     pub fn log(&self) -> Attempt {
         match self.split_log()? {
             (0, log) => Ok(log),
-            _ => Err(Stop::no_series(
+            _ => Err(NoSeries::no_series(
                 "the logarithm of a zero or a pole holds that of the parameter",
             )),
         }
@@ -135,7 +135,7 @@ impl Laurent {
         }
         let series = self.normalised()?;
         let Some(start) = exponent.mul(&series.start.into()).as_whole_number() else {
-            return Err(Stop::no_series(
+            return Err(NoSeries::no_series(
                 "this power of a zero or a pole is no whole power of the parameter",
             ));
         };
@@ -149,7 +149,7 @@ impl Laurent {
                     .exp()?,
             );
         }
-        let scale = Form::from(exponent);
+        let scale = AtomPolynomial::from(exponent);
         let log = series
             .relative_log()
             .iter()
@@ -182,7 +182,7 @@ impl Laurent {
         let x = self.with(0, argument.clone(), Vec::new(), self.axis);
         if argument[0].number().gauge()?.re().to_f64() < -MAX_SHIFT as f64 {
             let pi = self.lift(Number::pi());
-            let sine = x.mul(&pi)?.trigonometric(Shape::Sin.circular())?;
+            let sine = x.mul(&pi)?.trigonometric(CircularKind::Sin.circular())?;
             return pi.div(&sine.mul(&self.lift(1).sub(&x).gamma()?)?);
         }
         let shift = (argument[0].rational_part().ceil() - 1u32).numer().to_i64();
@@ -192,14 +192,14 @@ impl Laurent {
         let base = argument[0].sub(&shift.into()).number();
         let first = base.gamma()?;
         // log Γ(a + δ) = log Γ(a) + Σ ψ⁽ᵏ⁻¹⁾(a)·δ^k/k!.
-        let (mut outer, mut factorial) = (vec![Form::default()], Integer::from(1));
+        let (mut outer, mut factorial) = (vec![AtomPolynomial::default()], Integer::from(1));
         let step = argument[1..]
             .iter()
             .position(|c| !c.is_empty())
             .map_or(usize::MAX, |k| k + 1);
         for k in 1..=((argument.len() - 1) / step) as u32 {
             factorial *= k;
-            let derivative = Form::from(&base.polygamma(k - 1)?);
+            let derivative = AtomPolynomial::from(&base.polygamma(k - 1)?);
             outer.push(derivative.scaled(&Rational::from((1, &factorial)).into()));
         }
         let value = self.exponential(0, &first, dense::compose(&outer, &argument), None);
@@ -228,16 +228,20 @@ impl Laurent {
             let value = argument[0]
                 .number()
                 .trigonometric(Trigonometric { shape, ..function });
-            value.map(|value| Form::from(&value))
+            value.map(|value| AtomPolynomial::from(&value))
         };
         let sign = if function.hyperbolic { 1 } else { -1 };
-        let [sin, cos] = dense::sin_cos(&argument, [first(Shape::Sin)?, first(Shape::Cos)?], sign);
+        let [sin, cos] = dense::sin_cos(
+            &argument,
+            [first(CircularKind::Sin)?, first(CircularKind::Cos)?],
+            sign,
+        );
         let sin = self.with(0, sin, Vec::new(), self.axis);
         let cos = self.with(0, cos, Vec::new(), self.axis.and(Some(Axis::Real)));
         match function.shape {
-            Shape::Sin => Ok(sin),
-            Shape::Cos => Ok(cos),
-            Shape::Tan => sin.div(&cos),
+            CircularKind::Sin => Ok(sin),
+            CircularKind::Cos => Ok(cos),
+            CircularKind::Tan => sin.div(&cos),
             _ => cos.div(&sin),
         }
     }
@@ -247,14 +251,14 @@ impl Laurent {
         let one = self.lift(1);
         // The argument is on a cut where this is not positive.
         let gap = match (shape, hyperbolic) {
-            (Shape::Acos, true) => self.sub(&one),
-            (Shape::Atan, false) | (Shape::Asin, true) => one.add(&self.mul(self)?),
+            (CircularKind::Acos, true) => self.sub(&one),
+            (CircularKind::Atan, false) | (CircularKind::Asin, true) => one.add(&self.mul(self)?),
             _ => one.sub(&self.mul(self)?),
         };
         let inverse_slope = || match (shape, hyperbolic) {
-            (Shape::Atan, _) => Ok(gap.clone()),
-            (Shape::Acos, true) => gap.sqrt()?.mul(&self.add(&one).sqrt()?),
-            (Shape::Acos, false) => Ok(gap.sqrt()?.neg()),
+            (CircularKind::Atan, _) => Ok(gap.clone()),
+            (CircularKind::Acos, true) => gap.sqrt()?.mul(&self.add(&one).sqrt()?),
+            (CircularKind::Acos, false) => Ok(gap.sqrt()?.neg()),
             _ => gap.sqrt(),
         };
         let off_cut = |gap: &Number| {
@@ -280,15 +284,17 @@ impl Laurent {
         };
         let w = self.mul(&unit)?;
         match (shape, hyperbolic) {
-            (Shape::Acos, true) => self.add(&inverse_slope()?).log(),
-            (Shape::Acos, false) => {
+            (CircularKind::Acos, true) => self.add(&inverse_slope()?).log(),
+            (CircularKind::Acos, false) => {
                 let right = self.lift(Number::pi().mul(&half()));
-                Ok(right.sub(&self.inverse_function(Shape::Asin.circular())?))
+                Ok(right.sub(&self.inverse_function(CircularKind::Asin.circular())?))
             }
-            (Shape::Asin, _) => w.add(&inverse_slope()?).log()?.div(&unit),
+            (CircularKind::Asin, _) => w.add(&inverse_slope()?).log()?.div(&unit),
             _ => match (one.add(&w).split_log()?, one.sub(&w).split_log()?) {
                 ((u, top), (v, bottom)) if u == v => top.sub(&bottom).div(&unit.add(&unit)),
-                _ => Err(Stop::no_series(&format!("{function} has a logarithm here"))),
+                _ => Err(NoSeries::no_series(&format!(
+                    "{function} has a logarithm here"
+                ))),
             },
         }
     }

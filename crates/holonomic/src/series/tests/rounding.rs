@@ -16,7 +16,7 @@ use crate::series::fixed::FixedSum;
 use crate::series::folded::Folded;
 use crate::series::relation::expand_at;
 use crate::series::rounding::Rounding;
-use crate::series::values::{Entries, expansions, parts};
+use crate::series::values::{EntryValues, expansions, parts};
 use crate::series::{Job, Rows, next_term};
 
 const ONE_ROW: Rows = Rows {
@@ -160,7 +160,7 @@ fn computed_terms(
 fn check_moduli(lanes: impl Lanes, overshoot: &mut Overshoot) {
     for (seed, sample) in Sample::many(40) {
         let (relation, logs) = (&sample.relation, sample.layout.logs());
-        let mut entries = Entries::new(
+        let mut entries = EntryValues::new(
             lanes,
             expansions(relation, logs),
             parts(relation.coefficients()),
