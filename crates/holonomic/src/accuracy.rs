@@ -26,10 +26,14 @@ impl Accuracy {
         }
     }
 
-    /// Whether the balls are narrow enough.
-    pub(crate) fn is_met(self, balls: &[Complex]) -> bool {
-        let tolerance = self.tolerance(balls);
-        balls.iter().all(|ball| ball.rad() <= tolerance)
+    /// About the bits by which the balls are too wide, if that can be told. It is 0 only if they are not.
+    pub(crate) fn missing(self, balls: &[Complex]) -> Option<u64> {
+        let radius = balls.iter().map(Complex::rad).max().unwrap_or(Mag::ZERO);
+        match self.tolerance(balls) {
+            tolerance if radius <= tolerance => Some(0),
+            tolerance if tolerance.is_zero() || !radius.is_finite() => None,
+            tolerance => Some((radius.log2() - tolerance.log2()) as u64 + 2),
+        }
     }
 
     /// A lower bound on the radius that the balls may have.

@@ -4,7 +4,7 @@ use holonomic::generic::{Domain, Operator};
 use holonomic::{Accuracy, Number};
 use holonomic_benches::{Outcome, measure};
 use prodtree::{Fraction, Matrices};
-use ring_traits::{Coordinates, Integer, Integers, Ring, Series, TableRing};
+use ring_traits::{Coordinates, Integer, Integers, Series, TableRing};
 
 /// The last coordinate of y(point), where (1 + z)·y′ = a·y and y(0) = 1.
 fn power<R: Coordinates + Clone>(ring: R, a: R::Elem, point: &str, digits: u64) -> Outcome<String> {
@@ -19,7 +19,7 @@ fn power<R: Coordinates + Clone>(ring: R, a: R::Elem, point: &str, digits: u64) 
         Accuracy::Digits(digits),
     )?;
     let last = y.value().value().last().ok_or("the ring is zero")?;
-    Ok(last.to_decimal(digits).re().to_string())
+    Ok(last.to_decimal(digits as i64).re().to_string())
 }
 
 /// Runs the job of this name.

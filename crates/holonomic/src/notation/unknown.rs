@@ -101,8 +101,12 @@ impl<'a, 'b> Survey<'a, 'b> {
     }
 
     fn is_bare_matrix(&self) -> bool {
-        let opens =
-            |token: &Token| matches!(token.kind, Kind::Open(Bracket::Square | Bracket::Curly));
+        let opens = |token: &Token| {
+            matches!(
+                token.kind,
+                TokenKind::Open(Bracket::Square | Bracket::Curly)
+            )
+        };
         self.tokens.windows(2).any(|pair| pair.iter().all(opens))
             && self.tokens.iter().all(|token| token.kind != EQUAL)
     }

@@ -4,7 +4,7 @@
 use midrad::{Complex, Matrix};
 
 use super::basis::narrow;
-use super::pieces::Pieces;
+use super::pieces::{Demand, Pieces};
 use super::spanning_tree::SpanningTree;
 use super::{Expanded, Frame, Powers, guard_bits};
 use crate::accuracy::refine_groups;
@@ -146,7 +146,7 @@ pub(super) fn loops(
         2 * guard_bits(operator, std::slice::from_ref(&near), ctx)? + tree.nodes.len() as u64;
     // The edge of node k is piece 2k, and the turn around it is the next.
     let mut pieces = Pieces::new(2 * tree.nodes.len(), operator.is_exact());
-    let (mut open, mut steps) = (vec![true; tree.nodes.len()], None);
+    let (mut missing, mut steps) = (vec![None; tree.nodes.len()], None);
     let entries = refine_groups(
         ctx,
         guard,
@@ -166,7 +166,7 @@ pub(super) fn loops(
                 )
             });
             let mut entries = Vec::new();
-            let matrices = group.matrices(way_in.transpose()?, &mut pieces, &open, prec)?;
+            let matrices = group.matrices(way_in.transpose()?, &mut pieces, &missing, prec)?;
             ctx.keep_first_steps(&mut steps);
             for (node, mut matrix) in group.singular_nodes().zip(matrices) {
                 let first = entries.len();
@@ -178,7 +178,7 @@ pub(super) fn loops(
                     prec,
                     ctx,
                 )?));
-                open[node] = !ctx.options().accuracy.is_met(&entries[first..]);
+                missing[node] = ctx.options().accuracy.missing(&entries[first..]);
             }
             Ok(entries)
         },
@@ -244,12 +244,12 @@ impl LoopPlan<'_> {
     }
 
     /// The loops' matrices. `way_in` leads from their base to the root of the tree, if that is elsewhere.
-    /// Only the pieces of the loops that are still `open` are improved.
+    /// Each loop was too wide by `missing` bits at the last attempt.
     fn matrices(
         &self,
         way_in: Option<MatrixSeries>,
         pieces: &mut Pieces,
-        open: &[bool],
+        missing: &[Option<u64>],
         prec: u64,
     ) -> Result<Vec<MatrixSeries>> {
         let (nodes, size, orders) = (
@@ -261,35 +261,33 @@ impl LoopPlan<'_> {
             (nodes.len() * size * size * orders) as f64 * (200.0 + prec as f64),
             "the monodromy",
         )?;
-        let on_the_way = |to: &dyn Fn(usize) -> bool| {
-            let mut found = vec![false; nodes.len()];
-            for &node in &self.order {
-                found[node] = to(node) || nodes[node].children.iter().any(|&child| found[child]);
-            }
-            found
-        };
-        let is_open = |node: usize| open[node] && !self.is_trivial(node);
-        let (needed, active) = (
-            on_the_way(&|node| !self.is_trivial(node)),
-            on_the_way(&is_open),
-        );
+        let mut needed = vec![false; nodes.len()];
+        for &node in &self.order {
+            needed[node] =
+                !self.is_trivial(node) || nodes[node].children.iter().any(|&child| needed[child]);
+        }
         let mirrors: Vec<Option<usize>> = (0..nodes.len())
             .map(|node| {
                 self.mirror_edge(node)
                     .filter(|&other| other < node && needed[other])
             })
             .collect();
-        let mut wanted = Vec::new();
-        for node in (0..nodes.len()).filter(|&node| active[node]) {
-            wanted.extend((node > 0).then(|| 2 * mirrors[node].unwrap_or(node)));
-            // The way to a child may turn around its parent, in the parent's own basis.
-            let turns = is_open(node) || !self.is_trivial(node) && self.sites[node].is_some();
-            wanted.extend(turns.then_some(2 * node + 1));
-        }
-        wanted.sort_unstable();
-        wanted.dedup();
+        let demand = |node: usize| {
+            let (mut pieces, mut at) = (vec![2 * node + 1], node);
+            while let Some((parent, ..)) = nodes[at].edge {
+                pieces.push(2 * mirrors[at].unwrap_or(at));
+                pieces.extend(self.turns_around(parent, at).then_some(2 * parent + 1));
+                at = parent;
+            }
+            Demand {
+                pieces,
+                missing: missing[node],
+            }
+        };
+        let turning = (0..nodes.len()).filter(|&node| !self.is_trivial(node));
+        let demands: Vec<Demand> = turning.map(demand).collect();
         pieces.refine(
-            &wanted,
+            &demands,
             (prec, nodes.len() > 3 || prec > 1000),
             |piece, prec| {
                 if piece % 2 == 1 {
@@ -307,6 +305,13 @@ impl LoopPlan<'_> {
             || [identity(), identity()],
             |way_in| [way_in.clone(), way_in.inverse(prec + 32)],
         );
+        let conjugated = |matrix: &MatrixSeries, [there, back]: &[MatrixSeries; 2]| {
+            back.mul(&matrix.mul(there, prec + 32), prec + 32)
+        };
+        let mut matrices = vec![identity(); nodes.len()];
+        if let Some(turn) = turn(0) {
+            matrices[0] = conjugated(turn, &root);
+        }
         let mut frames = vec![root; nodes.len()];
         for &node in self.order.iter().rev().filter(|&&node| needed[node]) {
             let Some((parent, ..)) = nodes[node].edge else {
@@ -317,19 +322,28 @@ impl LoopPlan<'_> {
                 Some(_) => pair[at].map(Matrix::conj),
                 None => pair[at].clone(),
             });
-            let formal = turn(parent).filter(|_| self.sites[parent].is_some());
-            if let Some(turn) = formal.filter(|_| self.tree.crosses_cut(node)) {
+            if let Some(turn) = turn(parent).filter(|_| self.turns_around(parent, node)) {
                 edge = edge.mul(turn, prec + 32);
                 inverse = turn.solve(&inverse, prec + 32);
             }
-            let [there, back] = &frames[parent];
-            frames[node] = [edge.mul(there, prec + 32), back.mul(&inverse, prec + 32)];
+            let (step, [there, back]) = ([edge, inverse], &frames[parent]);
+            // In this order, an ill-conditioned last edge does not magnify the errors of the others.
+            if let Some(turn) = turn(node) {
+                matrices[node] = conjugated(&conjugated(turn, &step), &frames[parent]);
+            }
+            if !nodes[node].children.is_empty() {
+                frames[node] = [step[0].mul(there, prec + 32), back.mul(&step[1], prec + 32)];
+            }
         }
-        let matrix = |node: usize| match (turn(node), &frames[node]) {
-            (Some(turn), [there, back]) => back.mul(&turn.mul(there, prec + 32), prec + 32),
-            (None, _) => identity(),
-        };
-        Ok(self.singular_nodes().map(matrix).collect())
+        Ok(self
+            .singular_nodes()
+            .map(|node| matrices[node].clone())
+            .collect())
+    }
+
+    /// Whether the way to a child turns around its parent, in the parent's own basis.
+    fn turns_around(&self, parent: usize, child: usize) -> bool {
+        self.sites[parent].is_some() && !self.is_trivial(parent) && self.tree.crosses_cut(child)
     }
 
     /// The node whose edge is the mirror image of this one's, with the same order of the bases.

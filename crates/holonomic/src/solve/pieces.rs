@@ -3,6 +3,8 @@
 //! Often one edge or turn loses far more bits than the rest. When the precision rises, only the
 //! pieces that fall short are computed again. That is a guess, and the balls say if it was enough.
 
+use std::collections::BTreeMap;
+
 use midrad::{Complex, Mag};
 use rayon::prelude::*;
 
@@ -12,24 +14,35 @@ use crate::matrices::MatrixSeries;
 struct Piece {
     matrices: Vec<MatrixSeries>,
     prec: u64,
-    /// The bits by which the worst matrix exceeds its radii, unless one is not finite.
+    /// The bits after the point that the product of the matrices has, unless one is not finite.
     good: Option<i64>,
 }
 
-fn good_bits(matrix: &MatrixSeries, prec: u64) -> Option<i64> {
-    let largest =
-        |measure: fn(&Complex) -> Mag| matrix.entries().map(measure).fold(Mag::ZERO, Mag::max);
-    let (size, radius) = (largest(Complex::abs_upper), largest(Complex::rad));
+fn good_bits(matrices: &[MatrixSeries], prec: u64) -> Option<i64> {
+    let (mut size, mut radius) = (Mag::ONE, Mag::ZERO);
+    for matrix in matrices {
+        let [own_size, own_radius] = [Complex::abs_upper, Complex::rad]
+            .map(|measure| matrix.entries().map(measure).fold(Mag::ZERO, Mag::max));
+        (size, radius) = (size * own_size, size * own_radius + radius * own_size);
+    }
     size.is_finite()
-        .then(|| (size.log2() - radius.log2()).min(prec as f64) as i64)
+        .then(|| (-radius.log2()).min(prec as f64) as i64)
+}
+
+/// What a loop needs.
+pub(super) struct Demand {
+    /// Its own turn first, and then the pieces on the way there.
+    pub pieces: Vec<usize>,
+    /// The bits by which it was too wide at the last attempt, if that is known.
+    pub missing: Option<u64>,
 }
 
 pub(super) struct Pieces {
     pieces: Vec<Option<Piece>>,
     /// The precision of the last attempt.
     asked: u64,
-    /// Whether to guess. After one guess all pieces rise together, which is sure to narrow the loops.
-    may_guess: bool,
+    /// For each loop, by its own turn. After one guess its pieces rise together, which is sure to narrow it.
+    may_guess: Vec<bool>,
 }
 
 impl Pieces {
@@ -37,40 +50,60 @@ impl Pieces {
         Self {
             pieces: (0..count).map(|_| None).collect(),
             asked: 0,
-            may_guess,
+            may_guess: vec![may_guess; count],
         }
     }
 
-    /// Improves the `wanted` pieces by as many bits as the precision has risen since the last call.
+    /// The pieces to compute at this attempt, each with its precision, which is at most `prec`.
+    fn plan(&mut self, demands: &[Demand], prec: u64) -> Vec<(usize, u64)> {
+        let (most, mut work) = (
+            prec - std::mem::replace(&mut self.asked, prec),
+            BTreeMap::new(),
+        );
+        for Demand { pieces, missing } in demands.iter().filter(|demand| demand.missing != Some(0))
+        {
+            let rise = missing.map_or(most, |missing| most.min(missing + missing / 32 + 24));
+            let worst = pieces
+                .iter()
+                .map(|&at| self.pieces[at].as_ref()?.good)
+                .min()
+                .flatten();
+            let guesses = worst.is_some() && std::mem::take(&mut self.may_guess[pieces[0]]);
+            for &at in pieces {
+                let wanted = match &self.pieces[at] {
+                    None => prec,
+                    Some(piece) => {
+                        let ahead = match (piece.good, worst) {
+                            (Some(_), None) => rise,
+                            (Some(own), Some(worst)) if guesses && at != pieces[0] => {
+                                own.abs_diff(worst)
+                            }
+                            _ => 0,
+                        };
+                        if ahead >= rise {
+                            continue;
+                        }
+                        piece.prec + rise - ahead
+                    }
+                };
+                let planned = work.entry(at).or_insert(wanted);
+                *planned = wanted.max(*planned);
+            }
+        }
+        work.into_iter().collect()
+    }
+
+    /// Improves the pieces of the loops that are too wide, for an attempt at a higher precision.
     pub fn refine(
         &mut self,
-        wanted: &[usize],
+        demands: &[Demand],
         (prec, parallel): (u64, bool),
         compute: impl Fn(usize, u64) -> Result<Vec<MatrixSeries>> + Sync,
     ) -> Result<()> {
-        let rise = prec - std::mem::replace(&mut self.asked, prec);
-        let known = || wanted.iter().filter_map(|&at| self.pieces[at].as_ref());
-        let worst = known().map(|piece| piece.good).min();
-        let needed = |&at: &usize| match (&self.pieces[at], worst) {
-            (Some(piece), Some(worst)) => {
-                let ahead = match (piece.good, worst) {
-                    (Some(_), None) => rise,
-                    (Some(own), Some(worst)) if self.may_guess => own.abs_diff(worst),
-                    _ => 0,
-                };
-                (ahead < rise).then(|| (at, piece.prec + rise - ahead))
-            }
-            _ => Some((at, prec)),
-        };
-        let work: Vec<(usize, u64)> = wanted.iter().filter_map(needed).collect();
-        self.may_guess &= worst.flatten().is_none();
+        let work = self.plan(demands, prec);
         let piece = |&(at, prec): &(usize, u64)| {
             let matrices = compute(at, prec)?;
-            let good = matrices
-                .iter()
-                .map(|matrix| good_bits(matrix, prec))
-                .min()
-                .flatten();
+            let good = good_bits(&matrices, prec);
             Ok(Piece {
                 matrices,
                 prec,
