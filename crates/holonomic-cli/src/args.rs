@@ -200,6 +200,8 @@ pub struct Sum {
     #[command(flatten)]
     pub sequence: Sequence,
     #[command(flatten)]
+    pub series: Series,
+    #[command(flatten)]
     pub work: Work,
 }
 

@@ -40,7 +40,8 @@ pub const TERM: &str = r#"Examples:
 
 pub const SUM: &str = r#"Examples:
   holonomic sum "(n+1)*a(n+1) = a(n), a(0)=1" --digits 100
-  holonomic sum "(n+1)^2*a(n+1) = n^2*a(n), a(1)=1""#;
+  holonomic sum "(n+1)^2*a(n+1) = n^2*a(n), a(1)=1"
+  holonomic sum "a(n) = 2^(-n)/(n+eps)" --expand eps --through 3"#;
 
 pub const CONST: &str = r#"Examples:
   holonomic const pi --digits 1e5

@@ -212,11 +212,20 @@ impl Maker<'_> {
         }))
     }
 
-    fn sum(&self, job: &args::Sum) -> Result<Task<'static>> {
+    fn sum<'a>(&self, job: &'a args::Sum) -> Result<Task<'a>> {
+        self.name_parameter(&job.series)?;
         let recurrence = self.sequence(&job.sequence)?;
         let (accuracy, options) = self.work(&job.work)?;
-        let compute = move || Ok(Report::new(recurrence.sum(options)?, Outcome::Value));
-        Ok(Task::new(accuracy, compute))
+        Ok(Task::new(accuracy, move || {
+            Ok(match job.series.wanted() {
+                None => Report::new(recurrence.sum(options)?, Outcome::Value),
+                Some((name, through)) => {
+                    Report::new(recurrence.expand_sum(through, options)?, |series| {
+                        Outcome::Series(name.to_owned(), series.into_terms().collect())
+                    })
+                }
+            })
+        }))
     }
 
     fn constant(&self, job: &args::Const) -> Result<Task<'static>> {
@@ -267,7 +276,9 @@ impl Maker<'_> {
             .inputs
             .parse("recurrence", &sequence.text, Reader::recurrence)?;
         Ok(match &sequence.init {
-            Some(init) => recurrence.with_initial_values(self.numbers("--init", init)?)?,
+            Some(init) => self.inputs.parse("--init", init, |reader, text| {
+                reader.initial_values(recurrence, text)
+            })?,
             None => recurrence,
         })
     }

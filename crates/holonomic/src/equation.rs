@@ -25,7 +25,9 @@ pub struct Equation {
     pub(crate) notes: Vec<String>,
 }
 
-fn polynomial(coefficients: impl IntoIterator<Item = impl Into<Number>>) -> Result<Polynomial> {
+pub(crate) fn polynomial(
+    coefficients: impl IntoIterator<Item = impl Into<Number>>,
+) -> Result<Polynomial> {
     let element = |c: Number| finite(&c).map(|()| Element::from_number(&c));
     Ok(Polynomial::new(
         coefficients

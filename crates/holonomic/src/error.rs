@@ -74,6 +74,15 @@ impl Error {
         self
     }
 
+    /// Says which equation the message speaks of. The user has not written it, so the advice goes.
+    pub(crate) fn within(mut self, subject: &str) -> Self {
+        if self.kind != ErrorKind::Cancelled && !self.is_bad_input() {
+            let cause = self.message.split("; ").next().unwrap_or_default();
+            self.message = format!("in the equation of {subject}, {cause}");
+        }
+        self
+    }
+
     /// Moves the marked place, if there is one.
     pub(crate) fn map_span(mut self, map: impl FnOnce(Range<usize>) -> Range<usize>) -> Self {
         self.span = self.span.map(map);

@@ -1,5 +1,6 @@
 //! What picks one solution of an equation.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -126,7 +127,45 @@ impl From<Number> for Datum {
     }
 }
 
+/// A relation between formulas in the parameter is tested through this power.
+const TESTED_POWER: i64 = 16;
+
 impl Value {
+    /// The sum of these multiples.
+    pub fn combination(terms: impl IntoIterator<Item = (Element, Self)>) -> Result<Self> {
+        let terms: Vec<_> = terms.into_iter().filter(|(c, _)| !c.is_zero()).collect();
+        if terms
+            .iter()
+            .all(|(c, value)| !c.has_parameter() && value.number().is_ok())
+        {
+            let add = |sum: Number, (c, value): &(Element, Self)| {
+                Ok(sum.add(&c.to_number()?.mul(value.number()?)))
+            };
+            return terms.iter().try_fold(0.into(), add).map(Self::Number);
+        }
+        let text = "a combination of the given values".to_owned();
+        let read = Arc::new(move |last| Datum::combination(&terms, last));
+        Ok(Self::Series(Deferred { text, read }))
+    }
+
+    /// Whether a redundant condition holds, given this as its residual. See [`Number::admits`].
+    pub fn admits(&self, ctx: &Context, condition: impl Fn() -> String) -> Result<bool> {
+        for c in self.through(TESTED_POWER)?.coefficients {
+            if !c.admits(ctx, &condition)? {
+                return Ok(false);
+            }
+        }
+        if let Self::Series(_) = self {
+            ctx.note(format!("{} was tested only through the power {TESTED_POWER} of the parameter; the result holds if a solution fits", condition()));
+        }
+        Ok(true)
+    }
+
+    /// Whether it is a number that is proved to be zero.
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Number(number) if number.vanishes().is_proved())
+    }
+
     pub fn through(&self, last: i64) -> Result<Datum> {
         match self {
             Self::Number(number) => Ok(number.clone().into()),
@@ -155,6 +194,34 @@ impl fmt::Display for Value {
 }
 
 impl Datum {
+    /// The sum of these multiples, through the power `last`.
+    fn combination(terms: &[(Element, Value)], last: i64) -> Result<Self> {
+        let mut sums: BTreeMap<i64, Number> = BTreeMap::new();
+        for (c, value) in terms {
+            let Some(lowest) = c.lowest_power()? else {
+                continue;
+            };
+            let datum = value.through(last - lowest)?;
+            let first = lowest + datum.start;
+            let series = c.taylor(lowest, (last + 1 - first).max(0) as usize)?;
+            for (c, power) in series.coefficients().iter().zip(first..) {
+                let c = c.to_number()?;
+                for (value, power) in datum.coefficients.iter().zip(power..=last) {
+                    let sum = sums.entry(power).or_insert_with(|| 0.into());
+                    *sum = sum.add(&value.mul(&c));
+                }
+            }
+        }
+        let start = sums.keys().next().copied().unwrap_or(last + 1);
+        let coefficients = (start..=last)
+            .map(|power| sums.remove(&power).unwrap_or_else(|| 0.into()))
+            .collect();
+        Ok(Self {
+            start,
+            coefficients,
+        })
+    }
+
     pub fn coefficient(&self, power: i64) -> Number {
         let known = usize::try_from(power - self.start)
             .ok()

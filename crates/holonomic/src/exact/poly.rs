@@ -35,11 +35,8 @@ impl Poly {
         Self::from_integers([1])
     }
 
-    pub fn constant(value: Scalar) -> Self {
-        Self::monomial(value, 0)
-    }
-
     /// `coefficient * x^degree`.
+    #[cfg(test)]
     pub fn monomial(coefficient: Scalar, degree: usize) -> Self {
         let (numerator, denominator) = coefficient.to_fraction();
         let mut numerators = vec![ZERO; degree];

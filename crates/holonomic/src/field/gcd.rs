@@ -2,8 +2,11 @@
 //!
 //! Every leading coefficient is tested by its value, so results hold at the generators' values.
 
+use midrad::Complex;
+
 use super::generator::GeneratorKind;
 use super::{Element, Polynomial};
+use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::{Error, Result};
 
@@ -100,6 +103,9 @@ impl Polynomial {
             }
         }
         let (mut a, mut b) = (self.trimmed()?, other.trimmed()?);
+        if a.len().min(b.len()) > 2 && a.is_clearly_coprime(&b) {
+            return Ok(Self::one());
+        }
         while !b.is_constant() {
             b = b.monic()?;
             (b, a) = (a.div_rem(&b)?.1.trimmed()?, b);
@@ -109,6 +115,51 @@ impl Polynomial {
         } else {
             Ok(Self::one())
         }
+    }
+
+    /// Whether Euclid's algorithm on balls, at one value of ε, proves that there is no common root.
+    /// Exact remainders in several constants grow exponentially.
+    fn is_clearly_coprime(&self, other: &Self) -> bool {
+        let (prec, point) = (
+            64 + 16 * (self.len() + other.len()) as u64,
+            Element::from(Scalar::new(PROBE, 0)),
+        );
+        let ball = |c: &Element| {
+            let value = match c {
+                Element::Over(own) if matches!(own.generator.kind, GeneratorKind::Parameter) => own
+                    .numerator
+                    .eval(&point)
+                    .div(&own.denominator.eval(&point))
+                    .ok()?,
+                _ => c.clone(),
+            };
+            value.ball(prec, &Context::default()).ok()
+        };
+        let balls = |p: &Self| {
+            let balls = p
+                .coefficients()
+                .iter()
+                .map(ball)
+                .collect::<Option<Vec<Complex>>>()?;
+            (!balls.last()?.contains_zero()).then_some(balls)
+        };
+        let Some((mut a, mut b)) = balls(self).zip(balls(other)) else {
+            return false;
+        };
+        while let Some(leading) = b.last().filter(|leading| !leading.contains_zero()) {
+            if b.len() == 1 {
+                return true;
+            }
+            while let Some(top) = (a.len() >= b.len()).then(|| a.pop()).flatten() {
+                let factor = top.div(leading, prec);
+                for (value, c) in a.iter_mut().rev().zip(b.iter().rev().skip(1)) {
+                    *value = value.sub(&factor.mul(c, prec), prec);
+                }
+            }
+            while a.pop_if(|c| c.is_zero()).is_some() {}
+            (a, b) = (b, a);
+        }
+        false
     }
 
     /// The polynomial at one value of ε, if its coefficients are in Q(i)(ε) and its degree stays.

@@ -13,6 +13,7 @@ mod order;
 mod parameter;
 mod polynomial;
 mod roots;
+mod sign;
 #[cfg(test)]
 mod tests;
 mod value;

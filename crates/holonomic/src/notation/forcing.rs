@@ -9,6 +9,7 @@ use super::operator::OrePolynomial;
 use super::tree::{Expr, Holds, Id};
 use super::vocabulary::Function;
 use crate::exact::Scalar;
+use crate::field::Element;
 use crate::recurrence::{AffineIndex, Hyperterm, power_of};
 use crate::{Error, Number, Result};
 
@@ -26,7 +27,7 @@ impl Linear {
         let rational = self.free.unwrap_or_else(|| self.operator.take(0));
         if !rational.is_zero() {
             self.forcing
-                .push((rational, Hyperterm::geometric(Scalar::one())));
+                .push((rational, Hyperterm::geometric(Element::one())));
         }
         self.forcing
     }
@@ -45,10 +46,10 @@ impl Evaluator<'_> {
         (mut factor, hyperterm): (Fraction, Hyperterm),
     ) -> Result<()> {
         check_degree(hyperterm.degree())?;
-        let text = hyperterm.factors("n");
+        let text = hyperterm.factors("n", "ε");
         let like = sum
             .iter()
-            .position(|(_, old)| hyperterm.is_exact() && old.factors("n") == text);
+            .position(|(_, old)| hyperterm.is_exact() && old.factors("n", "ε") == text);
         if let Some(place) = like {
             factor = sum.remove(place).0.add(factor, self.budget())?;
         }
@@ -82,12 +83,8 @@ impl Evaluator<'_> {
         self.sum_of(vec![(factor.into(), hyperterm)])
     }
 
-    /// A constant factor of a right side.
-    pub fn constant_term(&self, value: Number) -> Linear {
-        match value.as_scalar() {
-            Some(value) => Fraction::from(value.clone()).into(),
-            None => self.term(Scalar::one(), Hyperterm::constant(value)),
-        }
+    pub fn constant_term(&self, value: &Number) -> Linear {
+        Fraction::from(Element::from_number(value)).into()
     }
 
     /// The product of two functions of the index.
@@ -106,7 +103,7 @@ impl Evaluator<'_> {
     pub fn inv_term(&self, value: Linear) -> Result<Linear> {
         match <[_; 1]>::try_from(value.into_terms()) {
             Ok([(factor, hyperterm)]) => {
-                Ok(self.sum_of(vec![(factor.inv(self.budget())?, hyperterm.inv())]))
+                Ok(self.sum_of(vec![(factor.inv(self.budget())?, hyperterm.inv()?)]))
             }
             Err(terms) if terms.is_empty() => Err(Error::invalid("division by zero")),
             Err(_) => Err(Error::invalid(
@@ -145,7 +142,7 @@ impl Evaluator<'_> {
     fn not_hypergeometric<T>(&self, id: Id, cause: &str) -> Result<T> {
         let (term, n) = (self.quote(id), self.variable);
         self.refuse(id, format!(
-            "{term} is neither a rational function of {n} nor a hypergeometric term over Q(i), like 3^{n} or (2*{n})!: {cause}"
+            "{term} is neither a rational function of {n} nor a hypergeometric term, like 3^{n} or (2*{n})!: {cause}"
         ))
     }
 
@@ -160,7 +157,13 @@ impl Evaluator<'_> {
                         .unwrap_or_default()
                 })
                 .into()),
-            _ => self.not_hypergeometric(id, &format!("{} is not linear", self.quote(part))),
+            _ => self.not_hypergeometric(
+                id,
+                &format!(
+                    "{} is not linear with rational or complex rational coefficients",
+                    self.quote(part)
+                ),
+            ),
         }
     }
 
@@ -186,6 +189,30 @@ impl Evaluator<'_> {
         if self.tree[base].holds != Holds::NOTHING {
             return self.not_hypergeometric(id, "both its base and its exponent vary");
         }
+        if self.tree.has_parameter(base) {
+            let base = self
+                .coefficient(base)?
+                .as_polynomial()
+                .map(|constant| constant.coefficient(0))
+                .unwrap_or_default();
+            let x = self.argument(id, exponent)?;
+            let Some(offset) = x
+                .offset
+                .as_integer()
+                .and_then(Integer::to_i64)
+                .filter(|_| base.vanishes().is_refuted())
+            else {
+                return self.not_hypergeometric(
+                    id,
+                    "it needs a whole exponent, and a base that is not zero",
+                );
+            };
+            let power = |exponent| power_of(&base, exponent, self.budget().context);
+            return Ok(self.sum_of(vec![(
+                power(offset)?.into(),
+                Hyperterm::geometric(power(x.slope)?),
+            )]));
+        }
         let (base, (slope, offset)) = (self.number(base)?, self.line(id, exponent)?);
         if base.as_scalar().is_some_and(Scalar::is_zero) && offset.as_integer().is_some() {
             // 0^x = x!/(−x)! for a whole x.
@@ -194,11 +221,12 @@ impl Evaluator<'_> {
             return self.mul_terms(self.gamma(&x.moved(1))?, self.inv_term(below)?);
         }
         let power = |exponent: Scalar| base.pow_within(&exponent.into(), self.budget().context);
-        let Some(ratio) = power(slope)?.as_scalar().filter(|x| !x.is_zero()).cloned() else {
-            return self.not_hypergeometric(id, "the ratio of its neighbours is not rational");
-        };
+        let ratio = Element::from_number(&power(slope)?);
+        if !ratio.vanishes().is_refuted() {
+            return self.not_hypergeometric(id, "the ratio of its neighbours may be zero");
+        }
         let geometric = self.term(Scalar::one(), Hyperterm::geometric(ratio));
-        self.mul_terms(self.constant_term(power(offset)?), geometric)
+        self.mul_terms(self.constant_term(&power(offset)?), geometric)
     }
 
     /// Γ(x) is Γ(f) times a rising factorial from f, where 0 < Re f ≤ 1. So Γ(f) can cancel.
@@ -211,7 +239,7 @@ impl Evaluator<'_> {
             Number::from(first.offset.clone()).gamma()?
         };
         self.mul_terms(
-            self.constant_term(constant),
+            self.constant_term(&constant),
             self.rising(&first, &x.plus(-1, &first))?,
         )
     }

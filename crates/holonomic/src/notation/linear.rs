@@ -207,11 +207,7 @@ impl<'a> Evaluator<'a> {
         let readable = node.holds == Holds::NOTHING
             && !matches!(node.expr, Expr::Call(Function::Unsupported, _));
         if readable {
-            let value = self.number(id)?;
-            if value.as_scalar().is_some() || self.algebra.mode == Mode::Sequence {
-                return Ok(self.constant_term(value));
-            }
-            return Ok(Fraction::from(Element::from_number(&value)).into());
+            return Ok(self.constant_term(&self.number(id)?));
         }
         self.not_rational(id, readable)
     }

@@ -6,7 +6,7 @@ use super::linear::Evaluator;
 use super::roles::Roles;
 use super::tree::{Expr, Holds, Id};
 use crate::exact::Scalar;
-use crate::field::Polynomial;
+
 use crate::recurrence::{Recurrence, RecurrenceParts};
 use crate::{Error, Number, Result};
 
@@ -30,21 +30,8 @@ impl Evaluator<'_> {
             .chain(factors)
             .collect();
         let located = |error: Error| error.at(self.tree[main].span());
-        let (coefficients, cleared) =
+        let (mut coefficients, cleared) =
             clear_denominators(&fractions, self.budget()).map_err(located)?;
-        let rational = |dense: &Polynomial| {
-            let poly = dense.as_rational().cloned();
-            poly.ok_or_else(|| {
-                located(Error::invalid(
-                    "a coefficient of this recurrence is not rational",
-                ))
-            })
-        };
-        let mut coefficients = coefficients
-            .iter()
-            .map(rational)
-            .collect::<Result<Vec<_>>>()?;
-        let cleared = rational(&cleared)?;
         let factors = coefficients.split_off(coefficients.len() - hyperterms.len());
         let right_side = coefficients.pop().unwrap_or_default();
         let starts = statements
@@ -58,7 +45,7 @@ impl Evaluator<'_> {
             .map(|condition| match condition.order {
                 0 => Ok((
                     self.index(&condition.point, condition.place)?,
-                    condition.value.number()?.clone(),
+                    condition.value,
                 )),
                 _ => self.refuse(
                     condition.place,
@@ -71,6 +58,7 @@ impl Evaluator<'_> {
                 .unwrap_or(if n == "a" { "u" } else { "a" })
                 .to_owned(),
             variable: n.to_owned(),
+            parameter: self.tree.parameter.map(str::to_owned),
             coefficients,
             lowest_shift,
             right_side,

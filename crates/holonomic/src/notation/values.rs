@@ -7,7 +7,7 @@ use super::tree::{Expr, Id};
 use super::{Mode, Reader};
 use crate::initial::{Datum, Deferred, Value};
 use crate::number::laurent::Laurent;
-use crate::{Equation, Error, Number, Result};
+use crate::{Equation, Error, Number, Recurrence, Result};
 
 impl From<Laurent> for Datum {
     fn from(series: Laurent) -> Self {
@@ -25,6 +25,12 @@ impl Reader {
     pub fn coordinates(&self, mut equation: Equation, text: &str) -> Result<Equation> {
         equation.parameter = equation.parameter.or_else(|| self.parameter.clone());
         equation.with_values(self.values(text)?)
+    }
+
+    /// Reads the values a(0), a(1), and so on, and gives them to a recurrence as
+    /// [`Recurrence::with_initial_values`] does. They may be formulas in the parameter.
+    pub fn initial_values(&self, recurrence: Recurrence, text: &str) -> Result<Recurrence> {
+        recurrence.with_values(self.values(text)?, self.parameter.as_deref())
     }
 
     pub(crate) fn values(&self, text: &str) -> Result<Vec<Value>> {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Recurrence;
 use crate::equation::printable;
+use crate::field::Polynomial;
 
 impl fmt::Display for Recurrence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -15,17 +16,21 @@ impl fmt::Display for Recurrence {
                 .ok()?;
             Some(recurrence.parts.variable)
         });
+        let parameter = parts.parameter.as_deref().unwrap_or("eps");
+        let text = |p: &Polynomial| p.display(n, parameter).to_string();
         let over = if parts.cleared.is_constant() {
             String::new()
         } else {
-            format!("/({})", parts.cleared.display(n))
+            format!("/({})", text(&parts.cleared))
         };
         for (k, c) in parts.coefficients.iter().enumerate().rev() {
             if c.is_zero() {
                 continue;
             }
             let lead = c.leading();
-            let negative = lead.is_real() && lead.re < 0;
+            let negative = lead
+                .as_scalar()
+                .is_some_and(|lead| lead.is_real() && lead.re < 0);
             f.write_str(match (k == self.order(), negative) {
                 (true, false) => "",
                 (true, true) => "-",
@@ -33,12 +38,14 @@ impl fmt::Display for Recurrence {
                 (false, true) => " - ",
             })?;
             let c = if negative { -c } else { c.clone() };
-            if c.is_real() && c.valuation() == c.degree() && *c.denominator() == 1 {
+            if c.as_rational().is_some_and(|c| {
+                c.is_real() && c.valuation() == c.degree() && *c.denominator() == 1
+            }) {
                 if !c.is_one() {
-                    write!(f, "{}*", c.display(n))?;
+                    write!(f, "{}*", text(&c))?;
                 }
             } else {
-                write!(f, "({})*", c.display(n))?;
+                write!(f, "({})*", text(&c))?;
             }
             match parts.lowest_shift + k as i64 {
                 0 => write!(f, "{a}({n}){over}")?,
@@ -47,12 +54,16 @@ impl fmt::Display for Recurrence {
         }
         let mut terms = Vec::new();
         if !parts.right_side.is_zero() && !over.is_empty() {
-            terms.push(format!("({}){over}", parts.right_side.display(n)));
+            terms.push(format!("({}){over}", text(&parts.right_side)));
         } else if !parts.right_side.is_zero() || parts.forcing.is_empty() {
-            terms.push(parts.right_side.display(n).to_string());
+            terms.push(text(&parts.right_side));
         }
         for (factor, hyperterm) in &parts.forcing {
-            let term = format!("({}){}{over}", factor.display(n), hyperterm.factors(n));
+            let term = format!(
+                "({}){}{over}",
+                text(factor),
+                hyperterm.factors(n, parameter)
+            );
             terms.push(term.strip_prefix("(1)*").unwrap_or(&term).to_owned());
         }
         write!(f, " = {}", terms.join(" + "))?;

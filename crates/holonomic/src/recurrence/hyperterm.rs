@@ -9,8 +9,12 @@ use super::rule::Rule;
 use super::transfer::{Transfer, require_length};
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
+use crate::field::{Element, Polynomial};
 use crate::hypergeometric::log2;
-use crate::{Number, Result};
+use crate::{Error, Result};
+
+/// The highest power of a base outside Q(i).
+const GENERAL_POWER: u64 = 1000;
 
 /// slope · n + offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +89,7 @@ impl Rising {
         let count = count.re.numer().as_abs().to_u64().unwrap_or(u64::MAX);
         let bits = count as f64 * (2.0 * lowest.bits() as f64 + (count as f64 + 1.0).log2());
         require_bits(bits * power.unsigned_abs() as f64, ctx)?;
-        power_of(&rising_product(&lowest, count, ctx)?, power, ctx)
+        scalar_power(&rising_product(&lowest, count, ctx)?, power, ctx)
     }
 }
 
@@ -107,7 +111,20 @@ fn require_bits(bits: f64, ctx: &Context) -> Result<()> {
 }
 
 /// A whole power of a number that is not zero.
-pub(crate) fn power_of(base: &Scalar, exponent: i64, ctx: &Context) -> Result<Scalar> {
+pub(crate) fn power_of(base: &Element, exponent: i64, ctx: &Context) -> Result<Element> {
+    if let Some(base) = base.as_scalar() {
+        return scalar_power(base, exponent, ctx).map(Element::from);
+    }
+    if exponent.unsigned_abs() > GENERAL_POWER {
+        return Err(Error::limit(format!(
+            "a power of the parameter or of an irrational number on the right side is past the limit of {GENERAL_POWER}"
+        )));
+    }
+    let power = base.pow(exponent.unsigned_abs());
+    if exponent < 0 { power.inv() } else { Ok(power) }
+}
+
+fn scalar_power(base: &Scalar, exponent: i64, ctx: &Context) -> Result<Scalar> {
     let (numerator, denominator) = base.to_fraction();
     let bits = log2(&(numerator.re.abs() + numerator.im.abs())) + log2(&denominator);
     require_bits(bits * exponent.unsigned_abs() as f64, ctx)?;
@@ -119,30 +136,21 @@ pub(crate) fn power_of(base: &Scalar, exponent: i64, ctx: &Context) -> Result<Sc
     })
 }
 
-/// base^n times powers of rising factorials and of constants outside Q(i).
+/// base^n times powers of rising factorials.
 ///
 /// It is undefined where a factor has a pole, even if another vanishes there.
 #[derive(Clone, Debug)]
 pub(crate) struct Hyperterm {
-    base: Scalar,
+    base: Element,
     risings: Vec<Rising>,
-    constants: Vec<(Number, i64)>,
 }
 
 impl Hyperterm {
     /// base^n, for a base that is not zero.
-    pub fn geometric(base: Scalar) -> Self {
+    pub fn geometric(base: Element) -> Self {
         Self {
             base,
             risings: Vec::new(),
-            constants: Vec::new(),
-        }
-    }
-
-    pub fn constant(value: Number) -> Self {
-        Self {
-            constants: vec![(value, 1)],
-            ..Self::geometric(Scalar::one())
         }
     }
 
@@ -154,11 +162,11 @@ impl Hyperterm {
                 count,
                 power: 1,
             }],
-            ..Self::geometric(Scalar::one())
+            ..Self::geometric(Element::one())
         }
     }
 
-    pub fn base(&self) -> &Scalar {
+    pub fn base(&self) -> &Element {
         &self.base
     }
 
@@ -167,18 +175,18 @@ impl Hyperterm {
     }
 
     pub fn is_one(&self) -> bool {
-        self.base.is_one() && self.risings.is_empty() && self.constants.is_empty()
+        self.base.is_one() && self.risings.is_empty()
     }
 
     pub fn is_exact(&self) -> bool {
-        self.constants.iter().all(|(value, _)| value.is_exact())
+        self.base.is_exact()
     }
 
     /// A bound on the degree of the ratio of neighbours, and on the powers.
     pub fn degree(&self) -> u64 {
         let gammas = self.risings.iter().flat_map(Rising::gammas);
         let sizes = gammas.map(|(x, power)| power.saturating_mul(x.slope.abs().max(1)));
-        let sizes = sizes.chain(self.constants.iter().map(|(_, power)| *power));
+
         sizes.fold(0, |sum, size| sum.saturating_add(size.unsigned_abs()))
     }
 
@@ -197,27 +205,16 @@ impl Hyperterm {
                 None => product.risings.push(new.clone()),
             }
         }
-        for (new, power) in &other.constants {
-            let is_like =
-                |old: &&mut (Number, i64)| new.is_exact() && old.0.to_string() == new.to_string();
-            match product.constants.iter_mut().find(is_like) {
-                Some(old) => old.1 += power,
-                None => product.constants.push((new.clone(), *power)),
-            }
-        }
-        product.constants.retain(|(_, power)| *power != 0);
+
         product
     }
 
-    pub fn inv(mut self) -> Self {
-        self.base = &Scalar::one() / &self.base;
+    pub fn inv(mut self) -> Result<Self> {
+        self.base = self.base.inv()?;
         self.risings
             .iter_mut()
             .for_each(|rising| rising.power *= -1);
-        self.constants
-            .iter_mut()
-            .for_each(|(_, power)| *power *= -1);
-        self
+        Ok(self)
     }
 
     /// The hyperterm at n + `by`, over base^by.
@@ -229,16 +226,6 @@ impl Hyperterm {
         self
     }
 
-    /// The product of the constants, unless there are none.
-    pub(super) fn scale(&self) -> Result<Option<Number>> {
-        let mut product: Option<Number> = None;
-        for (value, power) in &self.constants {
-            let factor = value.pow(&Number::from(*power))?;
-            product = Some(product.map_or(factor.clone(), |product| product.mul(&factor)));
-        }
-        Ok(product)
-    }
-
     pub(super) fn is_defined(&self, n: i64) -> bool {
         self.risings.iter().all(|rising| rising.pole_order(n) <= 0)
     }
@@ -247,14 +234,14 @@ impl Hyperterm {
         self.is_defined(n) && self.risings.iter().any(|rising| rising.pole_order(n) < 0)
     }
 
-    /// The value without the constants, where it is defined.
-    pub(super) fn value(&self, n: i64, ctx: &Context) -> Result<Scalar> {
+    /// The value, where it is defined.
+    pub(super) fn value(&self, n: i64, ctx: &Context) -> Result<Element> {
         if self.vanishes(n) {
-            return Ok(Scalar::zero());
+            return Ok(Element::zero());
         }
         let mut value = power_of(&self.base, n, ctx)?;
         for rising in &self.risings {
-            value = &value * &rising.value(n, ctx)?;
+            value = &value * &rising.value(n, ctx)?.into();
         }
         Ok(value)
     }
@@ -277,19 +264,19 @@ impl Hyperterm {
     }
 
     /// The numerator and the denominator of h(n) / h(n − 1).
-    pub(super) fn ratio(&self) -> [Poly; 2] {
-        let mut parts = [Poly::constant(self.base.clone()), Poly::one()];
+    pub(super) fn ratio(&self) -> [Polynomial; 2] {
+        let mut parts = [self.base.clone().into(), Polynomial::one()];
         for (x, power) in self.risings.iter().flat_map(Rising::gammas) {
             let part = &mut parts[usize::from((x.slope > 0) != (power > 0))];
             for step in (-x.slope).min(0)..(-x.slope).max(0) {
-                *part = &*part * &x.moved(step).poly().pow(power.unsigned_abs());
+                *part = &*part * &x.moved(step).poly().pow(power.unsigned_abs()).into();
             }
         }
         parts
     }
 
     /// The factors as text that reads back, each after its `*` or `/`.
-    pub fn factors(&self, n: &str) -> String {
+    pub fn factors(&self, n: &str, parameter: &str) -> String {
         let mut text = String::new();
         let mut push = |factor: String, power: i64| {
             text.push(if power < 0 { '/' } else { '*' });
@@ -298,11 +285,9 @@ impl Hyperterm {
                 let _ = write!(text, "^{}", power.abs());
             }
         };
-        for (value, power) in &self.constants {
-            push(format!("({value})"), *power);
-        }
+
         if !self.base.is_one() {
-            push(format!("({})^{n}", self.base), 1);
+            push(format!("({})^{n}", self.base.display(parameter)), 1);
         }
         for Rising {
             first,

@@ -22,7 +22,9 @@ mod term;
 mod tests;
 mod transfer;
 
-use crate::exact::{Poly, Scalar};
+use crate::equation::{finite, polynomial};
+use crate::field::Polynomial;
+use crate::initial::Value;
 use crate::{Error, Number, Result};
 pub(crate) use hyperterm::{AffineIndex, Hyperterm, power_of};
 pub use term::Term;
@@ -30,7 +32,7 @@ pub use term::Term;
 /// Indices stay below this in size, so that sums of a few of them fit in an `i64`.
 const MAX_INDEX: i64 = 1 << 61;
 
-/// A linear recurrence with rational coefficients, and the given values of its sequence.
+/// A linear recurrence whose coefficients are rational functions, and the given values of its sequence.
 ///
 /// It is made by [`str::parse`] or [`from_coefficients`](Self::from_coefficients), and prints as
 /// text that reads back. The sequence starts at its first given index.
@@ -57,21 +59,24 @@ pub struct Recurrence {
 pub(crate) struct RecurrenceParts {
     pub name: String,
     pub variable: String,
-    pub coefficients: Vec<Poly>,
+    /// The name of ε, if the text was read with one.
+    pub parameter: Option<String>,
+    pub coefficients: Vec<Polynomial>,
     pub lowest_shift: i64,
-    pub right_side: Poly,
+    pub right_side: Polynomial,
     /// The pairs of p_j and h_j.
-    pub forcing: Vec<(Poly, Hyperterm)>,
+    pub forcing: Vec<(Polynomial, Hyperterm)>,
     /// The denominator that was multiplied out. Where it vanishes the relation is not asserted.
-    pub cleared: Poly,
+    pub cleared: Polynomial,
     /// The least n at which the relation is asserted.
     pub holds_from: Option<i64>,
-    pub values: Vec<(i64, Number)>,
+    pub values: Vec<(i64, Value)>,
 }
 
 impl Recurrence {
     /// The recurrence Σ c_k(n) · a(n + k) = f(n), from the polynomials c_0, c_1, … and f. Each lists
-    /// its coefficients on 1, n, n², and so on.
+    /// its coefficients on 1, n, n², and so on. They may be any numbers, though only a sum can be
+    /// found unless the c_k are rational or complex rational.
     ///
     /// ```
     /// use holonomic::{Options, Recurrence};
@@ -84,7 +89,7 @@ impl Recurrence {
     ///
     /// # Errors
     ///
-    /// If every c_k is zero, or a coefficient is not a rational or complex rational number.
+    /// If every c_k is zero.
     pub fn from_coefficients<T: Into<Number>>(
         coefficients: impl IntoIterator<Item = impl IntoIterator<Item = T>>,
         right_side: impl IntoIterator<Item = T>,
@@ -92,6 +97,7 @@ impl Recurrence {
         Self::from_parts(RecurrenceParts {
             name: "a".into(),
             variable: "n".into(),
+            parameter: None,
             coefficients: coefficients
                 .into_iter()
                 .map(polynomial)
@@ -99,7 +105,7 @@ impl Recurrence {
             lowest_shift: 0,
             right_side: polynomial(right_side)?,
             forcing: Vec::new(),
-            cleared: Poly::one(),
+            cleared: Polynomial::one(),
             holds_from: None,
             values: Vec::new(),
         })
@@ -112,7 +118,15 @@ impl Recurrence {
             .chain(parts.holds_from)
             .chain([parts.lowest_shift])
             .try_for_each(check_index)?;
-        while parts.coefficients.last().is_some_and(Poly::is_zero) {
+        // The degree as written is an upper bound, which will do for all but the leading coefficient.
+        for c in parts.coefficients.iter_mut().chain([&mut parts.right_side]) {
+            if let Ok(trimmed) = c.trimmed() {
+                *c = trimmed;
+            }
+        }
+        while let Some(lead) = parts.coefficients.last()
+            && lead.trimmed()?.is_zero()
+        {
             parts.coefficients.pop();
         }
         let Some(zeros) = parts.coefficients.iter().position(|c| !c.is_zero()) else {
@@ -140,12 +154,61 @@ impl Recurrence {
         self.parts.coefficients.len() - 1
     }
 
+    /// Refuses a recurrence that depends on its parameter.
+    fn require_no_parameter(&self) -> Result<()> {
+        let parts = &self.parts;
+        let factors = parts.forcing.iter().map(|(factor, _)| factor);
+        let is_used = parts
+            .coefficients
+            .iter()
+            .chain([&parts.right_side])
+            .chain(factors)
+            .any(Polynomial::has_parameter)
+            || parts
+                .forcing
+                .iter()
+                .any(|(_, hyperterm)| hyperterm.base().has_parameter())
+            || parts
+                .values
+                .iter()
+                .any(|(_, value)| value.number().is_err());
+        match &parts.parameter {
+            Some(name) if is_used => Err(Error::invalid(format!(
+                "the sequence depends on the parameter {name}; expand its sum in {name}, or give that a value"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the coefficients and the ratios of the right side's terms are over Q(i).
+    fn is_rational(&self) -> bool {
+        self.parts
+            .coefficients
+            .iter()
+            .all(|c| c.as_rational().is_some())
+            && self
+                .parts
+                .forcing
+                .iter()
+                .all(|(_, hyperterm)| hyperterm.base().as_scalar().is_some())
+    }
+
     /// Gives the values a(0), a(1), and so on.
     ///
     /// # Errors
     ///
     /// If the text gave values at index 0 or later already.
-    pub fn with_initial_values(mut self, values: Vec<Number>) -> Result<Self> {
+    pub fn with_initial_values(self, values: Vec<Number>) -> Result<Self> {
+        values.iter().try_for_each(finite)?;
+        self.with_values(values.into_iter().map(Value::from).collect(), None)
+    }
+
+    pub(crate) fn with_values(
+        mut self,
+        values: Vec<Value>,
+        parameter: Option<&str>,
+    ) -> Result<Self> {
+        self.parts.parameter = self.parts.parameter.or(parameter.map(str::to_owned));
         if self.parts.values.iter().any(|(index, _)| *index >= 0) {
             return Err(Error::invalid(
                 "the initial values are given twice, in the recurrence and as a list (--init); keep one of the two",
@@ -162,6 +225,8 @@ impl Recurrence {
     /// If the index is past the limit of 2^59.
     pub fn with_value(mut self, index: i64, value: impl Into<Number>) -> Result<Self> {
         check_index(index)?;
+        let value = value.into();
+        finite(&value)?;
         let place = self
             .parts
             .values
@@ -187,18 +252,4 @@ fn check_index(index: i64) -> Result<()> {
         return Err(Error::limit("an index is past the limit of 2^59"));
     }
     Ok(())
-}
-
-fn polynomial(coefficients: impl IntoIterator<Item = impl Into<Number>>) -> Result<Poly> {
-    let scalar = |c: Number| {
-        c.as_scalar().cloned().ok_or_else(|| {
-            Error::invalid(format!(
-                "the coefficient {c} is not a rational or complex rational number"
-            ))
-        })
-    };
-    let scalars = coefficients.into_iter().map(|c| scalar(c.into()));
-    Ok(Poly::from_scalars(
-        scalars.collect::<Result<Vec<Scalar>>>()?,
-    ))
 }

@@ -6,11 +6,13 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::forcing::Unforced;
-use super::rule::{Rule, roots_from};
+use super::rule::{Rule, general_roots_from};
 use super::transfer::{Transfer, limit_steps};
 use super::{Hyperterm, MAX_INDEX, Recurrence};
 use crate::context::Context;
 use crate::exact::Scalar;
+use crate::field::{Element, IntegralOrder, Polynomial};
+use crate::initial::Value;
 use crate::{Error, ErrorKind, Number, Result};
 
 /// So many steps are spent on finding out whether an open term matters.
@@ -18,6 +20,9 @@ pub(super) const PATIENCE: i64 = 1 << 17;
 
 /// So many are spent on finding out whether a sequence ends.
 const MANY_TERMS: i64 = 1 << 20;
+/// The most steps in a row with coefficients outside Q(i), and the most bits of a term then.
+const GENERAL_STEPS: i64 = 10_000;
+const GENERAL_BITS: u64 = 1 << 21;
 
 /// What a walk keeps track of, beside the last terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,9 +35,9 @@ pub(super) enum Goal {
 pub(super) enum Symbol {
     One,
     /// A given value outside Q(i).
-    Given(i64, Number),
-    /// The constant outside Q(i) in this term of the right side.
-    Scale(usize, Number),
+    Given(i64, Value),
+    /// A factor outside Q(i) on the right side of a rational recurrence.
+    Scale(Element),
     /// The term at this index, which nothing has fixed yet.
     Open(i64),
 }
@@ -41,14 +46,44 @@ pub(super) enum Symbol {
 pub(super) struct Share {
     pub symbol: Symbol,
     /// In the last r terms, oldest first.
-    pub window: VecDeque<Scalar>,
+    pub window: VecDeque<Element>,
     /// In the goal, as far as it has been reached.
-    pub goal: Scalar,
+    pub goal: Element,
+}
+
+/// A number that belongs to a rational recurrence.
+pub(super) fn scalar(element: &Element) -> Scalar {
+    element
+        .as_scalar()
+        .expect("a rational recurrence has rational shares")
+        .clone()
+}
+
+/// The same value, written as zero if it is proved to be, and kept short.
+fn settled(element: Element) -> Result<Element> {
+    if element.as_scalar().is_some() {
+        return Ok(element);
+    }
+    if element.bits() > GENERAL_BITS {
+        return Err(Error::limit(
+            "the exact first terms of this sequence are past the limit of 2^21 bits",
+        ));
+    }
+    match element.vanishes().is_proved() {
+        true => Ok(Element::zero()),
+        false if IntegralOrder::rank([&element]).is_none() => element.sealed(),
+        false => Ok(element),
+    }
 }
 
 impl Share {
     pub fn is_spent(&self) -> bool {
-        self.window.iter().all(Scalar::is_zero)
+        self.window.iter().all(Element::is_zero)
+    }
+
+    /// The window, in a rational recurrence.
+    pub fn scalars(&self) -> impl Iterator<Item = Scalar> {
+        self.window.iter().map(scalar)
     }
 
     /// The multiple of the right side that enters this share.
@@ -60,7 +95,9 @@ impl Share {
 pub(super) struct Opening<'a> {
     recurrence: &'a Recurrence,
     /// What holds between the stops. At a stop the recurrence itself is used.
-    pub rule: Rule,
+    pub rule: Rule<Polynomial>,
+    /// The same for the product trees, if the recurrence is rational.
+    pub integral: Option<Rule>,
     goal: Goal,
     start: i64,
     /// The relation is asserted from here on, except at the `poles`.
@@ -93,17 +130,25 @@ impl<'a> Opening<'a> {
             reach,
             exceptions,
         } = recurrence.unforced(start, goal == Goal::Sum, ctx)?;
+        let integral = rule.integral().filter(|_| recurrence.is_rational());
+        let rule = integral.as_ref().map_or(rule, Rule::general);
         let order = rule.order() as i64;
         let asserted_from = holds_from
             .unwrap_or(start + recurrence.order() as i64)
             .max(start);
-        let poles: Vec<_> = roots_from(&parts.cleared, start - top)
+        let poles: Vec<_> = general_roots_from(&parts.cleared, start - top, ctx)?
+            .into_iter()
             .map(|n| n + top)
             .collect();
 
         let mut stops: BTreeSet<_> = parts.values.iter().map(|(index, _)| *index).collect();
         let last_given = stops.last().copied().unwrap_or(start);
-        stops.extend(poles.iter().copied().chain(roots_from(rule.lead(), start)));
+        stops.extend(
+            poles
+                .iter()
+                .copied()
+                .chain(general_roots_from(rule.lead(), start, ctx)?),
+        );
         stops.extend(asserted_from..asserted_from + reach);
         stops.extend(poles.iter().flat_map(|&pole| pole..=pole + reach));
         stops.extend(exceptions);
@@ -124,6 +169,7 @@ impl<'a> Opening<'a> {
         let mut opening = Self {
             recurrence,
             rule,
+            integral,
             goal,
             start,
             asserted_from,
@@ -134,7 +180,7 @@ impl<'a> Opening<'a> {
         opening.shares.push(opening.empty_share(Symbol::One));
         for index in (asserted_from - recurrence.order() as i64).max(start - order)..start {
             let mut share = opening.empty_share(Symbol::Open(index));
-            share.window[(index + order - start) as usize] = Scalar::one();
+            share.window[(index + order - start) as usize] = Element::one();
             opening.shares.push(share);
             stops.insert(index + order);
         }
@@ -170,6 +216,13 @@ impl<'a> Opening<'a> {
         Ok(opening)
     }
 
+    /// The rule of a recurrence that is known to be rational.
+    pub fn rational_rule(&self) -> &Rule {
+        self.integral
+            .as_ref()
+            .expect("only a sum takes other coefficients")
+    }
+
     /// Whether the right side has no pole of a factorial in the relation for this index.
     pub fn is_defined(&self, index: i64) -> bool {
         let n = index - self.recurrence.top_shift();
@@ -184,10 +237,7 @@ impl<'a> Opening<'a> {
             &self.recurrence.parts,
             gap - 1 - self.recurrence.top_shift(),
         );
-        let has_begun = parts
-            .values
-            .iter()
-            .any(|(_, value)| !value.vanishes().is_proved());
+        let has_begun = parts.values.iter().any(|(_, value)| !value.is_zero());
         let is_over = |hyperterm: &Hyperterm| {
             let mut later = hyperterm.breaks().filter(|&n| n > last);
             hyperterm.vanishes(last)
@@ -202,12 +252,12 @@ impl<'a> Opening<'a> {
 
     /// Whether the recurrence does not fix the term at this index.
     fn is_gap(&self, index: i64) -> bool {
-        let n = Scalar::from(index - self.recurrence.top_shift());
+        let n = Element::from(index - self.recurrence.top_shift());
         let lead = &self.recurrence.parts.coefficients[self.recurrence.order()];
         index >= MAX_INDEX
             || self.poles.contains(&index)
             || !self.is_defined(index)
-            || lead.eval(&n).is_zero()
+            || lead.eval(&n).vanishes().is_proved()
     }
 
     /// Whether the relation gives only zeros from here on.
@@ -217,14 +267,23 @@ impl<'a> Opening<'a> {
 
     /// Whether the terms end before `limit`, and soon. No stop may lie on the way.
     pub fn ends_before(&mut self, limit: i64, ctx: &Context) -> Result<bool> {
-        let oldest = self.rule.coefficients[0].clone();
         if !self.rule.right_side.is_zero() {
             return Ok(false);
         }
-        if !oldest.is_zero() {
-            // A sequence can end only where the coefficient of its oldest term vanishes.
-            let limit = limit.min(self.next + MANY_TERMS);
-            for end in roots_from(&oldest, self.next).take_while(|&end| end < limit) {
+        if !self.rule.coefficients[0].is_zero() {
+            let limit = limit.min(
+                self.next
+                    + if self.integral.is_some() {
+                        MANY_TERMS
+                    } else {
+                        GENERAL_STEPS
+                    },
+            );
+            for end in self
+                .possible_ends(ctx)?
+                .into_iter()
+                .take_while(|&end| end < limit)
+            {
                 if self.has_ended() {
                     break;
                 }
@@ -234,12 +293,21 @@ impl<'a> Opening<'a> {
         Ok(self.has_ended())
     }
 
+    /// A sequence can end only where the coefficient of its oldest term vanishes. An end that cannot
+    /// be proved is none to stop at.
+    pub fn possible_ends(&self, ctx: &Context) -> Result<Vec<i64>> {
+        match general_roots_from(&self.rule.coefficients[0], self.next, ctx) {
+            Err(error) if error.kind() == ErrorKind::Undecided => Ok(Vec::new()),
+            ends => ends,
+        }
+    }
+
     fn empty_share(&self, symbol: Symbol) -> Share {
-        let window = vec![Scalar::zero(); self.rule.order()].into();
+        let window = vec![Element::zero(); self.rule.order()].into();
         Share {
             symbol,
             window,
-            goal: Scalar::zero(),
+            goal: Element::zero(),
         }
     }
 
@@ -266,21 +334,30 @@ impl<'a> Opening<'a> {
             self.next = first.max(end - self.rule.order() as i64);
             return (self.next..end).try_for_each(|_| self.step(ctx));
         }
+        let Some(rule) = &self.integral else {
+            if end - first > GENERAL_STEPS {
+                return Err(Error::limit(format!(
+                    "this sum needs more than the limit of {GENERAL_STEPS} exact terms with irrational coefficients"
+                )));
+            }
+            self.next = first;
+            return (first..end).try_for_each(|_| self.step(ctx));
+        };
         let keeps_sum = self.goal == Goal::Sum;
-        let transfer = Transfer::new(&self.rule, first, count, keeps_sum);
+        let transfer = Transfer::new(rule, first, count, keeps_sum);
         for share in &mut self.shares {
             let source = share.source();
             if share.is_spent() && (source.is_zero() || self.rule.right_side.is_zero()) {
                 continue;
             }
-            let sum = keeps_sum.then(|| share.goal.clone());
-            let state: Vec<_> = share.window.drain(..).chain(sum).chain([source]).collect();
+            let sum = keeps_sum.then(|| scalar(&share.goal));
+            let state: Vec<_> = share.scalars().chain(sum).chain([source]).collect();
             let state = transfer.run(transfer.columns_of(&state), count, ctx)?;
-            share
-                .window
-                .extend((0..transfer.order).map(|slot| transfer.scalar(&state, slot)));
+            share.window = (0..transfer.order)
+                .map(|slot| transfer.scalar(&state, slot).into())
+                .collect();
             if keeps_sum {
-                share.goal = transfer.scalar(&state, transfer.order);
+                share.goal = transfer.scalar(&state, transfer.order).into();
             }
         }
         Ok(())
@@ -288,6 +365,7 @@ impl<'a> Opening<'a> {
 
     /// Takes the next term as given or open, then imposes the relation on it.
     fn step(&mut self, ctx: &Context) -> Result<()> {
+        ctx.monitor().check()?;
         let index = self.next;
         let values = &self.recurrence.parts.values;
         let given = &values
@@ -295,17 +373,21 @@ impl<'a> Opening<'a> {
         for (_, other) in given.iter().skip(1) {
             let name = &self.recurrence.parts.name;
             let condition = || format!("the equality of the values given for {name}({index})");
-            if !other.sub(&given[0].1).admits(ctx, condition)? {
+            let difference = [
+                (Element::one(), other.clone()),
+                (Element::from(-1), given[0].1.clone()),
+            ];
+            if !Value::combination(difference)?.admits(ctx, condition)? {
                 return Err(Error::invalid(format!(
                     "{name}({index}) is given two different values"
                 )));
             }
         }
         let (symbol, value) = match given.first() {
-            None => (Symbol::Open(index), Scalar::one()),
-            Some((_, number)) => match number.as_scalar() {
-                Some(scalar) => (Symbol::One, scalar.clone()),
-                None => (Symbol::Given(index, number.clone()), Scalar::one()),
+            None => (Symbol::Open(index), Element::one()),
+            Some((_, value)) => match value.number().ok().and_then(Number::as_scalar) {
+                Some(scalar) => (Symbol::One, scalar.clone().into()),
+                None => (Symbol::Given(index, value.clone()), Element::one()),
             },
         };
         let place = if matches!(symbol, Symbol::One) {
@@ -318,10 +400,10 @@ impl<'a> Opening<'a> {
             let term = if k == place {
                 value.clone()
             } else {
-                Scalar::zero()
+                Element::zero()
             };
             if self.goal == Goal::Sum || self.goal == Goal::Term(index) {
-                share.goal += &term;
+                share.goal = &share.goal + &term;
             }
             share.window.push_back(term);
         }
@@ -340,27 +422,37 @@ impl<'a> Opening<'a> {
     /// The windows hold r + 1 terms here, up to `index`.
     fn impose(&mut self, index: i64, is_given: bool, ctx: &Context) -> Result<()> {
         let (parts, n) = (&self.recurrence.parts, index - self.recurrence.top_shift());
-        let point = Scalar::from(n);
-        let coefficients: Vec<_> = parts.coefficients.iter().map(|c| c.eval(&point)).collect();
-        let mut residuals = vec![Scalar::zero(); self.shares.len()];
-        residuals[0] -= &parts.right_side.eval(&point);
-        for (j, (factor, hyperterm)) in parts.forcing.iter().enumerate() {
-            let place = match hyperterm.scale()? {
-                None => 0,
-                Some(scale) => self.share_of_scale(j, scale),
-            };
-            residuals.resize(self.shares.len(), Scalar::zero());
-            residuals[place] -= &(&factor.eval(&point) * &hyperterm.value(n, ctx)?);
+        let point = Element::from(n);
+        let coefficients = parts
+            .coefficients
+            .iter()
+            .map(|c| settled(c.eval(&point)))
+            .collect::<Result<Vec<_>>>()?;
+        let mut right = parts.right_side.eval(&point);
+        for (factor, hyperterm) in &parts.forcing {
+            right = &right + &(&factor.eval(&point) * &hyperterm.value(n, ctx)?);
+        }
+        let mut residuals = vec![Element::zero(); self.shares.len()];
+        if self.integral.is_none() {
+            residuals[0] = -&right;
+        } else {
+            for (scale, part) in right.parts() {
+                let place = if scale.is_one() {
+                    0
+                } else {
+                    self.share_of_scale(scale)
+                };
+                residuals.resize(self.shares.len(), Element::zero());
+                residuals[place] = &residuals[place] - &part.into();
+            }
         }
         for (residual, share) in residuals.iter_mut().zip(&self.shares) {
-            for (c, term) in coefficients
-                .iter()
-                .rev()
-                .zip(share.window.iter().rev())
-                .filter(|(_, term)| !term.is_zero())
-            {
-                *residual += &(c * term);
-            }
+            let pairs = coefficients.iter().rev().zip(share.window.iter().rev());
+            *residual = settled(
+                pairs
+                    .filter(|(_, term)| !term.is_zero())
+                    .fold(residual.clone(), |sum, (c, term)| &sum + &(c * term)),
+            )?;
         }
         // Terms before the start go first, then the newest, so that an error names the earliest.
         let open = self
@@ -379,15 +471,19 @@ impl<'a> Opening<'a> {
                 .zip(&residuals)
                 .filter(|(_, r)| !r.is_zero())
             {
-                let factor = residual / &pivot;
-                for (term, part) in share.window.iter_mut().zip(&fixed.window) {
-                    *term -= &(&factor * part);
+                let factor = residual.div(&pivot)?;
+                let entries = share
+                    .window
+                    .iter_mut()
+                    .zip(&fixed.window)
+                    .chain([(&mut share.goal, &fixed.goal)]);
+                for (term, part) in entries.filter(|(_, part)| !part.is_zero()) {
+                    *term = settled(&*term - &(&factor * part))?;
                 }
-                share.goal -= &(&factor * &fixed.goal);
             }
             return Ok(());
         }
-        let residual = self.number(residuals.iter())?;
+        let residual = self.value(residuals.iter())?;
         let (term, variable) = (format!("{}({index})", parts.name), &parts.variable);
         let advice = format!("if it holds only later, add `for {variable} > {n}`");
         let condition = || format!("the recurrence at {variable} = {n}");
@@ -405,34 +501,32 @@ impl<'a> Opening<'a> {
         }
     }
 
-    /// The place of the share for the constant in term `j` of the right side, during a step.
-    fn share_of_scale(&mut self, j: usize, scale: Number) -> usize {
-        let is_own = |share: &Share| matches!(share.symbol, Symbol::Scale(k, _) if k == j);
+    /// The place of the share for this factor of the right side, during a step.
+    fn share_of_scale(&mut self, scale: Element) -> usize {
+        let is_own = |share: &Share| matches!(&share.symbol, Symbol::Scale(own) if *own == scale);
         self.shares.iter().position(is_own).unwrap_or_else(|| {
-            let mut share = self.empty_share(Symbol::Scale(j, scale));
-            share.window.push_back(Scalar::zero());
+            let mut share = self.empty_share(Symbol::Scale(scale));
+            share.window.push_back(Element::zero());
             self.shares.push(share);
             self.shares.len() - 1
         })
     }
 
-    /// The number with these coefficients on the shares' symbols.
-    pub fn number<'s>(&self, coefficients: impl Iterator<Item = &'s Scalar>) -> Result<Number> {
-        let mut total = Number::from(0);
-        for (share, c) in self
+    /// The value with these coefficients on the shares' symbols.
+    pub fn value<'s>(&self, coefficients: impl Iterator<Item = &'s Element>) -> Result<Value> {
+        let one = || Value::from(Number::from(1));
+        let term = |(share, c): (&Share, &Element)| match &share.symbol {
+            Symbol::One => Ok((c.clone(), one())),
+            Symbol::Given(_, value) => Ok((c.clone(), value.clone())),
+            Symbol::Scale(scale) => Ok((c * scale, one())),
+            Symbol::Open(index) => Err(self.undetermined(*index)),
+        };
+        let terms = self
             .shares
             .iter()
             .zip(coefficients)
-            .filter(|(_, c)| !c.is_zero())
-        {
-            let c = Number::from(c.clone());
-            total = total.add(&match &share.symbol {
-                Symbol::One => c,
-                Symbol::Given(_, number) | Symbol::Scale(_, number) => c.mul(number),
-                Symbol::Open(index) => return Err(self.undetermined(*index)),
-            });
-        }
-        Ok(total)
+            .filter(|(_, c)| !c.is_zero());
+        Value::combination(terms.map(term).collect::<Result<Vec<_>>>()?)
     }
 
     /// The error for a goal that depends on the open term at `index`.

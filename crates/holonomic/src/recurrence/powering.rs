@@ -22,7 +22,7 @@ pub(super) fn term(
     modulus: Option<&Integer>,
     ctx: &Context,
 ) -> Result<Option<Scalar>> {
-    let rule = &opening.rule;
+    let rule = opening.rational_rule();
     let order = rule.order() + rule.right_side.degree().map_or(0, |degree| degree + 1);
     let exponent = (index - opening.next) as u64 + rule.order() as u64;
     let is_far = exponent > 16 * (order * order) as u64;
@@ -34,7 +34,7 @@ pub(super) fn term(
     }
     let constants = |polys: &[Poly]| polys.iter().map(Poly::leading).collect::<Vec<_>>();
     let (coefficients, lead) = (constants(&rule.coefficients), rule.lead().leading());
-    let mut terms: Vec<_> = share.window.iter().cloned().collect();
+    let mut terms: Vec<_> = share.scalars().collect();
     for (k, m) in (0..order - terms.len()).zip(opening.next..) {
         let mut rest = &share.source() * &rule.right_side.eval(&Scalar::from(m));
         coefficients
@@ -45,7 +45,8 @@ pub(super) fn term(
     }
 
     // b(j) = scale^j · a(j) has a monic characteristic polynomial over Z[i].
-    let monic = Poly::from_scalars(constants(&rule.homogeneous().coefficients)).monic();
+    let differences = Poly::from_integers([-1, 1]).pow((order - rule.order()) as u64);
+    let monic = (&Poly::from_scalars(coefficients) * &differences).monic();
     let scale = monic.denominator().clone();
     let scaled = |x: &Scalar, power: usize| x * &Scalar::from(bigmul::pow(&scale, power as u64));
     let characteristic: Vec<_> = (0..=order)

@@ -80,7 +80,7 @@ fn shared_part_of_steps(
     modulus: &Integer,
     ctx: &Context,
 ) -> Result<Integer> {
-    let rule = Rule::new(vec![opening.rule.lead().clone()], Poly::zero());
+    let rule = Rule::new(vec![opening.rational_rule().lead().clone()], Poly::zero());
     let denominators = &Transfer::new(&rule, opening.next, count, false);
     let exactly = |count: u64, modulus: &Integer| -> Result<Integer> {
         limit_steps(count)?;
@@ -142,13 +142,8 @@ pub(super) fn of_term(
         return Ok(reduce(&term, modulus));
     }
     let count = (index + 1 - opening.next) as u64;
-    let transfer = Transfer::new(&opening.rule, opening.next, count, false);
-    let start: Vec<_> = share
-        .window
-        .iter()
-        .cloned()
-        .chain([share.source()])
-        .collect();
+    let transfer = Transfer::new(opening.rational_rule(), opening.next, count, false);
+    let start: Vec<_> = share.scalars().chain([share.source()]).collect();
     let start = transfer.columns_of(&start);
 
     let pass = |modulus: &Integer| -> Result<Columns> {

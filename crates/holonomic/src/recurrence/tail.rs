@@ -6,7 +6,6 @@
 
 use midrad::{Complex, Mag};
 
-use super::convergence::limits;
 use super::rule::Rule;
 use crate::exact::{Poly, Scalar};
 
@@ -20,6 +19,13 @@ const INVERSE_BITS: u64 = 96;
 pub(super) struct TailBound {
     pub from: i64,
     pub weights: Vec<Mag>,
+}
+
+/// The limits γ_k of a(m) = Σ γ_k(m) · a(m − k), from k = 1, if they are finite.
+pub(super) fn limits(rule: &Rule) -> Option<Vec<Scalar>> {
+    let (degree, lead) = (rule.lead().degree()?, -&rule.lead().leading());
+    let limit = |c: &Poly| (c.degree() <= Some(degree)).then(|| &c.coefficient(degree) / &lead);
+    rule.coefficients.iter().rev().skip(1).map(limit).collect()
 }
 
 /// A bound on |above(x) / below(x)| over x ≥ 0, for a real `below`.

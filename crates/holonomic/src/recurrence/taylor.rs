@@ -3,6 +3,7 @@
 use ring_traits::Gaussians;
 use rug::Integer;
 
+use super::opening::scalar;
 use super::{Recurrence, RecurrenceParts, check_index};
 use crate::context::Context;
 use crate::equation::Equation;
@@ -56,26 +57,31 @@ impl Equation {
         let mut recurrence = Recurrence::from_parts(RecurrenceParts {
             name: "a".into(),
             variable: "n".into(),
+            parameter: None,
             coefficients: generic
                 .coefficients()
                 .iter()
                 .cloned()
-                .map(Poly::from_gaussians)
+                .map(|c| Poly::from_gaussians(c).into())
                 .collect(),
             lowest_shift: generic.lowest_shift(),
-            right_side: Poly::zero(),
+            right_side: Polynomial::zero(),
             forcing: Vec::new(),
-            cleared: Poly::one(),
+            cleared: Polynomial::one(),
             holds_from: right_side.degree().map(|degree| degree as i64 + 1),
             values: Vec::new(),
         })?;
         let ctx = Context::default();
-        recurrence.parts.values = match self.known_coefficients(&ctx)? {
+        let values = match self.known_coefficients(&ctx)? {
             Some(known) => {
                 recurrence.first_coefficients(&right_side.scale(&common), known, &ctx)?
             }
             None => recurrence.leading_zeros(),
         };
+        recurrence.parts.values = values
+            .into_iter()
+            .map(|(index, value)| (index, value.into()))
+            .collect();
         recurrence.notes = ctx.answer(()).notes().to_vec();
         Ok(recurrence)
     }
@@ -104,11 +110,16 @@ impl Equation {
     pub(super) fn marked_indices(&self, ctx: &Context) -> Result<Vec<Option<i64>>> {
         let atlas = self.atlas(ctx)?;
         let basis = &atlas.chart(&Number::from(0), ctx)?.basis;
+        let question = || "whether an exponent at 0 is an integer".to_owned();
         let indices = basis.marked.iter().map(|marked| {
-            let exponent = basis.exponents[marked.exponent].as_integer()?.to_i64()?;
-            (exponent >= 0 && marked.power == 0).then_some(exponent)
+            let exponent = basis.exponents[marked.exponent]
+                .exact
+                .integer(ctx, question)?;
+            Ok(exponent
+                .and_then(|n| n.to_i64())
+                .filter(|&n| n >= 0 && marked.power == 0))
         });
-        Ok(indices.collect())
+        indices.collect()
     }
 
     /// The Taylor coefficients that coordinates at 0 stand for.
@@ -140,7 +151,7 @@ impl Recurrence {
         let (lead, top) = (&self.parts.coefficients[self.order()], self.top_shift());
         let mut asserted = self.parts.holds_from.unwrap_or(-top).max(-top)..;
         let first = asserted
-            .find(|&n| !lead.eval(&Scalar::from(n)).is_zero())
+            .find(|&n| !lead.eval(&n.into()).is_zero())
             .unwrap_or(0);
         (first + self.parts.lowest_shift..0)
             .map(|index| (index, Number::from(0)))
@@ -178,16 +189,14 @@ impl Recurrence {
         let mut terms = vec![Number::from(0); order];
         for m in 0..count {
             let n = m - top;
-            let value = |c: &Poly| Number::from(c.eval(&Scalar::from(n)));
+            let value = |c: &Polynomial| Number::from(scalar(&c.eval(&n.into())));
             let earlier = self.parts.coefficients.iter().zip(&terms[m as usize..]);
             let right = usize::try_from(n).map_or(Scalar::zero(), |n| source.coefficient(n));
             let rest = earlier.fold(Number::from(right), |rest, (c, term)| {
                 rest.sub(&value(c).mul(term))
             });
             let lead = value(&self.parts.coefficients[order]);
-            let is_free = self.parts.coefficients[order]
-                .eval(&Scalar::from(n))
-                .is_zero();
+            let is_free = self.parts.coefficients[order].eval(&n.into()).is_zero();
             let given = known.iter().filter(|(index, _)| *index == m);
             let term = match given.clone().next() {
                 Some((_, given)) => given.clone(),

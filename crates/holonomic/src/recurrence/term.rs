@@ -4,7 +4,7 @@ use std::fmt;
 
 use rug::{Integer, Rational};
 
-use super::opening::{Goal, Opening, PATIENCE, Share, Symbol};
+use super::opening::{Goal, Opening, PATIENCE, Share, Symbol, scalar};
 use super::transfer::Transfer;
 use super::{MAX_INDEX, Recurrence, powering, residue};
 use crate::context::Context;
@@ -59,7 +59,8 @@ impl Recurrence {
     /// # Errors
     ///
     /// If the index is before the start, the given values contradict the recurrence or leave the
-    /// term open, the term depends on a value outside Q(i), or it would not fit in memory.
+    /// term open, a coefficient or a value that the term depends on is outside Q(i), or the term would
+    /// not fit in memory.
     pub fn term(&self, index: i64, options: impl Into<Options>) -> Result<Answer<Term>> {
         let ctx = Context::new(&options.into());
         let opening = self.open_towards(index, &ctx)?;
@@ -110,6 +111,12 @@ impl Recurrence {
         if index.unsigned_abs() >= MAX_INDEX as u64 {
             return Err(Error::limit("the index is past the limit of 2^61"));
         }
+        self.require_no_parameter()?;
+        if !self.is_rational() {
+            return Err(Error::invalid(
+                "an exact term needs a recurrence whose coefficients are rational or complex rational, as are the bases of powers on its right side; only a sum takes other numbers",
+            ));
+        }
         let opening = Opening::new(self, Goal::Term(index), ctx)?;
         if index >= opening.next && !opening.is_defined(index) {
             return Err(opening.undetermined(index));
@@ -125,8 +132,9 @@ impl Recurrence {
                     "an exact term needs rational or complex rational values, and {}({given}) is neither",
                     self.parts.name
                 )),
-                Symbol::Scale(_, ref scale) => Error::invalid(format!(
-                    "an exact term needs a rational or complex rational right side, and its factor {scale} is neither"
+                Symbol::Scale(ref scale) => Error::invalid(format!(
+                    "an exact term needs a rational or complex rational right side, and its factor {} is neither",
+                    scale.to_number()?
                 )),
                 Symbol::One => continue,
             });
@@ -138,9 +146,9 @@ impl Recurrence {
 /// The term at `index`, if it takes no long run of steps.
 pub(super) fn at_hand(opening: &Opening, share: &Share, index: i64) -> Option<Scalar> {
     if index < opening.next {
-        return Some(share.goal.clone());
+        return Some(scalar(&share.goal));
     }
-    let (rule, point) = (&opening.rule, Scalar::from(index));
+    let (rule, point) = (opening.rational_rule(), Scalar::from(index));
     let source = &share.source() * &rule.right_side.eval(&point);
     let is_sourceless = share.source().is_zero() || rule.right_side.is_zero();
     let is_memoryless = rule.coefficients[0].is_zero();
@@ -157,13 +165,8 @@ fn coefficient(opening: &Opening, share: &Share, index: i64, ctx: &Context) -> R
         return Ok(term);
     }
     let count = (index + 1 - opening.next) as u64;
-    let transfer = Transfer::new(&opening.rule, opening.next, count, false);
-    let state: Vec<_> = share
-        .window
-        .iter()
-        .cloned()
-        .chain([share.source()])
-        .collect();
+    let transfer = Transfer::new(opening.rational_rule(), opening.next, count, false);
+    let state: Vec<_> = share.scalars().chain([share.source()]).collect();
     let state = transfer.run(transfer.columns_of(&state), count, ctx)?;
     Ok(transfer.scalar(&state, transfer.order - 1))
 }

@@ -179,14 +179,6 @@ impl Equation {
         Ok(ctx.answer(Matrix::from_entries(size, columns.len(), entries)))
     }
 
-    /// The constant term of the solution's expansion at `point`, at a working precision.
-    pub(crate) fn constant_term(&self, point: Number, prec: u64, ctx: &Context) -> Result<Complex> {
-        let ending = Ending::new(self, 0, true);
-        let journey = Journey::with_ending(self, &[self.start(), point], ending, (0, false), ctx)?;
-        let guard = guard_bits(&journey.atlas, &journey.path, ctx)?;
-        Ok(journey.values(prec + guard, ctx)?.swap_remove(0))
-    }
-
     /// The solution at `point`, continued along the segment from its [`start`](Self::start).
     ///
     /// ```

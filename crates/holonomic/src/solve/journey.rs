@@ -112,12 +112,16 @@ impl Journey {
         })
     }
 
-    fn has_exact_coordinates(&self) -> bool {
+    /// All the given numbers that the values depend on.
+    pub fn data(&self) -> impl Iterator<Item = &Number> {
         self.coordinates
             .data
             .iter()
             .flat_map(|datum| &datum.coefficients)
-            .all(Number::is_exact)
+    }
+
+    fn has_exact_coordinates(&self) -> bool {
+        self.data().all(Number::is_exact)
     }
 
     pub fn is_inexact(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod basis;
 mod conditions;
+mod constant_term;
 mod endpoint;
 mod evaluate;
 mod expansion;
@@ -13,6 +14,7 @@ mod samples;
 mod spanning_tree;
 
 pub use basis::{Exponent, LocalSolution, LocalTerm, Monomial, PointKind, SingularPoint};
+pub(crate) use constant_term::ConstantTerm;
 pub use evaluate::Evaluation;
 pub use expansion::{Expanded, Expansion};
 pub use monodromy::Loop;
@@ -112,14 +114,14 @@ impl Frame {
 
 /// The powers of ε in a result.
 #[derive(Clone, Copy)]
-struct Powers {
-    lowest: i64,
-    count: usize,
+pub(crate) struct Powers {
+    pub lowest: i64,
+    pub count: usize,
 }
 
 impl Powers {
     /// For a result that has no power below `lowest`, through the power `last`.
-    fn new(lowest: i64, last: i64) -> Result<Self> {
+    pub fn new(lowest: i64, last: i64) -> Result<Self> {
         let lowest = lowest.min(last);
         if last.abs() > EXPANSION_LIMIT || last - lowest > EXPANSION_LIMIT {
             return Err(Error::limit(format!(

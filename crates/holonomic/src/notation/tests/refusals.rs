@@ -118,7 +118,7 @@ fn recurrences_of_another_kind() {
         ("a(n) = n!*a(n-1)", "rational", "n!"),
         ("a(n) = a(n-1) + n^n", "hypergeometric", "n^n"),
         ("a(n) = a(n-1) + 2^(n^2)", "not linear", "2^(n^2)"),
-        ("a(n) = a(n-1) + 2^(n/2)", "not rational", "2^(n/2)"),
+        ("a(n) = a(n-1) + 2^(pi*n)", "rational", "2^(pi*n)"),
         ("a(n) = a(n-1) + (n/2)!", "whole steps", "(n/2)!"),
         (
             "a(n) = a(n-1) + 1/(2^n + 1)",

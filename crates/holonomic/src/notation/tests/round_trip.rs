@@ -171,14 +171,16 @@ fn recurrences() {
             forcing: Vec::new(),
             name: random.pick(&["a", "S", "fib", "e"]).to_owned(),
             variable: random.pick(&["n", "k", "i"]).to_owned(),
-            coefficients,
+            parameter: None,
+            coefficients: coefficients.into_iter().map(Into::into).collect(),
             lowest_shift: random.below(7) as i64 - 4,
-            right_side: random.poly(),
+            right_side: random.poly().into(),
             cleared: Poly::from_integers([random.below(3) as i32 - 1, 1])
-                .pow(random.below(3) as u64),
+                .pow(random.below(3) as u64)
+                .into(),
             holds_from: random.pick(&[None, Some(-2), Some(5)]),
             values: (0..random.below(3) as i64)
-                .map(|index| (index - 1, random.scalar().into()))
+                .map(|index| (index - 1, Number::from(random.scalar()).into()))
                 .collect(),
         };
         let text = Recurrence::from_parts(parts).unwrap().to_string();

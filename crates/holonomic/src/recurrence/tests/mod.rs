@@ -1,3 +1,4 @@
+mod coefficients;
 mod forcing;
 mod residues;
 mod sums;
@@ -8,12 +9,12 @@ use midrad::{Complex, Mag};
 use rug::float::Constant;
 use rug::{Float, Integer, Rational};
 
-use super::convergence::{Decay, decay, limits};
-use super::tail::{TailBound, inverse_norm};
+use super::convergence::{Decay, decay};
+use super::tail::{TailBound, inverse_norm, limits};
 use super::transfer::Transfer;
 use super::*;
 use crate::context::Context;
-use crate::exact::Scalar;
+use crate::exact::{Poly, Scalar};
 use crate::hypergeometric::tests::{ALGORITHMS, Random};
 use crate::{Accuracy, Equation, ErrorKind, Options, parse_numbers};
 
@@ -27,6 +28,8 @@ fn rule(recurrence: &Recurrence) -> rule::Rule {
         .unforced(0, true, &Context::default())
         .unwrap()
         .rule
+        .integral()
+        .unwrap()
 }
 
 fn term(text: &str, index: i64) -> Result<String> {
@@ -67,7 +70,7 @@ fn recurrence(random: &mut Random, lead: i64, inhomogeneous: bool) -> Recurrence
         )
     };
     let mut coefficients: Vec<_> = (0..order).map(|_| poly()).collect();
-    coefficients[0] = &coefficients[0] + &Poly::constant(Scalar::new((1, 3), 0));
+    coefficients[0] = &coefficients[0] + &Poly::from_scalars([Scalar::new((1, 3), 0)]);
     let right_side = if inhomogeneous { poly() } else { Poly::zero() };
     let top = Poly::from_scalars([
         Scalar::new(1 + random.below(4), i32::from(complex)),
@@ -76,16 +79,17 @@ fn recurrence(random: &mut Random, lead: i64, inhomogeneous: bool) -> Recurrence
     coefficients.push(top.pow(degree).scale(&Scalar::from(lead)));
     let complex = random.below(3) == 0;
     let values = (0..order as i64)
-        .map(|index| (index, scalar(random, complex).into()))
+        .map(|index| (index, Number::from(scalar(random, complex)).into()))
         .collect();
-    let (name, variable, cleared) = ("a".into(), "n".into(), Poly::one());
+    let (name, variable, cleared) = ("a".into(), "n".into(), Polynomial::one());
     let parts = RecurrenceParts {
         forcing: Vec::new(),
         name,
         variable,
-        coefficients,
+        parameter: None,
+        coefficients: coefficients.into_iter().map(Into::into).collect(),
         lowest_shift: 0,
-        right_side,
+        right_side: right_side.into(),
         cleared,
         holds_from: None,
         values,
@@ -99,10 +103,10 @@ fn plain(recurrence: &Recurrence, count: usize) -> Vec<Scalar> {
     let mut terms: Vec<_> = parts
         .values
         .iter()
-        .map(|(_, x)| x.as_scalar().unwrap().clone())
+        .map(|(_, x)| x.number().unwrap().as_scalar().unwrap().clone())
         .collect();
     for n in 0..count - terms.len() {
-        let at = |c: &Poly| c.eval(&Scalar::from(n as i64));
+        let at = |c: &Polynomial| c.as_rational().unwrap().eval(&Scalar::from(n as i64));
         let mut rest = at(&parts.right_side);
         parts
             .coefficients
@@ -417,10 +421,18 @@ fn a_recurrence_from_data_is_that_of_its_text() -> Result<()> {
         ErrorKind::Invalid,
         "not a recurrence",
     );
+    let geometric = Recurrence::from_coefficients([[Number::from(-1)], [Number::pi()]], [])?
+        .with_value(0, 1)?;
+    assert!(
+        geometric
+            .sum(Options::default())?
+            .to_string()
+            .starts_with("[1.46694220692")
+    );
     refused(
-        Recurrence::from_coefficients([[Number::pi()]], []),
+        geometric.term(3, Options::default()),
         ErrorKind::Invalid,
-        "pi",
+        "only a sum",
     );
     Ok(())
 }

@@ -42,7 +42,10 @@ fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
             recurrence.order(),
             plain(&recurrence, 300),
         );
-        assert_eq!(decay(&rule, &[]), Ok(Decay::Geometric));
+        assert_eq!(
+            decay(&rule.general(), &[], &Context::default()),
+            Ok(Decay::Geometric)
+        );
         let tail = TailBound::new(&rule, order as i64).unwrap();
         let balls: Vec<_> = terms.iter().map(|term| term.to_ball(64)).collect();
         for from in [tail.from as usize, tail.from as usize + 7] {
