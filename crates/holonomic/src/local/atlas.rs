@@ -102,7 +102,9 @@ impl Atlas {
         let mut known = self
             .sites
             .iter()
-            .filter_map(|site| site.get()?.as_ref().ok()?.as_ref());
+            .filter_map(|site| site.get()?.as_ref().ok()?.as_ref())
+            // Conjugate points are alike only if the operator is its own conjugate.
+            .filter(|_| self.parts.constants.len() == 1);
         match known.find_map(|site| site.conjugate(singularity, radius)) {
             Some(site) => Ok(Some(site)),
             None => Site::singular(

@@ -6,6 +6,7 @@ use rug::Integer;
 
 use crate::context::Context;
 use crate::field::{Element, Polynomial};
+use crate::number::Verdict;
 use crate::series::TERM_LIMIT;
 use crate::{Error, Number, Result};
 
@@ -37,8 +38,18 @@ impl Exponent {
         })
     }
 
+    /// The value, if it is written as an integer.
     pub fn as_integer(&self) -> Option<&Integer> {
         self.exact.as_integer()
+    }
+
+    /// Fails if the exponent may be an integer, though it is not written as one.
+    pub fn require_decided(&self, ctx: &Context) -> Result<()> {
+        let question = || "whether an exponent at a singular point is an integer".to_owned();
+        if self.as_integer().is_none() && self.exact.integer(ctx, question)?.is_some() {
+            Verdict::Undecided.decide(question)?;
+        }
+        Ok(())
     }
 }
 
@@ -47,9 +58,17 @@ pub(super) fn exponents(indicial: &Polynomial, ctx: &Context) -> Result<Vec<Expo
     let roots = indicial
         .roots(ctx)
         .map_err(|error| error.about("the exponents at a singular point"))?;
+    let exponent = |value, multiplicity| {
+        let exponent = Exponent::new(value, multiplicity)?;
+        // An integer is written as one wherever that can be proved.
+        match exponent.exact.integer(ctx, String::new) {
+            Ok(Some(integer)) => Exponent::new(integer.into(), multiplicity),
+            _ => Ok(exponent),
+        }
+    };
     roots
         .into_iter()
-        .map(|root| Exponent::new(root.value, root.multiplicity))
+        .map(|root| exponent(root.value, root.multiplicity))
         .collect()
 }
 
@@ -78,10 +97,21 @@ pub(super) fn too_far_apart() -> Error {
     Error::limit("the exponents at a singular point are further apart than the limit of 2^36")
 }
 
-/// The sign of a part of `a ± b`, for small real ε > 0.
-fn sign(exponents: [&Exponent; 2], of: impl Fn(&Number, &Number) -> Number) -> Result<Ordering> {
+/// The sign of a part of `a + factor·b`, where the factor is ±1, for small real ε > 0.
+fn sign(exponents: [&Exponent; 2], factor: i64, part: fn(&Number) -> Number) -> Result<Ordering> {
     let question = || "the order of two exponents at a singular point".into();
-    let sign = of(&exponents[0].value, &exponents[1].value).sign_of_real_part(question)?;
+    // Numbers know of conjugate roots, and elements cancel constants.
+    let sign_of = |a: &Element, b: &Element| {
+        let (x, y) = (part(&a.to_number()?), part(&b.to_number()?));
+        let sum = if factor < 0 { x.sub(&y) } else { x.add(&y) };
+        sum.sign_of_real_part(question).or_else(|_| {
+            part(&(a + &(b * &factor.into())).to_number()?).sign_of_real_part(question)
+        })
+    };
+    let sign = sign_of(
+        &exponents[0].exact.at_zero()?,
+        &exponents[1].exact.at_zero()?,
+    )?;
     if sign.is_ne()
         || !exponents
             .iter()
@@ -92,8 +122,7 @@ fn sign(exponents: [&Exponent; 2], of: impl Fn(&Number, &Number) -> Number) -> R
     let [a, b] = exponents.map(|exponent| exponent.exact.taylor(0, COMPARED_TERMS + 1));
     let (a, b) = (a?, b?);
     for power in 1..a.len().max(b.len()) {
-        let [a, b] = [&a, &b].map(|series| series.coefficient(power).to_number());
-        match of(&a?, &b?).sign_of_real_part(question)? {
+        match sign_of(&a.coefficient(power), &b.coefficient(power))? {
             Ordering::Equal => {}
             sign => return Ok(sign),
         }
@@ -105,7 +134,7 @@ fn sign(exponents: [&Exponent; 2], of: impl Fn(&Number, &Number) -> Number) -> R
             .is_proved()
     };
     let is_settled = is_whole(exponents[0], &a) && is_whole(exponents[1], &b);
-    crate::number::Verdict::from(is_settled.then_some(true))
+    Verdict::from(is_settled.then_some(true))
         .decide(question)
         .map(|_| Ordering::Equal)
 }
@@ -116,13 +145,13 @@ pub(super) fn compare(
     (a, a_power): (&Exponent, usize),
     (b, b_power): (&Exponent, usize),
 ) -> Result<Ordering> {
-    let order = sign([a, b], |a, b| a.re().sub(&b.re()))?.then(b_power.cmp(&a_power));
+    let order = sign([a, b], -1, Number::re)?.then(b_power.cmp(&a_power));
     if order.is_ne() {
         return Ok(order);
     }
     // |Im b|² − |Im a|² = (Im b − Im a)·(Im b + Im a).
-    let rising = sign([a, b], |a, b| a.im().sub(&b.im()))?;
-    Ok(match sign([a, b], |a, b| a.im().add(&b.im()))? {
+    let rising = sign([a, b], -1, Number::im)?;
+    Ok(match sign([a, b], 1, Number::im)? {
         Ordering::Greater => rising.reverse(),
         _ => rising,
     })

@@ -5,6 +5,7 @@ use midrad::{Complex, Mag};
 use super::form::{Form, Row};
 use super::parts::{Block, Parts};
 use super::points::{accurate, describe, is_accurate};
+use super::reduction::fixed_order;
 use crate::context::Context;
 use crate::exact::Poly;
 use crate::field::{Element, Polynomial, Vector};
@@ -247,6 +248,19 @@ impl Operator {
             .unwrap_or(Mag::INFINITY))
     }
 
+    /// Whether a singular point is proved to stay where it is for small ε, or else on the real axis if
+    /// `may_slide`. A simple root of a real polynomial does that.
+    pub fn stays(&self, index: usize, may_slide: bool) -> bool {
+        let singularity = &self.singularities[index];
+        self.leading
+            .iter()
+            .filter(|leading| leading.has_parameter())
+            .all(|leading| {
+                may_slide && singularity.multiplicity == 1 && leading.is_real()
+                    || fixed_order(&leading.shift(&singularity.exact)).is_ok()
+            })
+    }
+
     /// An upper bound on the moduli of the singular points.
     pub fn extent(&self) -> Mag {
         self.singularities
@@ -285,8 +299,10 @@ fn singularities(leading: &Polynomial, ctx: &Context) -> Result<Vec<Singularity>
             let point = exact.to_number()?;
             all.push(Singularity {
                 position: point.ball(POSITION_BITS, ctx)?,
+                // The modulus of a number in an irrational factor has other roots too.
                 factor: exact
                     .modulus()
+                    .filter(|_| factor.as_rational().is_some())
                     .map_or_else(|| factor.clone(), |modulus| modulus.clone().into()),
                 point,
                 exact,

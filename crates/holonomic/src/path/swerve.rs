@@ -75,7 +75,7 @@ pub(super) fn swerves(
         {
             continue;
         }
-        let side = side(point, &place, from, to, ctx)?;
+        let side = side((operator, index), &place, from, to, ctx)?;
         detours.push((foot, Real::from(radius).mid_rational(), side));
     }
     detours.sort_by(|a, b| a.0.cmp(&b.0));
@@ -106,12 +106,14 @@ fn leftness(point: &Number, from: &Number, to: &Number) -> Number {
 
 /// The side to which the path must swerve.
 fn side(
-    point: &Number,
+    (operator, index): (&Operator, usize),
     place: &Complex,
     from: &Vertex,
     to: &Vertex,
     ctx: &Context,
 ) -> Result<Side> {
+    let point = &operator.singularities[index].point;
+    let is_real = [from, to].iter().all(|end| end.given.rough().is_real());
     let sign = place
         .im()
         .sign()
@@ -126,6 +128,18 @@ fn side(
     match sign {
         Some(Ordering::Greater) => Ok(Side::Right),
         Some(Ordering::Less) => Ok(Side::Left),
+        // For ε > 0 the segment may pass on either side, whatever the detour says.
+        Some(Ordering::Equal)
+            if ctx.options().detour.is_some() && !operator.stays(index, is_real) =>
+        {
+            Err(Error::new(
+                ErrorKind::NoExpansion,
+                format!(
+                    "a singular point moves onto the path at {} as the parameter tends to 0; go around it with --path",
+                    describe(point)
+                ),
+            ))
+        }
         Some(Ordering::Equal) => ctx.options().detour.ok_or_else(|| {
             refuse(
                 "passes through",

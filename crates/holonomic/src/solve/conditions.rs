@@ -262,6 +262,10 @@ pub(super) fn from_taylor_coefficients(
     last: i64,
     ctx: &Context,
 ) -> Result<Coordinates> {
+    chart
+        .basis
+        .firsts()
+        .try_for_each(|first| first.require_decided(ctx))?;
     let exponent = |place: usize| {
         chart
             .exponent(chart.slot(place))
@@ -376,6 +380,9 @@ impl Bound {
     pub fn count(&self, first: &Element, ctx: &Context) -> Result<u64> {
         let room = &self.exponent - first;
         let ball = real_part(&room)?.ball(64, ctx)?;
+        if ball.re().sign() == Some(Ordering::Less) {
+            return Ok(0);
+        }
         if ball.abs_upper().exponent() > 40 {
             return Ok(if compare(&room, &0.into())?.is_gt() {
                 u64::MAX

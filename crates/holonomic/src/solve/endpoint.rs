@@ -10,7 +10,6 @@ use super::conditions::Bound;
 use super::{Frame, Monomial};
 use crate::context::Context;
 use crate::exact::Poly;
-use crate::field::Element;
 use crate::local::{Atlas, Chart, Marking, Slot, Wanted, describe, lowest_power_of};
 use crate::matrices::{MatrixSeries, SparseSeries};
 use crate::path::Vertex;
@@ -154,16 +153,22 @@ impl<'a> End<'a> {
 
     /// The terms of each class that can matter.
     fn counts(&self, ctx: &Context) -> Result<Vec<u64>> {
-        let count = |first: &Element| match first.as_integer().is_some() || !self.ending.regularized
-        {
-            true => Bound::through(self.order(0)).count(first, ctx),
-            false => Ok(0),
-        };
-        self.chart
-            .basis
-            .firsts()
-            .map(|first| count(&first.exact))
-            .collect()
+        let (bound, mut counts) = (Bound::through(self.order(0)), Vec::new());
+        for first in self.chart.basis.firsts() {
+            let count = || bound.count(&first.exact, ctx);
+            counts.push(
+                if first.as_integer().is_some() || !self.ending.regularized {
+                    count()?
+                } else {
+                    // Only whole powers make a constant term.
+                    first
+                        .require_decided(ctx)
+                        .or_else(|error| if count() == Ok(0) { Ok(()) } else { Err(error) })?;
+                    0
+                },
+            );
+        }
+        Ok(counts)
     }
 
     fn values(&self, columns: &MatrixSeries, prec: u64, ctx: &Context) -> Result<MatrixSeries> {

@@ -1,6 +1,7 @@
 //! The library as its users see it: right values, identities on random problems, and refusals.
 
 mod coefficients;
+mod coincidences;
 mod decisions;
 mod domains;
 mod draw;
