@@ -1,7 +1,7 @@
 //! Norms of the quotients p_k/p_r of an operator Σ θ^k p_k(t), found without knowing any root.
 //!
 //! The norm is ‖f‖ = Σ |f_j| Z^j, which is submultiplicative. Let v be any polynomial, and
-//! E = 1 − v·p_r with ‖E‖ ≤ η < 1. Then 1/p_r = v/(1 − E), so ‖1/p_r‖ ≤ ‖v‖/(1 − η), and
+//! E = 1 − v·p_r with ‖E‖ ≤ ρ < 1. Then 1/p_r = v/(1 − E), so ‖1/p_r‖ ≤ ‖v‖/(1 − ρ), and
 //! p_k/p_r = p_k·v + p_k·v·E/(1 − E). This also proves that p_r has no zero with |t| ≤ Z.
 
 use midrad::{Complex, Mag};
@@ -22,7 +22,7 @@ pub(super) struct Divisor {
     inverse: Poly,
     norm: Mag,
     /// At least ‖E‖.
-    eta: Mag,
+    rho: Mag,
     top: Mag,
     z: Mag,
     /// Coefficients are rounded to integers after a product with 2^scale.
@@ -64,11 +64,11 @@ impl Divisor {
         let unit = -2 * bits as i64;
         let one = Poly::from_integers([Integer::from(1) << (2 * bits) as usize]);
         let residual = &one - &(&leading.poly * &inverse);
-        let eta = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
-        (eta <= Mag::pow2(-4)).then(|| Self {
+        let rho = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
+        (rho <= Mag::pow2(-4)).then(|| Self {
             inverse,
             norm: inverse_norm,
-            eta,
+            rho,
             top: top.abs_upper(),
             z,
             scale,
@@ -77,7 +77,7 @@ impl Divisor {
     }
 
     fn slack(&self) -> Mag {
-        Mag::ONE.sub_down(self.eta)
+        Mag::ONE.sub_down(self.rho)
     }
 
     /// Bounds ‖p_r(0)/p_r‖.
@@ -99,7 +99,7 @@ impl Divisor {
         );
         [
             constant,
-            varying + (varying + constant) * self.eta / self.slack(),
+            varying + (varying + constant) * self.rho / self.slack(),
         ]
         .map(|x| x.mul_2exp(self.unit))
     }

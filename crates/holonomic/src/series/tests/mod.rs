@@ -1,5 +1,7 @@
 //! Each bound alone, at a few dozen bits and few terms, against a much longer sum.
 
+mod drift;
+mod given;
 mod majorant;
 mod rounding;
 pub(super) mod sample;

@@ -24,7 +24,7 @@ const ONE_ROW: Rows = Rows {
     mirrored: false,
 };
 
-fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
+pub(super) fn rounding(job: &Job, folded: &Folded, lengths: [u64; 2]) -> Rounding {
     let (layout, monitor) = (&job.problem.layout, Monitor::default());
     let rounding = match Wide::new() {
         Some(lanes) => Rounding::new(
@@ -129,6 +129,38 @@ fn the_worst_local_errors_stay_within_the_bound() {
         }
     }
     overshoot.report("spread of rounding errors", 0.05);
+}
+
+#[test]
+fn local_errors_in_proportion_to_the_terms_stay_within_the_bound() {
+    let mut overshoot = Overshoot::default();
+    for (seed, sample) in Sample::many(100) {
+        let problem = sample.problem(20, false);
+        let job = Job::new(&problem, &Context::default()).unwrap();
+        let (majorant, depth) = (&job.majorant, sample.relation.depth() as u64);
+        let rounding = rounding(
+            &job,
+            &Folded::exact(sample.relation.clone()),
+            [job.settled, 40],
+        );
+        // One term of size 1 allows an error in itself, and in those that read it.
+        let single = |m: u64| (m..m + depth + 1, Mag::ZERO, majorant.radius().pow(m));
+        let early = (0..rounding.switch, Mag::ONE, Mag::ZERO);
+        for (spoilt, largest, norm) in
+            [early, single(rounding.switch), single(rounding.switch + 40)]
+        {
+            let sizes = sample.continued(VecDeque::new(), 0, |n, term| {
+                if spoilt.contains(&n) {
+                    worsen(&sample, n, term);
+                }
+            });
+            for row in 0..ROWS {
+                let bound = rounding.in_proportion(majorant, largest, norm, row);
+                overshoot.check(bound, weighted(&sizes, 0, row), (seed, &spoilt, row));
+            }
+        }
+    }
+    overshoot.report("errors in proportion", 0.15);
 }
 
 /// The terms that the fixed-point recurrence computes, in units of the last place.
