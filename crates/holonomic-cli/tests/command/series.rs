@@ -107,6 +107,7 @@ fn each_refusal_has_its_status() {
         ("z*Dz-eps --init 1 --path 1,0", 1, "--regularized"),
         ("Dz-exp(eps) --init 1 --at 1", 2, "rational"),
         ("Dz-1 --init 1 --at eps", 2, "eps"),
+        ("Dz-1 --let eps=1 --init 1 --at 1", 2, "is the parameter"),
     ] {
         let line = format!("eval {job} --expand eps --through 2");
         assert_refused(run(&words(&line)), status, mention);

@@ -49,6 +49,12 @@ impl Reader {
     /// If the name is no name or is taken, or the formula is wrong. A marked place is in `formula`.
     pub fn define(mut self, name: &str, formula: &str) -> Result<Self> {
         let name = plain_name(name)?;
+        if self.parameter.as_ref() == Some(&name) {
+            return Err(Error::invalid(format!(
+                "{} is the parameter, so it cannot stand for a formula",
+                quoted(&name)
+            )));
+        }
         for earlier in &self.definitions {
             let (own, other) = (quoted(&name), quoted(&earlier.name));
             if earlier.name == name {
