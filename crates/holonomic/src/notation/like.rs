@@ -12,12 +12,14 @@ use super::{Mode, Reader, quoted};
 use crate::exact::Scalar;
 use crate::field::Element;
 use crate::initial::{Behaviour, Datum, Deferred, Heading, Initial, Leading};
-use crate::number::laurent::{Attempt, Laurent};
+use crate::number::laurent::{Attempt, Laurent, NoSeries};
 use crate::{Equation, Error, Number, Result};
 
 /// The most terms of a formula, and the highest power of a sum.
 const MOST_TERMS: usize = 10_000;
 const MOST_POWER: u32 = 1000;
+/// The first term of a divisor is sought up to this power of the parameter.
+const MOST_SEARCHED: i64 = 254;
 /// The name of the remainder. Alone it stands for `?`.
 const REMAINDER: &str = "O";
 
@@ -135,10 +137,16 @@ impl Local<'_> {
             ..self
         };
         loop {
-            let (remainders, terms): (Summands, Summands) = working
-                .terms(id)?
-                .into_iter()
-                .partition(|term| term.is_remainder);
+            let all = match working.terms(id) {
+                // A divisor may start after the powers that are kept.
+                Err(NoSeries::Short(_)) if working.last < MOST_SEARCHED => {
+                    working.last = 2 * working.last + 2;
+                    continue;
+                }
+                all => all?,
+            };
+            let (remainders, terms): (Summands, Summands) =
+                all.into_iter().partition(|term| term.is_remainder);
             let lacking = terms
                 .iter()
                 .map(|term| self.last + 1 - term.series.order())

@@ -142,6 +142,14 @@ fn exponents_that_meet_or_come_an_integer_apart() {
 }
 
 #[test]
+fn first_terms_with_a_pole_of_a_higher_order_than_is_wanted() {
+    for like in ["z^eps/eps^6", "1/sin(eps)^7*z^eps", "(z*eps^5/eps^5)^eps"] {
+        let (start, value) = (format!("like {like}"), like.replace('z', "2"));
+        check(&options(), &[["z*Dz-eps", &start, "0,2", &value]]);
+    }
+}
+
+#[test]
 fn singular_ends() {
     check(
         &options(),
