@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use midrad::{Complex, isolate_roots, refine_root};
+
 use super::generator::{Generator, GeneratorKind, Tier};
 use super::{Element, Polynomial};
 use crate::context::Context;
@@ -12,6 +14,8 @@ use crate::{Error, ErrorKind, Number, Result};
 const POLYNOMIAL_TERMS: usize = 3;
 /// Up to this degree, roots are sought among the polynomials in a constant such as π.
 const GUESSED_DEGREE: usize = 8;
+/// A root of a polynomial with inexact coefficients gets at most so many bits.
+const INEXACT_BITS: u64 = 1 << 12;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
@@ -101,7 +105,11 @@ impl Polynomial {
             .iter()
             .map(Element::to_number)
             .collect();
-        for value in Number::roots_of_numbers(&numbers?)? {
+        let values = match modulus.is_exact() {
+            true => Number::roots_of_numbers(&numbers?)?,
+            false => inexact_roots(&numbers?, ctx)?,
+        };
+        for value in values {
             let modulus = modulus.clone();
             roots.push(Element::generated(GeneratorKind::Root { value, modulus }).simplified(ctx)?);
         }
@@ -227,6 +235,32 @@ impl Polynomial {
         let start = (&start - &shift).inv()?;
         Ok(&shift + &Element::generated(GeneratorKind::Branch { start, modulus }).inv()?)
     }
+}
+
+/// A ball for each root, which holds it for all values of the coefficients.
+fn inexact_roots(coefficients: &[Number], ctx: &Context) -> Result<Vec<Number>> {
+    let balls = |prec| {
+        let ball = |c: &Number| {
+            c.ball(prec, ctx)
+                .unwrap_or_else(|_| Complex::indeterminate())
+        };
+        coefficients.iter().map(ball).collect()
+    };
+    let inexact = coefficients.iter().filter(|c| !c.is_exact());
+    let mut known = INEXACT_BITS;
+    for c in inexact {
+        let ball = c.ball(INEXACT_BITS, ctx)?;
+        let bits = (ball.abs_upper().exponent().max(0)).saturating_sub(ball.rad().exponent());
+        known = known.min(bits.max(0) as u64);
+    }
+    let narrowed = |root: Complex| {
+        let mut goals = [8, 24, 72, 216]
+            .iter()
+            .map(|lost| known.saturating_sub(*lost));
+        let narrow = goals.find_map(|prec| refine_root(&balls, &root, prec).ok());
+        Number::from_ball(narrow.unwrap_or(root))
+    };
+    Ok(isolate_roots(&balls)?.into_iter().map(narrowed).collect())
 }
 
 fn not_power_series() -> Error {
