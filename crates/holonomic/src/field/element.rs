@@ -260,7 +260,13 @@ impl Add for &Element {
         if p == q {
             return Element::quotient(generator, &*a + &b, p.into_owned());
         }
-        Element::quotient(generator, &(&*a * &q) + &(&*b * &p), &*p * &q)
+        // Outside Q(i), a factor that the denominators share is far cheaper to find now than afterwards.
+        let is_dear = [&a, &b, &p, &q].iter().any(|x| x.as_rational().is_none())
+            && generator.modulus().is_none()
+            && p.len().min(q.len()) > 1;
+        let cofactors = is_dear.then(|| p.lowest_terms(&q).ok()).flatten();
+        let (only_p, only_q) = cofactors.as_ref().map_or((&*p, &*q), |(p, q)| (p, q));
+        Element::quotient(generator, &(&*a * only_q) + &(&*b * only_p), &*p * only_q)
     }
 }
 

@@ -103,8 +103,14 @@ impl Polynomial {
             }
         }
         let (mut a, mut b) = (self.trimmed()?, other.trimmed()?);
-        if a.len().min(b.len()) > 2 && a.is_clearly_coprime(&b) {
-            return Ok(Self::one());
+        if a.len().min(b.len()) > 2 {
+            if a.is_clearly_coprime(&b) {
+                return Ok(Self::one());
+            }
+            let shown = Self::from(Self::rational_factor([&a, &b]).monic());
+            if !shown.is_constant() {
+                return Ok(&shown * &a.exact_div(&shown)?.gcd(&b.exact_div(&shown)?)?);
+            }
         }
         while !b.is_constant() {
             b = b.monic()?;
@@ -246,15 +252,21 @@ impl Polynomial {
         Ok(factors)
     }
 
-    /// A factor over Q(i), the largest that the representation shows, and the cofactor.
-    pub fn split_rational(&self) -> Result<(Poly, Self)> {
+    /// The largest common factor over Q(i) that the representations show.
+    pub fn rational_factor<'a>(polynomials: impl IntoIterator<Item = &'a Self>) -> Poly {
         let mut common = Poly::zero();
-        for (_, part) in self.parts() {
+        for (_, part) in polynomials.into_iter().flat_map(Self::parts) {
             common = common.gcd(&part);
             if common.is_one() {
                 break;
             }
         }
+        common
+    }
+
+    /// A factor over Q(i), the largest that the representation shows, and the cofactor.
+    pub fn split_rational(&self) -> Result<(Poly, Self)> {
+        let common = Self::rational_factor([self]);
         let rest = self.exact_div(&common.clone().into())?;
         Ok((common, rest))
     }

@@ -12,6 +12,7 @@ use super::{Mode, Reader, quoted};
 use crate::exact::Scalar;
 use crate::field::Element;
 use crate::initial::{Behaviour, Datum, Deferred, Heading, Initial, Leading};
+use crate::number::Verdict;
 use crate::number::laurent::{Attempt, Laurent, NoSeries};
 use crate::{Equation, Error, Number, Result};
 
@@ -20,6 +21,8 @@ const MOST_TERMS: usize = 10_000;
 const MOST_POWER: u32 = 1000;
 /// The first term of a divisor is sought up to this power of the parameter.
 const MOST_SEARCHED: i64 = 254;
+/// Constants are expanded at least this far, which mostly shows on which side of the cut they lie.
+const FEWEST_POWERS: i64 = 2;
 /// The name of the remainder. Alone it stands for `?`.
 const REMAINDER: &str = "O";
 
@@ -133,7 +136,7 @@ impl Local<'_> {
         }
         // Poles make products lose terms, which a second attempt makes up for.
         let mut working = Self {
-            last: self.last.max(0),
+            last: self.last.max(FEWEST_POWERS),
             ..self
         };
         loop {
@@ -397,16 +400,29 @@ impl Local<'_> {
             .to_i64()
             .filter(|_| ball.rad().exponent() < -2);
         let sign = |x: &Number| x.sign_of_real_part(question);
-        let crosses = sign(&tilt.mul(&order))?.is_gt()
-            && sign(&value.im())? == Ordering::Equal
-            && sign(&value)?.is_lt();
+        // A number on the cut crosses it if its argument rises at all. The parameter moves it most.
+        let crosses = |x: &Number, rises: bool| {
+            Ok::<_, Error>(rises && sign(&x.im())?.is_eq() && sign(x)?.is_lt())
+        };
+        let is_near_cut = |x: &Number| {
+            x.rough().im().contains_zero() && x.rough().re().sign() != Some(Ordering::Greater)
+        };
+        let drift = match is_near_cut(&constant) || is_near_cut(&value) {
+            true => drift(term, &constant, question)?,
+            false => Ordering::Equal,
+        };
+        let change = i64::from(crosses(&constant, drift.is_gt())?)
+            - i64::from(crosses(
+                &value,
+                drift.then(sign(&tilt.mul(&order))?).is_gt(),
+            )?);
         let undecided = || {
             Error::new(
                 crate::ErrorKind::Undecided,
                 format!("could not decide {}", question()),
             )
         };
-        Ok(turns.ok_or_else(undecided)? - i64::from(crosses))
+        Ok(turns.ok_or_else(undecided)? + change)
     }
 
     fn log(self, id: Id, argument: Summands) -> Attempt<Summands> {
@@ -460,6 +476,39 @@ impl Local<'_> {
         }
         Ok(result)
     }
+}
+
+/// Whether the argument of a term's constant rises or falls from that of its `first` coefficient, as
+/// the parameter rises from 0.
+fn drift(term: &Summand, first: &Number, question: impl Fn() -> String) -> Result<Ordering> {
+    if let Some(exact) = &term.exact {
+        let Some(power) = exact
+            .has_parameter()
+            .then(|| exact.valuation())
+            .transpose()?
+            .flatten()
+        else {
+            return Ok(Ordering::Equal);
+        };
+        let ratio = exact.div(&exact.taylor(power, 1)?.coefficient(0))?;
+        return (&(&ratio - &ratio.conj()?) * &Scalar::new(0, -1).into()).sign(question);
+    }
+    if term.series.is_on_an_axis() {
+        return Ok(Ordering::Equal);
+    }
+    for c in term
+        .series
+        .coefficients()
+        .iter()
+        .skip_while(|c| c.vanishes().is_proved())
+        .skip(1)
+    {
+        match c.div(first)?.im().sign_of_real_part(&question)? {
+            Ordering::Equal => {}
+            sign => return Ok(sign),
+        }
+    }
+    Verdict::Undecided.decide(question).map(|_| Ordering::Equal)
 }
 
 fn two_pi_i(turns: i64) -> Number {

@@ -195,6 +195,11 @@ impl Laurent {
         self.start
     }
 
+    /// Whether all coefficients are real, or all imaginary, the unknown ones too.
+    pub fn is_on_an_axis(&self) -> bool {
+        self.axis.is_some()
+    }
+
     /// The first power whose coefficient is unknown.
     pub fn order(&self) -> i64 {
         self.start + self.factor.len() as i64

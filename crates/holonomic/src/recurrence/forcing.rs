@@ -7,7 +7,7 @@ use super::rule::{Rule, before, general_roots_from, roots_from};
 use super::{Hyperterm, MAX_INDEX, Recurrence};
 use crate::Result;
 use crate::context::Context;
-use crate::exact::Poly;
+
 use crate::field::{Element, Polynomial};
 
 /// So many indices may be passed one at a time, to spare the relation a term or a far root.
@@ -123,13 +123,7 @@ impl Recurrence {
         if reach > 0 {
             exceptions.extend(general_roots_from(&polys[polys.len() - 1], first, ctx)?);
             // Without constants, the divisor is cheap to find.
-            let parts = polys
-                .iter()
-                .chain([&right_side])
-                .flat_map(Polynomial::parts);
-            let common = parts
-                .fold(Poly::zero(), |gcd, (_, part)| gcd.gcd(&part))
-                .into();
+            let common = Polynomial::rational_factor(polys.iter().chain([&right_side])).into();
             for poly in polys.iter_mut().chain([&mut right_side]) {
                 *poly = poly.exact_div(&common)?;
             }

@@ -84,6 +84,32 @@ fn a_detour_does_not_choose_the_side_of_a_moving_point() {
 }
 
 #[test]
+fn the_parameter_decides_the_side_of_the_cut_in_first_terms() {
+    let reader = Reader::default().with_parameter("eps").unwrap();
+    for (factor, end, value) in [
+        ("1+i*eps", "-1", "-i"),
+        ("1-i*eps^3", "-1", "i"),
+        ("exp(i*eps)", "-1", "-i"),
+        ("-1-i*eps", "-1", "1"),
+        ("-1-i*eps", "1", "-i"),
+    ] {
+        let root = reader
+            .like(equation("z*y' = y/2"), &format!("(({factor})*z)^(1/2)"))
+            .unwrap();
+        let series = root
+            .expand(0)
+            .eval_along(&numbers(&format!("0, {end}")), DIGITS)
+            .unwrap()
+            .into_value();
+        assert_meets(
+            series.coefficient(0).unwrap().value(),
+            &formula(value, 200),
+            factor,
+        );
+    }
+}
+
+#[test]
 fn carried_solutions_cover_inexact_values_and_points() {
     let size = 40;
     let growth =

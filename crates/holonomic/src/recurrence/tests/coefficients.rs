@@ -127,6 +127,10 @@ fn expansions_match_those_of_closed_forms() {
         ("a(n+1) = a(n)/3, a(0)=exp(eps)", "3/2*exp(eps)"),
         ("a(n+1) = a(n)/3, a(0)=2", "3"),
         ("(n+1)*eps*a(n+1) = (5-n)*a(n), a(0)=1", "(1+1/eps)^5"),
+        (
+            "(n+1)*(1+eps)*a(n+1) = (30-n)*(pi+sqrt(2)*eps)*a(n), a(0)=1",
+            "(1+(pi+sqrt(2)*eps)/(1+eps))^30",
+        ),
     ] {
         let expected = reader().values(formula).unwrap()[0].through(3).unwrap();
         for through in [3, -1] {
