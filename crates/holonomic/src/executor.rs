@@ -43,6 +43,8 @@ pub struct Task {
     key: Key,
     checkpoint: Option<Checkpoint>,
     monitor: Monitor,
+    /// What the step counts for in the monitor.
+    weight: u64,
     start: Instant,
     reply: Sender<Reply>,
 }
@@ -58,8 +60,9 @@ impl Task {
         (equation, step): (Arc<str>, String),
         key: Key,
         checkpoint: Option<Checkpoint>,
-        monitor: Monitor,
+        (monitor, weight): (Monitor, u64),
     ) -> (Self, Pending) {
+        monitor.expect(weight);
         let (reply, receiver) = channel();
         let task = Self {
             equation,
@@ -67,6 +70,7 @@ impl Task {
             key,
             checkpoint,
             monitor,
+            weight,
             start: Instant::now(),
             reply,
         };
@@ -97,7 +101,7 @@ impl Task {
                 (None, Some(mishap))
             }
         };
-        self.monitor.advance(1);
+        self.monitor.advance(self.weight);
         // The call may have ended meanwhile.
         let _ = self.reply.send(reply);
     }

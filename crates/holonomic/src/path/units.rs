@@ -57,8 +57,8 @@ impl<'a> Units<'a> {
         if checkpoint.as_ref().is_some_and(|folder| folder.has(&key)) {
             return None;
         }
-        let monitor = self.ctx.monitor().clone();
-        monitor.expect(1);
+        // Sums in this process count their terms, of which a step has about one for each bit.
+        let monitor = (self.ctx.monitor().clone(), problem.prec);
         let (task, pending) = Task::new((equation.clone(), lines), key, checkpoint, monitor);
         // If nobody listens, the task is dropped, and waiting for it says so.
         let _ = executor.send(task);
