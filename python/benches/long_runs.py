@@ -59,7 +59,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["checkpoints", "workers"])
     parser.add_argument("--rounds", type=int, default=3, help="of the jobs with a checkpoint")
-    parser.add_argument("--digits", type=int, default=100_000, help="of the workers' monodromy")
+    parser.add_argument("--digits", type=int, default=70_000, help="of the workers' monodromy")
     arguments = parser.parse_args()
     if arguments.what == "checkpoints":
         checkpoints(arguments.rounds)

@@ -246,10 +246,15 @@ class Recurrence(_Problem):
         )
         return term
 
-    def sum(self, *, init: object = None, **options: Unpack[SeriesOptions]) -> Ball:
+    @overload
+    def sum(
+        self, *, init: object = None, expand: Any, through: int, **options: Unpack[SeriesOptions]
+    ) -> Series[Ball]: ...
+    @overload
+    def sum(self, *, init: object = None, **options: Unpack[SeriesOptions]) -> Ball: ...
+    def sum(self, **options: Any) -> Any:
         """The sum of the sequence from its first given index."""
-        total: Ball = call("sum", self.text, self._prepared({"init": init, **options}))
-        return total
+        return call("sum", self.text, self._prepared(options))
 
 
 def const(name: str, **options: Unpack[SeriesOptions]) -> Ball:

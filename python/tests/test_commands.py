@@ -142,6 +142,7 @@ def test_expansions():
     assert "log(2)" in power.transition([0, 2], **more)[1][0, 0]
     assert "-2*pi^2" in power.monodromy(1, **more)[2][0].matrix[0, 0]
     assert "log(3)" in power.eval(path=[1, 3], init=1, samples=2, **more)[1][1].value
+    assert 4 in Recurrence("a(n+1) = (1/2 + eps)*a(n), a(0) = 1").sum(**more)[1]
     assert Equation("y' = y, y(0) = gamma(1 - eps)").order == 1
     with pytest.raises(holonomic.NoExpansionError):
         Equation("eps*y' = y").eval(1, init=1, **more)
