@@ -32,7 +32,11 @@ fn redundant_conditions_are_refuted_proved_or_noted() {
         let text = format!("y'=y, y(0)=log(4), y'(0)={slope}");
         equation(&text).eval(1.into(), options())
     };
-    for (slope, notes) in [("log(4)", 0), ("2*log(2)", 1)] {
+    for (slope, notes) in [
+        ("log(4)", 0),
+        ("2*log(2)", 0),
+        ("log(4)+pi-4*atan(1/2)-4*atan(1/3)", 1),
+    ] {
         let found = eval(slope).unwrap();
         assert_are([found.value().value()], "e*log(4)", slope);
         assert_eq!(found.notes().len(), notes, "{slope}");

@@ -82,9 +82,9 @@ fn a_repeated_condition_is_tested() {
     };
     assert_eq!(notes("y'=y, y(0)=pi, y(0)=pi"), Ok(0));
     assert_eq!(notes("y''=y, y([0 +/- 1])=1, y'([0 +/- 1])=1"), Ok(0));
-    assert_eq!(notes("y'=y, y(0)=log(4), y(0)=2*log(2)"), Ok(1));
+    assert_eq!(notes("y'=y, y(0)=pi, y(0)=4*atan(1/2)+4*atan(1/3)"), Ok(1));
     assert_eq!(
-        notes("y'=y, y(0)=0, y(0)=exp(10^12)*(log(4)-2*log(2))"),
+        notes("y'=y, y(0)=0, y(0)=exp(10^12)*(pi-4*atan(1/2)-4*atan(1/3))"),
         Ok(1)
     );
     for hidden in ["1+exp(10000)*(exp(exp(-10000))-1)", "exp(exp(-45000))"] {

@@ -382,17 +382,17 @@ fn undecided_conditions_are_tested_far_and_noted() {
         );
     }
     for text in [
-        "a(n) = a(n-1)/2, a(0)=log(4), a(1)=log(2)",
-        "a(n) = a(n-1)/2, a(0)=log(4), a(0)=2*log(2)",
+        "a(n) = a(n-1)/2, a(0)=pi, a(1)=2*atan(1/2)+2*atan(1/3)",
+        "a(n) = a(n-1)/2, a(0)=pi, a(0)=4*atan(1/2)+4*atan(1/3)",
     ] {
         let answer = read(text).sum(Options::default()).unwrap();
         assert!(answer.notes()[0].contains("neither proved nor refuted"));
-        assert!(answer.to_string().starts_with("[2.7725887"));
+        assert!(answer.to_string().starts_with("[6.2831853"));
     }
     let derived = |text: &str| text.parse::<Equation>()?.recurrence();
     let contradiction = derived(&format!("x*y' = y, y(0)={hidden}, y'(0)=1"));
     refused(contradiction, ErrorKind::Invalid, "contradict");
-    let unproved = derived("x*y' = y, y(0)=log(4)-2*log(2), y'(0)=1").unwrap();
+    let unproved = derived("x*y' = y, y(0)=pi-4*atan(1/2)-4*atan(1/3), y'(0)=1").unwrap();
     assert_eq!(unproved.notes().len(), 1);
 }
 
