@@ -70,6 +70,9 @@ pub enum Job {
     /// A loop and its matrix for each root of the leading coefficient
     #[command(after_help = help::MONODROMY)]
     Monodromy(Monodromy),
+    /// The Stokes matrices of an irregular singular point
+    #[command(after_help = help::STOKES)]
+    Stokes(Stokes),
     /// The singular points with their kinds and exponents, or the local basis at a point
     #[command(after_help = help::LOCAL)]
     Local(Local),
@@ -154,6 +157,24 @@ pub struct Monodromy {
     pub base: String,
     #[command(flatten)]
     pub series: Series,
+    #[command(flatten)]
+    pub picture: Picture,
+    #[command(flatten)]
+    pub work: Work,
+}
+
+#[derive(Args)]
+pub struct Stokes {
+    #[command(flatten)]
+    pub equation: EquationText,
+    /// The irregular singular point, which may be inf
+    #[arg(
+        long,
+        value_name = "Z",
+        default_value = "0",
+        allow_hyphen_values = true
+    )]
+    pub at: String,
     #[command(flatten)]
     pub picture: Picture,
     #[command(flatten)]
@@ -253,7 +274,7 @@ pub struct Series {
 
 #[derive(Args)]
 pub struct Detour {
-    /// Swerve to this side of a singular point that a segment meets
+    /// Swerve to this side of a singular point that a segment meets, or of a singular direction at an irregular end
     #[arg(long, value_name = "SIDE")]
     detour: Option<SideName>,
 }

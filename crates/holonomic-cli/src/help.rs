@@ -26,6 +26,12 @@ Examples:
   holonomic monodromy "z*(1-z)*Dz^2 + (1-2*z)*Dz - 1/4" --base 0 --digits 10
   holonomic monodromy "(z^3-2)*Dz^2 + z" --base 0 --plot loops.svg --json"#;
 
+pub const STOKES: &str = r#"Each matrix S has Y- = Y+ S, for the rows of Borel sums at a slightly smaller and greater arg t.
+
+Examples:
+  holonomic stokes "Dz^2 - z" --at inf --digits 10
+  holonomic stokes "z^3*Dz^2 + (z^2+z)*Dz - 1" --plot directions.svg --json"#;
+
 pub const LOCAL: &str = r#"Examples:
   holonomic local "z*(1-z)*Dz^2 + (1-2*z)*Dz - 1/4"
   holonomic local "z*Dz^2 + Dz + z" --at 0 --terms 6"#;

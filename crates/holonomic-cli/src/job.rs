@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use holonomic::{
-    Accuracy, Answer, Checkpoint, Constant, Equation, Expanded, Monitor, Number, Options, Reader,
-    Recurrence, Stats,
+    Accuracy, Answer, Checkpoint, Constant, Equation, Expanded, Monitor, Number, Options,
+    PointKind, Reader, Recurrence, Stats,
 };
 use rug::Integer;
 
 use crate::args::{self, Detour, EquationText, Job, Method, Picture, Sequence, Series, Work};
 use crate::failure::{Failure, Result};
 use crate::input::Inputs;
-use crate::outcome::{Finding, Outcome, Report, Setting};
+use crate::outcome::{Finding, Infinity, Outcome, Report, Setting};
 use crate::plot;
 
 const DEFAULT_TERMS: usize = 4;
@@ -82,6 +82,7 @@ pub fn prepare<'a>(job: &'a Job, inputs: &Inputs, monitor: &Monitor) -> Result<T
         Job::Eval(job) => maker.eval(job),
         Job::Transition(job) => maker.transition(job),
         Job::Monodromy(job) => maker.monodromy(job),
+        Job::Stokes(job) => maker.stokes(job),
         Job::Local(job) => maker.local(job),
         Job::Recurrence(text) => maker.recurrence(text),
         Job::Term(job) => maker.term(job),
@@ -163,6 +164,16 @@ impl Maker<'_> {
         Task::in_plane(setting, accuracy, &job.picture, finding, compute)
     }
 
+    fn stokes<'a>(&self, job: &'a args::Stokes) -> Result<Task<'a>> {
+        let setting = Setting {
+            equation: self.equation(&job.equation)?,
+            path: vec![self.number("--at", &job.at)?],
+        };
+        let (accuracy, options) = self.work(&job.work);
+        let compute = move |equation: &Equation, at: &[Number]| equation.stokes(&at[0], options);
+        Task::in_plane(setting, accuracy, &job.picture, Finding::Stokes, compute)
+    }
+
     fn local<'a>(&self, job: &'a args::Local) -> Result<Task<'a>> {
         let equation = self.equation(&job.equation)?;
         let points = job.at.iter().map(|at| self.number("--at", at));
@@ -174,9 +185,13 @@ impl Maker<'_> {
             Some(_) => Task::in_plane(setting, accuracy, picture, Finding::Basis, move |eq, at| {
                 eq.local_basis(&at[0], terms, options)
             }),
-            None => Task::in_plane(setting, accuracy, picture, Finding::Points, |eq, _| {
-                eq.singular_points(options)
-            }),
+            None => {
+                let (equation, own) = (setting.equation.clone(), options.clone());
+                let finding = move |points| Finding::Points(points, at_infinity(&equation, own));
+                Task::in_plane(setting, accuracy, picture, finding, |eq, _| {
+                    eq.singular_points(options)
+                })
+            }
         }
     }
 
@@ -295,6 +310,21 @@ impl Maker<'_> {
         let digits = self.number("--modulus", text)?.to_string();
         bigmul::from_decimal(&digits)
             .ok_or_else(|| Failure::wrong_input("--modulus must be a positive whole number"))
+    }
+}
+
+/// The finite points are worth listing even if infinity cannot be analysed.
+fn at_infinity(equation: &Equation, options: Options) -> Infinity {
+    let kind = equation
+        .kind_at_infinity(options)
+        .map_or(Some(PointKind::Unclassified), Answer::into_value);
+    let monomials = || equation.monomials(&Number::infinity(1.into())?);
+    Infinity {
+        kind,
+        monomials: match kind {
+            None | Some(PointKind::Unclassified) => Vec::new(),
+            _ => monomials().unwrap_or_default(),
+        },
     }
 }
 

@@ -1,8 +1,8 @@
 //! What a job has found.
 
 use holonomic::{
-    Answer, Complex, Equation, Evaluation, LocalSolution, Loop, Matrix, Number, Recurrence, Sample,
-    SingularPoint, Stats, Term,
+    Answer, Complex, Equation, Evaluation, LocalSolution, Loop, Matrix, Monomial, Number,
+    PointKind, Recurrence, Sample, SingularPoint, Stats, Stokes, Term,
 };
 
 pub struct Report {
@@ -34,10 +34,25 @@ pub enum Finding {
     Samples(Vec<Sample>),
     Transition(Matrix),
     Loops(Vec<Loop>),
-    Points(Vec<SingularPoint>),
+    Stokes(Vec<Stokes>),
+    Points(Vec<SingularPoint>, Infinity),
     Basis(Vec<LocalSolution>),
     /// The name of the parameter, and a finding for each of its powers. There is at least one.
     Series(String, Vec<(i64, Finding)>),
+}
+
+/// What is known of the point at infinity.
+pub struct Infinity {
+    /// `None` if it is ordinary.
+    pub kind: Option<PointKind>,
+    /// The marked monomials, if they can be had.
+    pub monomials: Vec<Monomial>,
+}
+
+impl Infinity {
+    pub fn kind_name(&self) -> String {
+        self.kind.map_or("ordinary".into(), |kind| kind.to_string())
+    }
 }
 
 impl Report {

@@ -79,7 +79,7 @@ impl<'py> Writer<'_, 'py> {
                     matrix: self.matrix(own.matrix())?,
                 ))?,
             ),
-            Finding::Points(points) => {
+            Finding::Points(points, _) => {
                 record!(py, singular_points: list(points, |point| self.point(point))?)
             }
             Finding::Basis(basis) => {

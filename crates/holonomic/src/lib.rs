@@ -66,6 +66,6 @@ pub use report::{Answer, Stats, Step};
 pub use rug::{Integer, Rational};
 pub use solve::{
     Evaluation, Expanded, Expansion, Exponent, LocalSolution, LocalTerm, Loop, Monomial, PointKind,
-    Sample, SingularPoint,
+    Sample, SingularPoint, Stokes,
 };
 pub use summation::{Chunk, Summation};

@@ -80,7 +80,22 @@ impl Json<'_> {
                 json.raw(r#","path":"#)?.list(own.path(), Self::string)?;
                 json.raw(r#","matrix":"#)?.matrix(own.matrix())?.raw("}")
             }),
-            Finding::Points(points) => self.raw(r#""singular_points":"#)?.list(points, Self::point),
+            Finding::Stokes(all) => self.raw(r#""stokes":"#)?.list(all, |json, own| {
+                json.raw(r#"{"direction":"#)?
+                    .ball(&digits.one(own.direction()))?;
+                json.raw(r#","matrix":"#)?.matrix(own.matrix())?.raw("}")
+            }),
+            Finding::Points(points, infinity) => {
+                self.raw(r#""singular_points":"#)?
+                    .list(points, Self::point)?;
+                self.raw(r#","infinity":{"kind":"#)?
+                    .string(infinity.kind_name())?;
+                self.raw(r#","monomials":"#)?;
+                self.list(&infinity.monomials, |json, monomial| {
+                    json.raw("{")?.monomial(monomial)?.raw("}")
+                })?
+                .raw("}")
+            }
             Finding::Basis(basis) => self.raw(r#""basis":"#)?.list(basis, Self::solution),
             Finding::Series(_, terms) => {
                 self.series(terms, |json, finding| json.finding(setting, finding))
@@ -136,6 +151,14 @@ impl Json<'_> {
     }
 
     fn monomial(&mut self, monomial: &Monomial) -> Result<&mut Self> {
+        if !monomial.exponential().is_empty() {
+            self.raw(r#""exponential":"#)?;
+            self.list(monomial.exponential(), |json, (order, c)| {
+                json.raw(r#"{"power":"#)?.string(-order.clone())?;
+                json.raw(r#","coefficient":"#)?.string(c)?.raw("}")
+            })?
+            .raw(",")?;
+        }
         self.raw(r#""exponent":"#)?.string(monomial.exponent())?;
         self.raw(r#","log_power":"#)?.raw(monomial.log_power())?;
         match self.is_system {

@@ -6,6 +6,7 @@ use std::iter::repeat_n;
 use holonomic::{Complex, Equation, LocalSolution, LocalTerm, Number, SingularPoint};
 
 use super::{Digits, table};
+use crate::outcome::Infinity;
 
 /// An exact number with a longer formula is shown as a ball.
 const LONGEST_FORMULA: usize = 40;
@@ -82,6 +83,25 @@ pub fn write_points(
     table::write(out, &rows, usize::MAX)
 }
 
+pub fn write_infinity(out: &mut dyn Write, equation: &Equation, infinity: &Infinity) -> Result<()> {
+    write!(out, "infinity is {}", infinity.kind_name())?;
+    if !infinity.monomials.is_empty() && !equation.is_system() {
+        let z = equation.variable();
+        let t = if z == "t" { "u" } else { "t" };
+        let monomials: Vec<_> = infinity
+            .monomials
+            .iter()
+            .map(|monomial| monomial.display(t).to_string())
+            .collect();
+        write!(
+            out,
+            "; with {t} = 1/{z}, the solutions start like {}",
+            monomials.join(", ")
+        )?;
+    }
+    writeln!(out)
+}
+
 fn shown(exact: &Number, ball: &Complex, digits: Digits) -> String {
     let formula = exact.to_string();
     if formula.len() <= LONGEST_FORMULA && !formula.contains("root(") {
@@ -102,7 +122,12 @@ pub fn write_basis(
     for (number, solution) in (1..).zip(basis) {
         if !equation.is_system() {
             write!(out, "y{number} =")?;
+            let factor = solution.leading().factor(&offset.name);
+            if let Some(factor) = &factor {
+                write!(out, " {factor}*(")?;
+            }
             write_terms(out, solution.terms().iter(), offset, digits)?;
+            writeln!(out, "{}", if factor.is_some() { " )" } else { "" })?;
             continue;
         }
         writeln!(out, "solution {number}")?;
@@ -115,6 +140,7 @@ pub fn write_basis(
             if terms.peek().is_some() {
                 write!(out, "  Y{} =", component + 1)?;
                 write_terms(out, terms, offset, digits)?;
+                writeln!(out)?;
             }
         }
     }
@@ -137,7 +163,7 @@ fn write_terms<'a>(
         };
         write!(out, " {sign}{text}")?;
     }
-    writeln!(out, " + ...")
+    write!(out, " + ...")
 }
 
 /// Whether the term is subtracted, and the rest of it.

@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, Result, Write, stdout};
 use std::iter::once;
 
-use holonomic::{Equation, Evaluation, Loop, Matrix, Monomial, Number, Sample};
+use holonomic::{Equation, Evaluation, Loop, Matrix, Monomial, Number, Sample, Stokes};
 
 use super::compact::{centres, trimmed};
 use super::local::{self, Offset};
@@ -47,7 +47,11 @@ fn write_finding(
             write_matrix(out, matrix, &start, &end, digits)
         }
         Finding::Loops(loops) => write_loops(out, equation, &path[0], loops, digits),
-        Finding::Points(points) => local::write_points(out, equation, points, digits),
+        Finding::Stokes(all) => write_stokes(out, equation, &path[0], all, digits),
+        Finding::Points(points, infinity) => {
+            local::write_points(out, equation, points, digits)?;
+            local::write_infinity(out, equation, infinity)
+        }
         Finding::Basis(basis) => local::write_basis(
             out,
             equation,
@@ -182,6 +186,25 @@ fn write_loops(
         let path: Vec<_> = own.path().iter().map(Number::to_string).collect();
         writeln!(out, "\nloop {number}, around {z} = {point}")?;
         writeln!(out, "path: {}", path.join(", "))?;
+        write_matrix(out, own.matrix(), &frame, &frame, digits)?;
+    }
+    Ok(())
+}
+
+fn write_stokes(
+    out: &mut dyn Write,
+    equation: &Equation,
+    point: &Number,
+    all: &[Stokes],
+    digits: Digits,
+) -> Result<()> {
+    if all.is_empty() {
+        return writeln!(out, "no singular direction");
+    }
+    let frame = Frame::new(equation, point);
+    writeln!(out, "in the basis at {}", frame.place)?;
+    for own in all {
+        writeln!(out, "\ndirection {}", digits.one(own.direction()))?;
         write_matrix(out, own.matrix(), &frame, &frame, digits)?;
     }
     Ok(())

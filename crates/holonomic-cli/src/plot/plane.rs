@@ -47,6 +47,9 @@ pub fn draw(area: &Area, scene: &Scene, atlas: &Atlas, index: usize) -> Drawn<()
 
     pen.steps(scene.steps)?;
     pen.polygon(&scene.path, colour(0))?;
+    for ray in &scene.directions {
+        pen.polygon(ray, colour(1))?;
+    }
     // A long loop goes part of the way around nearer points, whose own loops should stay on top.
     let mut loops: Vec<_> = scene.loops.iter().enumerate().collect();
     loops.sort_by_key(|(_, vertices)| std::cmp::Reverse(vertices.len()));
@@ -84,6 +87,13 @@ pub fn draw_legend(area: &Area, scene: &Scene, is_complete: bool) -> Drawn<()> {
     }
     if scene.path.len() > 1 {
         area.draw(&Circle::new(caption("vertex")?, 4, colour(0).filled()))?;
+    }
+    if !scene.directions.is_empty() {
+        let (x, y) = caption("singular direction")?;
+        area.draw(&PathElement::new(
+            [(x - 8, y), (x + 8, y)],
+            colour(1).stroke_width(2),
+        ))?;
     }
     if !scene.steps.is_empty() {
         area.draw(&Circle::new(caption("end of a step")?, 3, STEP.filled()))?;

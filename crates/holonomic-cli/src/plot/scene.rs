@@ -1,6 +1,6 @@
 //! What there is to draw in the plane.
 
-use holonomic::{Accuracy, Complex, Loop, Mag, Number, Real, Step};
+use holonomic::{Accuracy, Complex, Loop, Mag, Number, Real, Step, Stokes};
 
 use crate::failure::Result;
 use crate::outcome::{Finding, Setting};
@@ -15,6 +15,8 @@ pub struct Scene<'a> {
     /// The vertices that the user gave.
     pub path: Vec<Complex>,
     pub loops: Vec<Vec<Complex>>,
+    /// The singular directions, each as a segment.
+    pub directions: Vec<[Complex; 2]>,
     pub steps: &'a [Step],
 }
 
@@ -28,11 +30,21 @@ impl<'a> Scene<'a> {
             ),
             _ => (setting.equation.singular_positions()?, &[][..]),
         };
+        let vertices = if matches!(finding, Finding::Stokes(_)) {
+            &[]
+        } else {
+            &setting.path[..]
+        };
         let (path, loops) = (
-            placed(&setting.path, &singular)?,
+            placed(vertices, &singular)?,
             loops.iter().map(|own| placed(own.path(), &singular)),
         );
+        let directions = match finding {
+            Finding::Stokes(all) => rays(&setting.path[0], all, &singular)?,
+            _ => Vec::new(),
+        };
         Ok(Self {
+            directions,
             variable: setting.equation.variable(),
             loops: loops.collect::<Result<_>>()?,
             singular,
@@ -43,8 +55,49 @@ impl<'a> Scene<'a> {
 
     /// The points that a reader must be able to tell apart.
     pub fn landmarks(&self) -> impl Iterator<Item = &Complex> {
-        self.singular.iter().chain(&self.path)
+        self.singular
+            .iter()
+            .chain(&self.path)
+            .chain(self.directions.iter().map(|ray| &ray[1]))
     }
+}
+
+/// Each singular direction, from a finite point halfway to the next singular one, or far outside them
+/// all towards infinity.
+fn rays(point: &Number, all: &[Stokes], singular: &[Complex]) -> Result<Vec<[Complex; 2]>> {
+    let is_infinite = point.direction_to_infinity().is_some();
+    let centre = match is_infinite {
+        true => Complex::zero(),
+        false => point
+            .eval(Accuracy::Significant(VERTEX_DIGITS))?
+            .into_value(),
+    };
+    let distances = singular
+        .iter()
+        .map(|other| other.sub(&centre, 64).abs_lower());
+    let lengths = match is_infinite {
+        true => {
+            let reach = distances.fold(Mag::ONE, Mag::max);
+            [reach, reach.mul_2exp(1)]
+        }
+        false => [
+            Mag::ZERO,
+            distances
+                .filter(|distance| !distance.is_zero())
+                .min()
+                .unwrap_or(Mag::ONE)
+                .mul_2exp(-1),
+        ],
+    };
+    let ray = |own: &Stokes| {
+        let heading = if is_infinite {
+            own.direction().conj()
+        } else {
+            own.direction().clone()
+        };
+        lengths.map(|length| centre.add(&heading.mul_real(&length.into(), 64), 512))
+    };
+    Ok(all.iter().map(ray).collect())
 }
 
 /// A ray to infinity is drawn until it is well outside all the other points.

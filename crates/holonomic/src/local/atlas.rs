@@ -7,6 +7,7 @@ use midrad::Mag;
 
 use super::form::Form;
 use super::frobenius::Marking;
+use super::irregular::Irregular;
 use super::operator::Operator;
 use super::points::describe;
 use super::site::Site;
@@ -18,6 +19,8 @@ pub(crate) struct Atlas {
     marking: Marking,
     /// By singular point; `None` at an irregular one.
     sites: Vec<OnceLock<Result<Option<Site>>>>,
+    /// By singular point, and last at infinity; `None` unless that is irregular.
+    irregular: Vec<OnceLock<Result<Option<Box<Irregular>>>>>,
     /// The operator in 1/z, if this is not one itself.
     at_infinity: OnceLock<Result<Box<Atlas>>>,
     /// For an operator in 1/z, a lower bound on its singular points other than 0.
@@ -57,6 +60,9 @@ impl Atlas {
             .map(|_| OnceLock::new())
             .collect();
         Self {
+            irregular: (0..=operator.singularities.len())
+                .map(|_| OnceLock::new())
+                .collect(),
             operator,
             marking,
             sites,
@@ -130,10 +136,46 @@ impl Atlas {
                 None => describe(&self.singularities[index].point),
             };
             let message = format!(
-                "{point} is an irregular singular point; start or end a little away from it"
+                "{point} is an irregular singular point, which can only be the first or the last vertex, and only of an equation without a parameter whose solution is given by --init or --like; stay a little away from it"
             );
             Error::new(ErrorKind::IrregularPoint, message)
         })
+    }
+
+    /// Whether paths may use the formal solutions at irregular points.
+    pub fn has_formal_sums(&self) -> bool {
+        !self.is_system() && !self.has_parameter && self.orders() == 1
+    }
+
+    /// The formal solutions at a singular point, or else at infinity, if that is irregular and paths
+    /// may use them.
+    pub fn irregular(&self, index: Option<usize>, ctx: &Context) -> Result<Option<&Irregular>> {
+        if !self.has_formal_sums() {
+            return Ok(None);
+        }
+        let compute = || {
+            let (site, reach) = match index {
+                Some(at) => (
+                    self.regular_site(at, ctx)?,
+                    self.radius(&self.singularities[at].point, index, ctx)?,
+                ),
+                None => (None, Mag::ONE.div_down(self.extent())),
+            };
+            match site {
+                Some(_) => Ok(None),
+                None => Ok(Irregular::new(self, index, reach, ctx)?.map(Box::new)),
+            }
+        };
+        cached(&self.irregular[index.unwrap_or(self.sites.len())], compute).map(Option::as_deref)
+    }
+
+    /// The same at any point.
+    pub fn irregular_at(&self, point: &Number, ctx: &Context) -> Result<Option<&Irregular>> {
+        if point.direction_to_infinity().is_some() {
+            return self.irregular(None, ctx);
+        }
+        self.locate(point, ctx)?
+            .map_or(Ok(None), |index| self.irregular(Some(index), ctx))
     }
 
     /// The site of any point but an irregular one, infinity included, with every power in its series.
@@ -177,6 +219,15 @@ pub(crate) struct Chart<'a> {
 enum Held<'a> {
     Shared(&'a Site),
     Own(Box<Site>),
+}
+
+impl<'a> Chart<'a> {
+    pub fn of(operator: &'a Operator, site: &'a Site) -> Self {
+        Self {
+            operator,
+            site: Held::Shared(site),
+        }
+    }
 }
 
 impl Deref for Chart<'_> {

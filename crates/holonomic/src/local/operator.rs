@@ -69,7 +69,8 @@ impl Operator {
         Ok(operator)
     }
 
-    fn without_points(form: Form) -> Result<Self> {
+    /// An operator that knows none of its singular points.
+    pub(super) fn without_points(form: Form) -> Result<Self> {
         let (blocks, groups, leading) = match &form {
             Form::Scalar { coefficients, .. } => {
                 let written = &coefficients[coefficients.len() - 1];

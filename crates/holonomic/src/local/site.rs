@@ -112,6 +112,14 @@ impl Site {
         }))
     }
 
+    /// The site of the formal series at 0 of an operator Σ t^j·P_j(θ) with j ≥ 0. They may be fewer
+    /// than its order, and diverge.
+    pub(super) fn formal(operator: &Operator, ctx: &Context) -> Result<Self> {
+        let mut site = Self::bare(0.into(), Element::zero(), Mag::ZERO, operator.order());
+        let exponents = exponents(&site.indicial(operator, ctx)?, ctx)?;
+        site.marked_by(exponents, operator, false, ctx)
+    }
+
     /// The site of another root of this one's modulus, if its structure must be the same.
     pub(super) fn conjugate(&self, other: &Singularity, radius: Mag) -> Option<Self> {
         let modulus = self.centre.modulus().filter(|_| self.frobenius.is_none())?;

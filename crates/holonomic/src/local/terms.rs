@@ -184,7 +184,8 @@ impl Site {
         prec: u64,
         ctx: &Context,
     ) -> Result<(i64, Terms<Vec<Complex>>)> {
-        if !operator.has_parameter && self.frobenius.is_none() {
+        let is_whole = self.basis.marked.len() == operator.size();
+        if !operator.has_parameter && self.frobenius.is_none() && is_whole {
             let lift = |solution: Vec<_>| {
                 solution
                     .into_iter()

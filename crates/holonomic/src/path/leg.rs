@@ -48,8 +48,8 @@ impl Planner<'_> {
         path.iter().map(vertex).collect()
     }
 
-    /// The moves from the first vertex to the last.
-    pub fn path(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
+    /// The moves from the first vertex to the last, by convergent series alone.
+    pub(super) fn by_steps(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
         let is_infinite = |vertex: &Vertex| vertex.given.direction_to_infinity().is_some();
         let (first, last) = (
             vertices.first().filter(|v| is_infinite(v)),
@@ -89,7 +89,7 @@ impl Planner<'_> {
             .collect())
     }
 
-    fn finite_path(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
+    pub(super) fn finite_path(&self, vertices: &[Vertex]) -> Result<Vec<Move>> {
         for index in vertices.iter().filter_map(|vertex| vertex.singular) {
             self.operator.vertex_site(index, self.ctx)?;
         }

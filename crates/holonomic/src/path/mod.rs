@@ -4,9 +4,12 @@
 //! wind around them exactly as the polygon does.
 
 mod burst;
+mod far;
 mod grid;
 mod leaving;
 mod leg;
+mod passage;
+mod ports;
 mod ray;
 mod relax;
 mod request;
@@ -20,6 +23,8 @@ use midrad::Mag;
 
 pub(crate) use grid::{nearest_on_grid, scalar_of, within_limit};
 pub(crate) use leg::{End, Planner};
+use passage::Passage;
+pub(crate) use ports::Ports;
 pub(crate) use ray::Ray;
 pub(crate) use run::{Start, carries, run};
 
@@ -50,6 +55,8 @@ pub(crate) enum Move {
     In(Centre, Scalar),
     /// Between two points, by one expansion at their middle.
     Across(Scalar, Scalar),
+    /// By the Borel sums at an irregular point.
+    Passage(Box<Passage>),
     /// Between a rational point and the true point, which is within `radius` of it.
     Settle {
         near: Scalar,
@@ -60,11 +67,20 @@ pub(crate) enum Move {
 }
 
 impl Move {
+    /// Whether it can leave out some of the solutions at its start.
+    fn leaves_centre(&self) -> bool {
+        match self {
+            Self::Passage(passage) => passage.from.is_none(),
+            step => matches!(step, Self::Out(..)),
+        }
+    }
+
     fn reversed(self) -> Self {
         match self {
             Self::Out(centre, point) => Self::In(centre, point),
             Self::In(centre, point) => Self::Out(centre, point),
             Self::Across(from, to) => Self::Across(to, from),
+            Self::Passage(passage) => Self::Passage(Box::new(passage.reversed())),
             Self::Settle {
                 near,
                 point,

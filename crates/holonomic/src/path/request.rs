@@ -56,7 +56,7 @@ pub(super) fn equation_lines(atlas: &Atlas) -> String {
     format!("{TITLE}\nequation {equation}\nmarking {marked}\norders {orders}\nscaling {scaling}\n")
 }
 
-/// Nothing for a move that sums no series.
+/// Nothing for a move that sums no series, or whose steps are named one by one.
 pub(super) fn step_lines(
     atlas: &Atlas,
     problem: &StepProblem,
@@ -77,7 +77,7 @@ pub(super) fn step_lines(
         Move::Out(from, to) => format!("out {}\npoint {to}\n", centre(from)),
         Move::In(to, from) => format!("in {}\npoint {from}\n", centre(to)),
         Move::Across(from, to) => format!("across ordinary {from}\npoint {to}\n"),
-        Move::Settle { .. } => return None,
+        Move::Settle { .. } | Move::Passage(_) => return None,
     };
     let (columns, rows, prec) = (joined(problem.columns), problem.rows, problem.prec);
     write!(

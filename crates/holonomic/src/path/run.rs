@@ -71,7 +71,7 @@ pub(crate) fn run(
     let prec =
         prec + moves.len() as u64 * u64::from(1 + size.ilog2().min(if carrying { 5 } else { 64 }));
     ctx.record_steps(moves.iter().filter_map(|step| picture(atlas, step)));
-    let is_series = |step: &&Move| !matches!(step, Move::Settle { .. });
+    let is_series = |step: &&Move| !matches!(step, Move::Settle { .. } | Move::Passage(_));
     ctx.monitor()
         .foresee(moves.iter().filter(is_series).count() as u64);
 
@@ -80,8 +80,10 @@ pub(crate) fn run(
     let mut columns = all.clone();
     let mut state = match (start, moves.first()) {
         (Start::Identity, _) => None,
-        (Start::Columns(start), Some(step @ Move::Out(..)))
-            if !(carrying && is_carried(step)) && !start.entries().all(Complex::is_zero) =>
+        (Start::Columns(start), Some(step))
+            if step.leaves_centre()
+                && !(carrying && is_carried(step))
+                && !start.entries().all(Complex::is_zero) =>
         {
             columns.retain(|&at| !start.row_is_zero(at));
             Some(start.with_rows(&columns))
@@ -250,6 +252,10 @@ fn factor(
     let (forward, backward) = match step {
         Move::Out(centre, target) => (jets(centre, target, rows, false)?.pop(), None),
         Move::In(centre, source) => (None, jets(centre, source, size, false)?.pop()),
+        Move::Passage(passage) => (
+            Some(passage.matrix(atlas, columns, prec, ctx)?.into()),
+            None,
+        ),
         Move::Across(from, to) => {
             let mut sides = jets(&Centre::Ordinary(middle(from, to)), to, size, true)?.into_iter();
             (sides.next(), sides.next())
@@ -338,7 +344,7 @@ fn picture(operator: &Operator, step: &Move) -> Option<Step> {
             (from.to_c64() + to.to_c64()) / 2.0,
             to.to_c64(),
         ],
-        Move::Settle { .. } => return None,
+        Move::Settle { .. } | Move::Passage(_) => return None,
     };
     Some(Step { start, centre, end })
 }

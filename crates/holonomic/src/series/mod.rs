@@ -16,6 +16,7 @@ mod growth;
 mod majorant;
 mod norms;
 mod packing;
+mod partial;
 mod pivot;
 mod plain;
 mod relation;
@@ -37,6 +38,7 @@ pub(crate) use drift::Drift;
 pub(crate) use exact::ExactRelation;
 use growth::{Forecast, Growth};
 pub(crate) use majorant::{Majorant, TERM_LIMIT};
+pub(crate) use partial::{Partial, partial_sum};
 pub(crate) use plain::{first_terms, next_term};
 pub(crate) use relation::{Column, Entry, Layout, Mark, Relation, powers};
 

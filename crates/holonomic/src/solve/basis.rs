@@ -4,18 +4,22 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use midrad::Complex;
+use rug::Rational;
 
+use super::formal::monomial;
 use crate::accuracy::refine_groups;
 use crate::context::Context;
-use crate::local::{Atlas, Site, Slot, Wanted, describe};
+use crate::field::Element;
+use crate::local::{Atlas, Chart, Exponential, Part, Site, Slot, Wanted, describe};
 use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 const TERM_LIMIT: usize = 10_000;
 
 /// The monomial t^ν·log(t)^k/k! in the offset t from a point, or at infinity in t = 1/z. For a system
-/// it stands in one component.
+/// it stands in one component. At an irregular point it may carry a factor exp(Q).
 #[derive(Clone, Debug)]
 pub struct Monomial {
+    exponential: Vec<(Rational, Number)>,
     exponent: Number,
     log_power: usize,
     component: usize,
@@ -24,10 +28,45 @@ pub struct Monomial {
 impl Monomial {
     fn new(site: &Site, slot: Slot) -> Result<Self> {
         Ok(Self {
+            exponential: Vec::new(),
             exponent: site.exponent(slot).to_number()?,
             log_power: slot.power,
             component: slot.component,
         })
+    }
+
+    pub(super) fn formal(
+        exponential: &Exponential,
+        exponent: Number,
+        log_power: usize,
+    ) -> Result<Self> {
+        let term = |(order, c): &(Rational, Element)| Ok((order.clone(), c.to_number()?));
+        Ok(Self {
+            exponential: exponential.iter().rev().map(term).collect::<Result<_>>()?,
+            exponent,
+            log_power,
+            component: 0,
+        })
+    }
+
+    /// The terms c·t^−s of Q, as (s, c) by falling s. There are none unless the point is irregular.
+    pub fn exponential(&self) -> &[(Rational, Number)] {
+        &self.exponential
+    }
+
+    /// The factor exp(Q) as text, with this name for t, unless Q is zero.
+    pub fn factor(&self, variable: &str) -> Option<String> {
+        let term = |(order, c): &(Rational, Number)| {
+            let power = Self::text(&(-order.clone()).to_string(), 0, variable);
+            match describe(c).as_str() {
+                "1" => power,
+                "-1" => format!("-{power}"),
+                c if c.contains(' ') || c.rfind(['+', '-']) > Some(0) => format!("({c})*{power}"),
+                c => format!("{c}*{power}"),
+            }
+        };
+        let terms: Vec<String> = self.exponential.iter().map(term).collect();
+        (!terms.is_empty()).then(|| format!("exp({})", terms.join(" + ").replace("+ -", "- ")))
     }
 
     /// The component of a system, from 0 on. For an equation it is 0.
@@ -47,7 +86,12 @@ impl Monomial {
 
     /// The monomial as text, with this name for t. A long exponent is rounded.
     pub fn display(&self, variable: &str) -> impl fmt::Display + use<> {
-        Self::text(&describe(&self.exponent), self.log_power, variable)
+        let rest = Self::text(&describe(&self.exponent), self.log_power, variable);
+        match self.factor(variable) {
+            Some(factor) if rest == "1" => factor,
+            Some(factor) => format!("{factor}*{rest}"),
+            None => rest,
+        }
     }
 
     pub(super) fn text(exponent: &str, log_power: usize, variable: &str) -> String {
@@ -200,6 +244,7 @@ impl LocalSolution {
     }
 
     /// The terms by rising exponent and falling power of the logarithm, without those proved zero.
+    /// At an irregular point, their sum is multiplied by the exponential factor of the leading monomial.
     pub fn terms(&self) -> &[LocalTerm] {
         &self.terms
     }
@@ -212,10 +257,28 @@ pub(super) fn narrow(number: &Number, ctx: &Context) -> Result<Complex> {
     Ok(refine_groups(&quiet, 0, !number.is_exact(), 1, compute)?.swap_remove(0))
 }
 
-fn marked_monomials(site: &Site) -> Result<Vec<Monomial>> {
-    (0..site.basis.marked.len())
-        .map(|place| Monomial::new(site, site.slot(place)))
-        .collect()
+fn marked_monomials(site: &Site, part: Option<&Part>) -> Result<Vec<Monomial>> {
+    let marked = |place| match part {
+        Some(part) => monomial(part, site.slot(place)),
+        None => Monomial::new(site, site.slot(place)),
+    };
+    (0..site.basis.marked.len()).map(marked).collect()
+}
+
+/// The chart at a point, or at an irregular one that of each part.
+fn charts<'a>(
+    atlas: &'a Atlas,
+    point: &Number,
+    ctx: &Context,
+) -> Result<Vec<(Chart<'a>, Option<&'a Part>)>> {
+    Ok(match atlas.irregular_at(point, ctx)? {
+        Some(own) => own
+            .parts
+            .iter()
+            .map(|part| (part.chart(), Some(part)))
+            .collect(),
+        None => vec![(atlas.chart(point, ctx)?, None)],
+    })
 }
 
 /// The kind of a singular point, and its exponents.
@@ -300,7 +363,22 @@ impl Equation {
         Ok(ctx.answer(points))
     }
 
-    fn local_atlas(&self, ctx: &Context) -> Result<Atlas> {
+    /// How the solutions behave at infinity, or `None` if that is an ordinary point.
+    ///
+    /// # Errors
+    /// If the equation has a right side or a parameter, or the work is past a limit.
+    pub fn kind_at_infinity(
+        &self,
+        options: impl Into<Options>,
+    ) -> Result<Answer<Option<PointKind>>> {
+        let ctx = &self.context(options);
+        let atlas = self.local_atlas(ctx)?;
+        let inverted = atlas.at_infinity(ctx)?;
+        let kind = (!inverted.singularities.is_empty()).then(|| classified(inverted, 0, ctx));
+        Ok(ctx.answer(kind.transpose()?.map(|(kind, _)| kind)))
+    }
+
+    pub(super) fn local_atlas(&self, ctx: &Context) -> Result<Atlas> {
         self.require_homogeneous()?;
         self.require_no_parameter()?;
         self.atlas(ctx)
@@ -309,10 +387,16 @@ impl Equation {
     /// The marked monomials at a point, in the order of the coordinates.
     ///
     /// # Errors
-    /// If the point is irregular, or the equation has a right side or a parameter.
+    /// If the point has several levels or is an irregular point of a system, or the equation has a
+    /// right side or a parameter.
     pub fn monomials(&self, point: &Number) -> Result<Vec<Monomial>> {
         let ctx = &Context::default();
-        marked_monomials(&*self.local_atlas(ctx)?.chart(point, ctx)?)
+        let atlas = self.local_atlas(ctx)?;
+        let mut monomials = Vec::new();
+        for (chart, part) in charts(&atlas, point, ctx)? {
+            monomials.extend(marked_monomials(&chart, part)?);
+        }
+        Ok(monomials)
     }
 
     /// The local basis at a point, each solution through `terms` exponents from its leading one.
@@ -327,97 +411,115 @@ impl Equation {
     ) -> Result<Answer<Vec<LocalSolution>>> {
         let ctx = &self.context(options);
         let atlas = self.local_atlas(ctx)?;
-        let site = atlas.chart(point, ctx)?;
+        let charts = charts(&atlas, point, ctx)?;
         if terms > TERM_LIMIT {
             return Err(Error::limit(format!(
                 "the terms are past the limit of {TERM_LIMIT}"
             )));
         }
-        let mut numbers = site
-            .basis
-            .exponents
-            .iter()
-            .map(|exponent| &exponent.value)
-            .chain([&site.point]);
-        let is_rational = numbers.all(|number| number.as_scalar().is_some())
-            && site.operator.parts.constants.len() == 1;
-        let size = site.basis.marked.len();
-        // Solutions that start together are computed together.
-        let start = |place: usize| (site.slot(place).class, site.slot(place).shift);
-        let starts: BTreeSet<_> = (0..size).map(start).collect();
-        let each = |compute: &mut dyn FnMut(&Wanted) -> Result<()>| {
-            starts.iter().try_for_each(|&own| {
-                compute(&Wanted {
-                    places: &|place| start(place) == own,
-                    count: &|_| own.1 + terms as u64,
-                })
-            })
-        };
-        let mut found: Vec<Vec<(Slot, Complex, Option<Number>)>> = vec![Vec::new(); size];
-        if is_rational {
-            each(&mut |wanted| {
-                for (found, solution) in
-                    found
-                        .iter_mut()
-                        .zip(site.exact_terms(site.operator, wanted, ctx)?)
-                {
-                    for (slot, c) in solution {
-                        found.push((slot, narrow(&c.to_number()?, ctx)?, Some(c.to_number()?)));
-                    }
-                }
-                Ok(())
-            })?;
-        } else {
-            refine_groups(
-                ctx,
-                32,
-                !site.point.is_exact() || !atlas.is_exact(),
-                usize::MAX,
-                |prec| {
-                    found = vec![Vec::new(); size];
-                    each(&mut |wanted| {
-                        for (found, solution) in found
-                            .iter_mut()
-                            .zip(site.series_terms(site.operator, wanted, 1, prec, ctx)?.1)
-                        {
-                            found.extend(
-                                solution
-                                    .into_iter()
-                                    .map(|(slot, mut c)| (slot, c.swap_remove(0), None)),
-                            );
-                        }
-                        Ok(())
-                    })?;
-                    Ok(found
-                        .iter()
-                        .flatten()
-                        .map(|(_, ball, _)| ball.clone())
-                        .collect())
-                },
-            )?;
+        let mut solutions = Vec::new();
+        for (chart, part) in charts {
+            solutions.extend(first_terms((&chart, part), terms, atlas.is_exact(), ctx)?);
         }
-        let solution = |(leading, mut found): (Monomial, Vec<(Slot, _, _)>)| {
-            found.sort_by_key(|(slot, ..)| {
-                (slot.shift, std::cmp::Reverse(slot.power), slot.component)
-            });
-            let term = |(slot, coefficient, exact)| {
-                Ok(LocalTerm {
-                    monomial: Monomial::new(&site, slot)?,
-                    coefficient,
-                    exact,
-                })
-            };
-            Ok(LocalSolution {
-                leading,
-                terms: found.into_iter().map(term).collect::<Result<_>>()?,
+        Ok(ctx.answer(solutions))
+    }
+}
+
+/// The solutions of a chart. Those of a part are turned from its variable into t.
+fn first_terms(
+    (site, part): (&Chart, Option<&Part>),
+    terms: usize,
+    is_exact: bool,
+    ctx: &Context,
+) -> Result<Vec<LocalSolution>> {
+    let scale = |place: usize, slot: Slot| {
+        part.map_or(Element::one(), |part| {
+            part.step_power(slot.power as i64 - site.slot(place).power as i64)
+        })
+    };
+    let mut numbers = site
+        .basis
+        .exponents
+        .iter()
+        .map(|exponent| &exponent.value)
+        .chain([&site.point]);
+    let is_rational = numbers.all(|number| number.as_scalar().is_some())
+        && site.operator.parts.constants.len() == 1;
+    let size = site.basis.marked.len();
+    // Solutions that start together are computed together.
+    let start = |place: usize| (site.slot(place).class, site.slot(place).shift);
+    let starts: BTreeSet<_> = (0..size).map(start).collect();
+    let each = |compute: &mut dyn FnMut(&Wanted) -> Result<()>| {
+        starts.iter().try_for_each(|&own| {
+            compute(&Wanted {
+                places: &|place| start(place) == own,
+                count: &|_| own.1 + terms as u64,
+            })
+        })
+    };
+    let mut found: Vec<Vec<(Slot, Complex, Option<Number>)>> = vec![Vec::new(); size];
+    if is_rational {
+        each(&mut |wanted| {
+            for (place, solution) in site
+                .exact_terms(site.operator, wanted, ctx)?
+                .into_iter()
+                .enumerate()
+            {
+                for (slot, c) in solution {
+                    let c = (&c * &scale(place, slot)).to_number()?;
+                    found[place].push((slot, narrow(&c, ctx)?, Some(c)));
+                }
+            }
+            Ok(())
+        })?;
+    } else {
+        refine_groups(
+            ctx,
+            32,
+            !site.point.is_exact() || !is_exact,
+            usize::MAX,
+            |prec| {
+                found = vec![Vec::new(); size];
+                each(&mut |wanted| {
+                    let solutions = site.series_terms(site.operator, wanted, 1, prec, ctx)?.1;
+                    for (place, solution) in solutions.into_iter().enumerate() {
+                        for (slot, c) in solution {
+                            let c = c[0].mul(&scale(place, slot).ball(prec, ctx)?, prec + 32);
+                            found[place].push((slot, c, None));
+                        }
+                    }
+                    Ok(())
+                })?;
+                Ok(found
+                    .iter()
+                    .flatten()
+                    .map(|(_, ball, _)| ball.clone())
+                    .collect())
+            },
+        )?;
+    }
+    let solution = |(leading, mut found): (Monomial, Vec<(Slot, _, _)>)| {
+        found.sort_by_key(|(slot, ..)| (slot.shift, std::cmp::Reverse(slot.power), slot.component));
+        let term = |(slot, coefficient, exact)| {
+            Ok(LocalTerm {
+                monomial: match part {
+                    Some(part) => {
+                        Monomial::formal(&Vec::new(), part.exponent(slot).to_number()?, slot.power)?
+                    }
+                    None => Monomial::new(site, slot)?,
+                },
+                coefficient,
+                exact,
             })
         };
-        Ok(ctx.answer(
-            marked_monomials(&site)?
-                .into_iter()
-                .zip(found)
-                .map(solution)
-                .collect::<Result<_>>()?,
-        ))
-    }
+        Ok(LocalSolution {
+            leading,
+            terms: found.into_iter().map(term).collect::<Result<_>>()?,
+        })
+    };
+    marked_monomials(site, part)?
+        .into_iter()
+        .zip(found)
+        .map(solution)
+        .collect()
 }

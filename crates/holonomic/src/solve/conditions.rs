@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 
 use rug::Integer;
 
-use super::Monomial;
 use crate::context::Context;
 use crate::equation::derivative_name;
 use crate::field::{Echelon, Element, Polynomial, Vector, add_multiple};
@@ -403,7 +402,7 @@ impl Bound {
 pub(super) fn from_behaviour(
     (chart, form): (&Chart, &Form),
     components: Vec<Option<Behaviour>>,
-    (variable, parameter): (&str, &str),
+    (variable, text): (&str, &dyn Fn(Slot) -> Result<String>),
     last: i64,
     ctx: &Context,
 ) -> Result<Coordinates> {
@@ -483,7 +482,7 @@ pub(super) fn from_behaviour(
     conditions.solve("a redundant term of the solution")?.map_err(|failure| match failure {
         Failure::Open(place) => {
             let slot = chart.slot(place);
-            let monomial = Monomial::text(&chart.exponent(slot).display(parameter), slot.power, "t");
+            let monomial = match text(slot) { Ok(monomial) => monomial, Err(error) => return error };
             let component = if chart.operator.is_system() { format!(" of component {}", slot.component + 1) } else { String::new() };
             Error::invalid(format!(
                 "more than one solution starts like this: the coefficient{component} on {monomial} is missing, where t = {variable}; add that term, or an O(…) beyond it"

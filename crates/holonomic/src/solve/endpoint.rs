@@ -66,7 +66,7 @@ impl Ending {
         if !end.is_special() && self.highest < atlas.order() {
             return Ok(lowest);
         }
-        let end = End::new(self, atlas, end, ctx)?;
+        let end = End::new(self, atlas.chart(&end.given, ctx)?, &end.given)?;
         let counts = end.counts(ctx)?;
         Ok(lowest
             + lowest_power_of(&end.chart.exact_terms(
@@ -74,6 +74,17 @@ impl Ending {
                 &Wanted::all(&|class| counts[class]),
                 ctx,
             )?)?)
+    }
+
+    /// The values at a point from the first terms of the basis there.
+    pub fn in_chart(
+        self,
+        (chart, point): (Chart, &Number),
+        columns: &MatrixSeries,
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<MatrixSeries> {
+        End::new(self, chart, point)?.values(columns, prec, ctx)
     }
 
     /// The components, and then the derivatives of the first, for each column of coordinates in the
@@ -89,7 +100,12 @@ impl Ending {
         let (prec, dim) = (prec + 16, atlas.dim());
         let columns = Frame::at(atlas, &end.given, ctx)?.arriving(columns, prec, ctx)?;
         if end.is_special() || self.highest >= atlas.order() {
-            return End::new(self, atlas, end, ctx)?.values(&columns, prec, ctx);
+            return self.in_chart(
+                (atlas.chart(&end.given, ctx)?, &end.given),
+                &columns,
+                prec,
+                ctx,
+            );
         }
         let mut values = columns.with_rows(&Vec::from_iter(0..dim + self.highest));
         for matrix in &mut values.terms {
@@ -117,8 +133,7 @@ struct End<'a> {
 }
 
 impl<'a> End<'a> {
-    fn new(ending: Ending, atlas: &'a Atlas, end: &'a Vertex, ctx: &Context) -> Result<Self> {
-        let chart = atlas.chart(&end.given, ctx)?;
+    fn new(ending: Ending, chart: Chart<'a>, given: &'a Number) -> Result<Self> {
         if !ending.regularized
             && chart
                 .basis
@@ -130,15 +145,15 @@ impl<'a> End<'a> {
                 ErrorKind::Divergent,
                 format!(
                     "an exponent at the singular point {} depends on the parameter, so the limit there has no expansion; --regularized drops the powers that depend on it",
-                    describe(&end.given)
+                    describe(given)
                 ),
             ));
         }
         Ok(Self {
             ending,
             chart,
-            given: &end.given,
-            is_infinite: end.given.direction_to_infinity().is_some(),
+            given,
+            is_infinite: given.direction_to_infinity().is_some(),
         })
     }
 

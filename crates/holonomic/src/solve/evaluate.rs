@@ -6,7 +6,7 @@ use midrad::{Complex, Matrix};
 
 use super::endpoint::Ending;
 use super::journey::{Journey, is_exact};
-use super::{Expanded, Frame, Powers, empty_path, guard_bits};
+use super::{Expanded, Frame, Powers, empty_path, guard_bits, require_side};
 use crate::accuracy::refine;
 use crate::context::Context;
 use crate::field::Vector;
@@ -98,6 +98,8 @@ pub(super) fn transition(
     let powers = Powers::new(end.lowest_powers()?[0] + start.lowest_powers()?[1], last)?;
     atlas.set_orders(powers.count)?;
     let (atlas, size) = (&atlas, atlas.size());
+    require_side(atlas, path.iter(), |_| true, ctx)?;
+    require_side(atlas, path.iter().rev(), |_| true, ctx)?;
     let entries = refine(
         ctx,
         guard_bits(atlas, path, ctx)?,
@@ -199,8 +201,8 @@ impl Equation {
     /// The solution at the end of a polygon. At a singular end this is the limit.
     ///
     /// # Errors
-    /// If the initial values do not pick one solution, a segment meets a singular point, a vertex
-    /// is an irregular one, the solution may diverge at the end, or the work is past a limit.
+    /// If the initial values do not pick one solution, a segment meets a singular point, an inner
+    /// vertex is an irregular one, an irregular end has several levels or needs a side, the solution may diverge at the end, or the work is past a limit.
     pub fn eval_along(
         &self,
         path: &[Number],
@@ -212,8 +214,8 @@ impl Equation {
     /// The matrix that takes coordinates at the start of a polygon to coordinates at its end.
     ///
     /// # Errors
-    /// If the equation has a right side, a segment meets a singular point, a vertex is an
-    /// irregular one, or the work is past a limit.
+    /// If the equation has a right side, a segment meets a singular point, an inner vertex is an
+    /// irregular one, an irregular end has several levels or needs a side, or the work is past a limit.
     pub fn transition(
         &self,
         path: &[Number],

@@ -1,25 +1,33 @@
 //! One solution of an equation, and a path to follow it along.
 
-use midrad::Complex;
+use midrad::{Complex, Mag};
 use rug::Integer;
 
 use super::conditions::{Coordinates, from_behaviour, from_taylor_coefficients};
 use super::endpoint::Ending;
+use super::formal::from_first_terms;
 use super::polynomial::is_polynomial;
-use super::{Frame, Powers, empty_path};
+use super::{Frame, Monomial, Powers, empty_path, require_side};
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::field::{Element, Vector, add_multiple};
 use crate::initial::{Datum, Heading, Initial};
-use crate::local::{Atlas, describe};
+use crate::local::{Atlas, Slot, describe};
 use crate::matrices::{MatrixSeries, apply, lowest_power};
 use crate::number::Verdict;
-use crate::path::{Planner, Start, Vertex, carries, run};
-use crate::{Equation, Error, ErrorKind, Number, Result};
+use crate::path::{Move, Planner, Start, Vertex, carries, run};
+use crate::{Accuracy, Equation, Error, ErrorKind, Number, Result};
 
 const DERIVATIVE_LIMIT: usize = 10_000;
 /// Up to this size, inexact values go through one product and not through many, which keeps them tight.
 const TIGHT_SIZE: usize = 32;
+
+/// A far value that lacks so many bits gets a note. Past the limits for cancellation and for sheer
+/// size it is refused, after a trial that tells a small coefficient of a large solution from none.
+const NOTED_BITS: f64 = 1e5;
+const CANCELLED_BITS: f64 = 8e6;
+const WHOLE_BITS: f64 = 5e8;
+const TRIAL_BITS: u64 = 4096;
 
 pub(super) struct Journey {
     pub atlas: Atlas,
@@ -102,14 +110,24 @@ impl Journey {
             coordinates = at_start(needed)?;
         }
         atlas.set_orders(powers.count)?;
-        Ok(Self {
+        let journey = Self {
             atlas,
             path,
             ending,
             powers,
             coordinates,
             lowest,
-        })
+        };
+        if journey.atlas.irregular_at(&journey.path[0], ctx)?.is_some() {
+            let column = journey.coordinates(64, ctx)?;
+            require_side(
+                &journey.atlas,
+                journey.path.iter(),
+                |place| !column.row_is_zero(place),
+                ctx,
+            )?;
+        }
+        Ok(journey)
     }
 
     /// All the given numbers that the values depend on.
@@ -165,6 +183,43 @@ impl Journey {
 
     /// The components and the derivatives at the end, power by power, at a working precision.
     pub fn values(&self, prec: u64, ctx: &Context) -> Result<Vec<Complex>> {
+        let (values, is_far) = self.attempt(prec, ctx)?;
+        let widest = values.iter().map(Complex::rad).fold(Mag::ZERO, Mag::max);
+        let (lost, is_cancelled) = (widest.log2(), values.iter().all(Complex::contains_zero));
+        let is_relative = matches!(ctx.options().accuracy, Accuracy::Significant(_));
+        if !is_far
+            || !widest.is_finite()
+            || lost < NOTED_BITS
+            || self.is_inexact()
+            || is_relative && !is_cancelled
+        {
+            return Ok(values);
+        }
+        if is_cancelled && prec < TRIAL_BITS {
+            return self.values(TRIAL_BITS, ctx);
+        }
+        let (cause, limit) = match is_cancelled {
+            true => (
+                "since large solutions cancel in it; start at the irregular point, and name the solution with --like",
+                CANCELLED_BITS,
+            ),
+            false => (
+                "since it is so large; ask for --significant digits",
+                WHOLE_BITS,
+            ),
+        };
+        let message = format!("the value needs {lost:.1e} more bits, {cause}");
+        if lost > limit {
+            return Err(Error::limit(format!(
+                "{message} (the limit is {limit:.1e})"
+            )));
+        }
+        ctx.note(message);
+        Ok(values)
+    }
+
+    /// The values, and whether Borel sums gave a part of the way.
+    fn attempt(&self, prec: u64, ctx: &Context) -> Result<(Vec<Complex>, bool)> {
         let (atlas, planner) = (&self.atlas, self.planner(prec, ctx));
         let vertices = planner.vertices(&self.path)?;
         let (moves, end) = (planner.path(&vertices)?, &vertices[vertices.len() - 1]);
@@ -178,30 +233,50 @@ impl Journey {
                 run(atlas, &moves, Start::Identity, wanted, prec, ctx)?.mul(&column, prec + 16)
             }
         };
-        self.values_at(end, reached, prec, ctx)
+        let is_far = moves.iter().any(|step| matches!(step, Move::Passage(_)));
+        Ok((self.values_at((end, false), reached, prec, ctx)?, is_far))
     }
 
-    /// The same from the coordinates at a point.
+    /// The same from the coordinates at a point, which may be the start.
     pub fn values_at(
         &self,
-        end: &Vertex,
+        (end, is_start): (&Vertex, bool),
         column: MatrixSeries,
         prec: u64,
         ctx: &Context,
     ) -> Result<Vec<Complex>> {
+        let irregular = match end.is_special() {
+            true => self.atlas.irregular(end.singular, ctx)?,
+            false => None,
+        };
+        let values = |ending: Ending, column: MatrixSeries| match irregular {
+            Some(point) => {
+                let mut others: Vec<&Number> = self.path.iter().collect();
+                if !is_start {
+                    others.reverse();
+                }
+                ending.formal_values(
+                    (point, &end.given),
+                    (&others[1..], is_start),
+                    &column,
+                    prec + 16,
+                    ctx,
+                )
+            }
+            None => ending.values(&self.atlas, end, column, prec, ctx),
+        };
         let spare = end.singular.map(|_| column.clone());
-        let values = match (
-            self.ending.values(&self.atlas, end, column, prec, ctx),
-            spare,
-        ) {
+        let values = match (values(self.ending, column), spare) {
             (Err(error), Some(column))
                 if error.kind() == ErrorKind::Divergent && self.is_polynomial(ctx)? =>
             {
-                Ending {
-                    regularized: true,
-                    ..self.ending
-                }
-                .values(&self.atlas, end, column, prec, ctx)?
+                values(
+                    Ending {
+                        regularized: true,
+                        ..self.ending
+                    },
+                    column,
+                )?
             }
             (values, _) => values?,
         };
@@ -214,6 +289,7 @@ impl Journey {
             || self.powers.count > 1
             || self.lowest != 0
             || self.path[0].direction_to_infinity().is_some()
+            || self.atlas.irregular_at(&self.path[0], ctx)?.is_some()
         {
             return Ok(false);
         }
@@ -277,6 +353,13 @@ fn coordinates(
             "an equation with a right side cannot start at infinity; differentiate it until that side is gone",
         ));
     }
+    let irregular = atlas.irregular_at(start, ctx)?;
+    if irregular.is_some() && !is_homogeneous {
+        return Err(Error::new(
+            ErrorKind::IrregularPoint,
+            "an equation with a right side cannot start at an irregular singular point; differentiate it until that side is gone",
+        ));
+    }
     let form = || {
         if is_homogeneous {
             equation.form.clone()
@@ -337,14 +420,22 @@ fn coordinates(
                 Some(start) if start.is_zero() => variable.to_owned(),
                 _ => format!("{variable} - ({})", describe(start)),
             };
-            let names = (offset.as_str(), equation.parameter().unwrap_or_default());
-            from_behaviour(
-                (&atlas.chart(start, ctx)?, &form()),
-                (like.read)((heading, last))?,
-                names,
-                last,
-                ctx,
-            )
+            let mut behaviours = (like.read)((heading, last))?;
+            if let Some(point) = irregular {
+                return from_first_terms(point, behaviours.pop().flatten(), (&offset, last), ctx);
+            }
+            let (chart, parameter) = (
+                atlas.chart(start, ctx)?,
+                equation.parameter().unwrap_or_default(),
+            );
+            let text = |slot: Slot| {
+                Ok(Monomial::text(
+                    &chart.exponent(slot).display(parameter),
+                    slot.power,
+                    "t",
+                ))
+            };
+            from_behaviour((&chart, &form()), behaviours, (&offset, &text), last, ctx)
         }
     }
 }

@@ -6,12 +6,14 @@ mod constant_term;
 mod endpoint;
 mod evaluate;
 mod expansion;
+mod formal;
 mod journey;
 mod monodromy;
 mod pieces;
 mod polynomial;
 mod samples;
 mod spanning_tree;
+mod stokes;
 
 pub use basis::{Exponent, LocalSolution, LocalTerm, Monomial, PointKind, SingularPoint};
 pub(crate) use constant_term::ConstantTerm;
@@ -19,6 +21,7 @@ pub use evaluate::Evaluation;
 pub use expansion::{Expanded, Expansion};
 pub use monodromy::Loop;
 pub use samples::Sample;
+pub use stokes::Stokes;
 
 use crate::context::Context;
 use crate::field::Vector;
@@ -137,6 +140,26 @@ impl Powers {
     fn entries(self, series: MatrixSeries) -> Vec<midrad::Complex> {
         series.window(self.lowest, self.count).into_entries()
     }
+}
+
+/// Refuses an end of a path that is irregular and in a singular direction, if no side is chosen and
+/// a solution in one of these places depends on it. The vertices are listed from that end.
+fn require_side<'a>(
+    atlas: &Atlas,
+    mut vertices: impl Iterator<Item = &'a Number>,
+    is_present: impl Fn(usize) -> bool,
+    ctx: &Context,
+) -> Result<()> {
+    if let Some(end) = vertices.next()
+        && let Some(point) = atlas.irregular_at(end, ctx)?
+        && let Some((heading, _)) = point.heading(end, vertices)
+    {
+        let matters = |[_, larger]: [usize; 2]| point.parts[larger].places.clone().any(&is_present);
+        point
+            .sector_along(&heading, true, ctx)?
+            .require_side(point, matters, ctx)?;
+    }
+    Ok(())
 }
 
 /// A first guess at the bits that a continuation loses.

@@ -191,7 +191,7 @@ fn follow(
         }
         if stop.is_sample {
             values.push(
-                match journey.values_at(&vertex, vector.clone(), prec, ctx) {
+                match journey.values_at((&vertex, values.is_empty()), vector.clone(), prec, ctx) {
                     Ok(values) => Some(values.into_iter().step_by(operator.dim()).collect()),
                     Err(error) if error.kind() == ErrorKind::Divergent => None,
                     Err(error) => return Err(error),
