@@ -169,7 +169,7 @@ impl Maker<'_> {
             equation: self.equation(&job.equation)?,
             path: vec![self.number("--at", &job.at)?],
         };
-        let (accuracy, options) = self.work(&job.work);
+        let (accuracy, options) = self.work(&job.work)?;
         let compute = move |equation: &Equation, at: &[Number]| equation.stokes(&at[0], options);
         Task::in_plane(setting, accuracy, &job.picture, Finding::Stokes, compute)
     }

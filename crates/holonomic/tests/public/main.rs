@@ -10,6 +10,7 @@ mod extremes;
 mod first_terms;
 mod identities;
 mod infinity;
+mod irregular;
 mod refusals;
 mod rewritten;
 mod sequences;

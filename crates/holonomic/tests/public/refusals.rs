@@ -33,7 +33,7 @@ fn paths_and_conditions() {
         ),
         (LOG, "", "1,-1+i*[0.1 +/- 0.2]", SingularPath, "may meet"),
         ("[[1/z^2]]", "1", "1,0", IrregularPoint, "irregular"),
-        ("z^2*Dz-1", "1", "1,0", IrregularPoint, "irregular"),
+        ("z^2*Dz-1", "1", "1,0,i", IrregularPoint, "irregular"),
         (LOG, "", "1,0", Divergent, "--regularized"),
         ("z*Dz-i", "1", "1,0", Divergent, "diverges"),
         (

@@ -13,7 +13,7 @@ use crate::{identities, rewritten, sequences, small_parameter, special};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Each trial, how many of 100 problems are its, and its highest precision.
-const TRIALS: [(&str, Trial, u64, u64); 20] = [
+const TRIALS: [(&str, Trial, u64, u64); 21] = [
     ("algorithms", identities::algorithms_and_precisions, 5, 2000),
     ("there and back", identities::there_and_back, 7, 4000),
     ("homotopy", identities::homotopic_paths, 6, 4000),
@@ -29,7 +29,8 @@ const TRIALS: [(&str, Trial, u64, u64); 20] = [
     ("number fields", rewritten::number_field, 2, 2000),
     ("rescaled", rewritten::rescaled, 3, 1000),
     ("infinity", rewritten::inverted, 3, 1000),
-    ("functions", special::function, 16, 60_000),
+    ("Stokes", irregular::stokes_and_monodromy, 2, 500),
+("functions", special::function, 14, 60_000),
     ("Gauss", special::gauss, 7, 3000),
     ("constants", special::constant, 5, 200_000),
     ("terms and sums", sequences::terms_and_sum, 4, 50_000),
