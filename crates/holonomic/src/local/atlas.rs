@@ -136,7 +136,7 @@ impl Atlas {
                 None => describe(&self.singularities[index].point),
             };
             let message = format!(
-                "{point} is an irregular singular point, which can only be the first or the last vertex, and only of an equation without a parameter whose solution is given by --init or --like; stay a little away from it"
+                "{point} is an irregular singular point, which can only be the first or the last vertex of an open path, and only of an equation without a parameter whose solution is given by --init or --like; stay a little away from it"
             );
             Error::new(ErrorKind::IrregularPoint, message)
         })

@@ -30,7 +30,7 @@ pub(crate) use branch::{Branch, direction};
 pub(crate) use exponents::gap;
 pub(crate) use form::{Form, Row, SIZE_LIMIT};
 pub(crate) use frobenius::Marking;
-pub(crate) use irregular::{Exponential, Irregular, Part, Place, Plan, Sector, Sums};
+pub(crate) use irregular::{Exponential, Irregular, Packet, Place, Plan, Sector, Sums};
 pub(crate) use jets::Request;
 pub(crate) use neighbourhood::neighbourhood;
 pub(crate) use operator::Operator;

@@ -24,7 +24,8 @@ pub(crate) struct Passage {
     pub to: Option<Place>,
 }
 
-/// The Taylor coefficients of some sums, as a product of those that are there.
+/// The Taylor coefficients of some sums, as a product of those that are there. For the way back,
+/// the matrix is inverted already.
 struct Product {
     sums: Option<Sums>,
     matrix: Option<Matrix>,
@@ -59,16 +60,15 @@ impl Product {
             let entry = |row: usize, col| series[(row, col)].mul(&factors[row], prec);
             Ok::<_, crate::Error>(Matrix::from_fn(series.rows(), series.cols(), entry))
         });
-        let matrix = self.matrix.map(|matrix| inverse(matrix, prec));
-        Ok(product(matrix, sums.transpose()?, prec))
+        Ok(product(self.matrix, sums.transpose()?, prec))
     }
 }
 
 impl Ports<'_> {
     /// The height of the factors from which ordinary steps cost more than the ports.
     pub(super) fn far_height(&self) -> f64 {
-        let parts = Vec::from_iter(0..self.point.parts.len());
-        let depth = self.point.first_depth(&parts, self.prec as f64);
+        let packets = Vec::from_iter(0..self.point.packets.len());
+        let depth = self.point.first_depth(&packets, self.prec as f64);
         FAR_RATIO * self.point.height(depth) + FAR_HEIGHT
     }
 
@@ -81,19 +81,27 @@ impl Ports<'_> {
         let sector = point.sector_near(place.angle, self.ctx)?;
         // Large coefficients may put the ports much deeper than the gaps alone would.
         let halfway = (place.depth + 1.5 / point.level.to_f64(), place.angle);
-        let parts = Vec::from_iter(0..point.parts.len());
-        let plan = point.plan(&parts, Some(&sector), halfway, self.prec as f64);
+        let packets = Vec::from_iter(0..point.packets.len());
+        let plan = point.plan(&packets, Some(&sector), halfway, self.prec as f64);
         Ok(plan.map(|_| sector))
     }
 
     fn by_series(&self, sector: &Sector, place: &Place, columns: &[usize]) -> Result<Option<Sums>> {
-        let (parts, at) = (self.parts(columns), (place.depth, place.angle));
-        let plan = self.point.plan(&parts, Some(sector), at, self.prec as f64);
+        let (packets, at) = (self.packets(columns), (place.depth, place.angle));
+        let plan = self
+            .point
+            .plan(&packets, Some(sector), at, self.prec as f64);
         let sums = |plan| self.point.sums(place, &plan, columns, self.prec, self.ctx);
         plan.map(sums).transpose()
     }
 
-    fn product(&self, sector: &Sector, place: &Place, columns: &[usize]) -> Result<Product> {
+    fn product(
+        &self,
+        sector: &Sector,
+        place: &Place,
+        columns: &[usize],
+        inverted: bool,
+    ) -> Result<Product> {
         if let Some(sums) = self.by_series(sector, place, columns)? {
             return Ok(Product {
                 sums: Some(sums),
@@ -106,15 +114,20 @@ impl Ports<'_> {
         {
             // The change between the two sectors is the same at any place.
             let (base, prec) = (self.on_ring(place.angle)?, self.prec + 32);
-            let change = inverse(self.sums(&own, &base, &all)?, prec);
+            let [from, to] = if inverted {
+                [&own, sector]
+            } else {
+                [sector, &own]
+            };
+            let change = self.sums(to, &base, &all, true)?;
             return Ok(Product {
                 sums: Some(sums),
-                matrix: Some(change.mul(&self.sums(sector, &base, columns)?, prec)),
+                matrix: Some(change.mul(&self.sums(from, &base, columns, false)?, prec)),
             });
         }
         Ok(Product {
             sums: None,
-            matrix: Some(self.sums(sector, place, columns)?),
+            matrix: Some(self.sums(sector, place, columns, inverted)?),
         })
     }
 }
@@ -147,15 +160,15 @@ impl Passage {
             ctx,
         };
         let (columns, work) = (if self.from.is_some() { &all } else { columns }, prec + 32);
-        let end = |place: &Option<Place>| match place {
-            Some(place) => ports.product(&self.sector, place, columns),
+        let end = |place: &Option<Place>, inverted| match place {
+            Some(place) => ports.product(&self.sector, place, columns, inverted),
             None => Ok(Product {
                 sums: None,
                 matrix: None,
             }),
         };
-        let forward = end(&self.to)?.forward(work, ctx)?;
-        let matrix = product(forward, end(&self.from)?.backward(work, ctx)?, work);
+        let forward = end(&self.to, false)?.forward(work, ctx)?;
+        let matrix = product(forward, end(&self.from, true)?.backward(work, ctx)?, work);
         let matrix = matrix.unwrap_or_else(|| Matrix::identity(all.len()));
 
         // The mirror image fixes a real segment, and a real series that needs no side on it.
@@ -172,10 +185,10 @@ impl Passage {
             return Ok(matrix);
         }
         let has_real_sum = |place: usize, role: usize| {
-            let (part, pairs) = (point.part_of(place), &self.sector.singular);
+            let (packet, pairs) = (point.packet_of(place), &self.sector.singular);
             self.sector.is_real
-                && point.parts[part].is_real(place, ctx)
-                && pairs.iter().all(|pair| pair[role] != part)
+                && point.packets[packet].is_real(place, ctx)
+                && pairs.iter().all(|pair| pair[role] != packet)
         };
         Ok(Matrix::from_fn(matrix.rows(), matrix.cols(), |row, col| {
             let is_real = match (&self.from, &self.to) {

@@ -27,7 +27,7 @@ const MOST_BITS: f64 = 4e6;
 const ARC_STEP: f64 = 0.4;
 
 /// The steps are taken again with more bits at most so often.
-const ATTEMPTS: usize = 6;
+const ATTEMPTS: usize = 12;
 
 /// The work at one irregular point, for `prec` bits.
 #[derive(Clone, Copy)]
@@ -44,6 +44,15 @@ struct Port {
     sums: Matrix,
 }
 
+/// Continued sums as a product. All the error of their series is in `inner`, so `outer` can be
+/// inverted at the precision of the steps, however nearly parallel the sums have become.
+struct Continued {
+    outer: Matrix,
+    inner: Matrix,
+    /// If `outer` is a guess, how far it may be from the one that exact steps would give.
+    blur: Mag,
+}
+
 fn unknown(rows: usize, cols: usize) -> Matrix {
     Matrix::from_fn(rows, cols, |_, _| Complex::indeterminate())
 }
@@ -53,8 +62,8 @@ fn middle(matrix: &Matrix) -> Matrix {
 }
 
 /// The largest radius in a column, relative to the largest entry there.
-fn blur(matrices: &[Matrix]) -> Mag {
-    let column = |matrix: &Matrix, col: usize| {
+fn blur(matrix: &Matrix) -> Mag {
+    let column = |col: usize| {
         let entries = || (0..matrix.rows()).map(|row| &matrix[(row, col)]);
         let size = entries().map(Complex::abs_lower).fold(Mag::ZERO, Mag::max);
         match size.is_zero() {
@@ -62,9 +71,7 @@ fn blur(matrices: &[Matrix]) -> Mag {
             false => entries().map(Complex::rad).sum::<Mag>() / size,
         }
     };
-    let columns = matrices.iter();
-    let columns = columns.flat_map(|matrix| (0..matrix.cols()).map(move |col| column(matrix, col)));
-    columns.fold(Mag::ZERO, Mag::max)
+    (0..matrix.cols()).map(column).fold(Mag::ZERO, Mag::max)
 }
 
 /// An exponential factor, which may be too small for a ball but not too large.
@@ -88,11 +95,11 @@ pub(super) fn multiplied(sums: &Sums, prec: u64, ctx: &Context) -> Result<Matrix
 }
 
 impl Ports<'_> {
-    /// The parts that have one of these coordinates.
-    pub(super) fn parts(&self, columns: &[usize]) -> Vec<usize> {
-        let mut parts: Vec<usize> = columns.iter().map(|&at| self.point.part_of(at)).collect();
-        parts.dedup();
-        parts
+    /// The packets that have one of these coordinates.
+    pub(super) fn packets(&self, columns: &[usize]) -> Vec<usize> {
+        let mut packets: Vec<usize> = columns.iter().map(|&at| self.point.packet_of(at)).collect();
+        packets.dedup();
+        packets
     }
 
     /// A place near this one whose offset is the `power` of a point with about so many `bits`.
@@ -108,11 +115,11 @@ impl Ports<'_> {
     }
 
     /// A short place on the ring.
-    pub fn on_ring(&self, angle: f64) -> Result<Place> {
+    pub(super) fn on_ring(&self, angle: f64) -> Result<Place> {
         self.rounded((self.point.ring as f64, angle), 1, 3)
     }
 
-    /// The first port at an angle where the series suffice. An error in part a along part b, for
+    /// The first port at an angle where the series suffice. An error in packet a along packet b, for
     /// each of the pairs [a, b], grows on the way out by as much as a exceeds b.
     fn port(
         &self,
@@ -120,12 +127,12 @@ impl Ports<'_> {
         columns: &[usize],
         pairs: &[[usize; 2]],
     ) -> Result<Port> {
-        let (point, parts, bits) = (self.point, self.parts(columns), self.prec as f64);
-        let ([least, most], level) = (point.gap_range(&parts), point.level.to_f64());
+        let (point, packets, bits) = (self.point, self.packets(columns), self.prec as f64);
+        let ([least, most], level) = (point.gap_range(&packets), point.level.to_f64());
         // Rounding turns level·arg t by a small part of the ratio of the gaps.
         let fine = (most - least).clamp(0.0, 36.0) + point.level.numer().to_f64().log2();
         let power = point.level.denom().to_f64() as u64;
-        let mut depth = point.first_depth(&parts, bits);
+        let mut depth = point.first_depth(&packets, bits);
         let (place, plan): (Place, Plan) = loop {
             self.ctx.monitor().check()?;
             let extra = point.height(depth) - point.height(point.ring as f64);
@@ -138,7 +145,8 @@ impl Ports<'_> {
             let place = self.rounded((depth, angle), power, fine as i64 + 4)?;
             let at = (place.depth, place.angle);
             let excess = pairs.iter().map(|&pair| point.excess(pair, at.0, at.1));
-            if let Some(plan) = point.plan(&parts, sector, at, bits + excess.fold(0.0, f64::max)) {
+            if let Some(plan) = point.plan(&packets, sector, at, bits + excess.fold(0.0, f64::max))
+            {
                 break (place, plan);
             }
             depth -= DEEPENING.log2() / level;
@@ -184,17 +192,17 @@ impl Ports<'_> {
         Ok(product.terms.swap_remove(0))
     }
 
-    /// Takes the steps with enough bits for what cancels in them and in `combine`, which gets the
-    /// transitions from the ports, the sums there, and the precision.
+    /// Takes the steps with enough bits for what cancels in them, in `combine`, and in `finish`. The
+    /// first gets the transitions from the ports and the sums there.
     fn continued(
         &self,
         (ports, to): (&[Port], &Place),
-        heights: f64,
-        combine: impl Fn(&[Matrix], &[Matrix], u64) -> Option<Vec<Matrix>>,
-    ) -> Result<Option<Vec<Matrix>>> {
+        combine: impl Fn(&[Matrix], &[Matrix], u64) -> Option<Vec<Continued>>,
+        finish: impl Fn(&[Continued], u64) -> Option<Matrix>,
+    ) -> Result<Option<Matrix>> {
         let depths = ports.iter().map(|port| port.place.depth);
-        let height = self.point.height(depths.fold(to.depth, f64::min));
-        let mut guard = (heights * height * LOG2_E) as u64 + 64;
+        let height = self.point.height(depths.fold(to.depth, f64::min)) * LOG2_E;
+        let mut guard = ((1 + ports.len()) as f64 * height) as u64 + 64;
         let sums: Vec<Matrix> = ports.iter().map(|port| port.sums.clone()).collect();
         let is_exact = self.atlas.is_exact() && to.point.is_exact();
         let mut result = None;
@@ -202,17 +210,24 @@ impl Ports<'_> {
             let prec = self.prec + guard;
             let transitions = (ports.iter()).map(|port| self.transition(&port.place, to, prec));
             let transitions = transitions.collect::<Result<Vec<_>>>()?;
-            let missing = |result: &Option<Vec<Matrix>>| {
-                let blur = result.as_deref().map_or(Mag::INFINITY, blur);
-                blur.log2() + self.prec as f64 - 8.0
+            let missing = |result: &Option<Matrix>| {
+                result.as_ref().map_or(Mag::INFINITY, blur).log2() + self.prec as f64 - 8.0
             };
-            result = combine(&transitions, &sums, prec);
+            let continued = combine(&transitions, &sums, prec);
+            result = continued
+                .as_ref()
+                .and_then(|continued| finish(continued, prec));
             if missing(&result) <= 0.0 {
                 break;
             }
-            // More bits here do not narrow the sums at the ports.
+            // More bits here do not narrow the sums at the ports, once the guesses are sharp enough
+            // to tell the largest solution from the smallest.
+            let guesses = continued.iter().flatten().map(|own| own.blur);
+            let unsharp =
+                guesses.fold(Mag::ZERO, Mag::max).log2() + self.prec as f64 + 2.0 * height;
             let middles: Vec<Matrix> = sums.iter().map(middle).collect();
-            match missing(&combine(&transitions, &middles, prec)) {
+            let rounded = combine(&transitions, &middles, prec).and_then(|own| finish(&own, prec));
+            match missing(&rounded).max(unsharp) {
                 missing if missing <= 0.0 => break,
                 missing if missing.is_finite() => guard += missing as u64 + 32,
                 _ => guard += guard.max(self.prec),
@@ -221,15 +236,15 @@ impl Ports<'_> {
         Ok(result)
     }
 
-    /// Subtracts from the columns of each part combinations of those of earlier parts, until the
+    /// Subtracts from the columns of each packet combinations of those of earlier packets, until the
     /// square on top is lower triangular by blocks. Returns the rows below it, or else the square.
-    fn eliminated(&self, parts: &[&Matrix], order: &[usize], prec: u64) -> Option<Matrix> {
+    fn eliminated(&self, squares: &[&Matrix], order: &[usize], prec: u64) -> Option<Matrix> {
         let size = self.point.size();
-        let entries = parts.iter().flat_map(|part| part.entries()).cloned();
-        let mut all = Matrix::from_entries(parts.len() * size, size, entries.collect());
-        let places = |part: &usize| self.point.parts[*part].places.clone();
-        for (done, part) in order[..order.len() - 1].iter().enumerate() {
-            let own = Vec::from_iter(places(part));
+        let entries = squares.iter().flat_map(|square| square.entries()).cloned();
+        let mut all = Matrix::from_entries(squares.len() * size, size, entries.collect());
+        let places = |packet: &usize| self.point.packets[*packet].places.clone();
+        for (done, packet) in order[..order.len() - 1].iter().enumerate() {
+            let own = Vec::from_iter(places(packet));
             let later: Vec<usize> = order[done + 1..].iter().flat_map(places).collect();
             let block = |rows: &[usize], cols: &[usize]| {
                 Matrix::from_fn(rows.len(), cols.len(), |i, j| {
@@ -248,7 +263,7 @@ impl Ports<'_> {
         }
         let last = all
             .into_entries()
-            .split_off((parts.len() - 1) * size * size);
+            .split_off((squares.len() - 1) * size * size);
         Some(Matrix::from_entries(size, size, last))
     }
 
@@ -259,24 +274,34 @@ impl Ports<'_> {
         (transitions, sums): (&[Matrix], &[Matrix]),
         order: &[usize],
         prec: u64,
-    ) -> Option<Matrix> {
+    ) -> Option<Continued> {
         let meet = |first: &Matrix, second: &Matrix| {
             self.eliminated(&[&second.solve(first, prec)?, first], order, prec)
         };
         let rough = |side: usize| transitions[side].mul(&middle(&sums[side]), prec);
-        let guess = middle(&meet(&rough(0), &rough(1))?);
-        // In the basis of the guess, the errors of the sums are small, or lie along earlier parts.
+        let guess = meet(&rough(0), &rough(1))?;
+        let (blur, guess) = (blur(&guess), middle(&guess));
+        // In the basis of the guess, the errors of the sums are small, or lie along earlier packets.
         let reversed: Vec<usize> = order.iter().rev().copied().collect();
         let flag = |side: usize, order: &[usize]| {
             let coordinates = guess.solve(&transitions[side], prec)?;
             self.eliminated(&[&coordinates.mul(&sums[side], prec)], order, prec)
         };
-        let correction = meet(&flag(0, order)?, &flag(1, &reversed)?)?;
-        Some(guess.mul(&correction, self.prec + 64))
+        let inner = meet(&flag(0, order)?, &flag(1, &reversed)?)?;
+        Some(Continued {
+            outer: guess,
+            inner,
+            blur,
+        })
     }
 
-    /// All the sums of each of these sectors, which share their angle, at a place.
-    pub fn both_sides(&self, sectors: &[&Sector], to: &Place) -> Result<Vec<Matrix>> {
+    /// What `finish` makes of all the sums at a place, for each of some sectors that share their angle.
+    fn by_two_ports(
+        &self,
+        sectors: &[&Sector],
+        to: &Place,
+        finish: impl Fn(&[Continued], u64) -> Option<Matrix>,
+    ) -> Result<Option<Matrix>> {
         let (size, quarter) = (self.point.size(), FRAC_PI_2 / self.point.level.to_f64());
         let mut pairs = Vec::new();
         for order in sectors.iter().map(|sector| &sector.order) {
@@ -286,37 +311,101 @@ impl Ports<'_> {
         }
         let opposite: Vec<_> = pairs.iter().map(|&[a, b]| [b, a]).collect();
         let (all, angle) = (Vec::from_iter(0..size), sectors[0].angle);
+        let capped = self.capped(0.35)?;
         let ports = [
-            self.port((angle + quarter, None), &all, &pairs)?,
-            self.port((angle - quarter, None), &all, &opposite)?,
+            capped.port((angle + quarter, None), &all, &pairs)?,
+            capped.port((angle - quarter, None), &all, &opposite)?,
         ];
-        let sums = self.continued((&ports, to), 3.0, |transitions, sums, prec| {
+        let combine = |transitions: &[Matrix], sums: &[Matrix], prec| {
             let each =
                 |sector: &&Sector| self.intersection((transitions, sums), &sector.order, prec);
             sectors.iter().map(each).collect()
-        })?;
-        Ok(sums.unwrap_or_else(|| vec![unknown(size, size); sectors.len()]))
+        };
+        self.continued((&ports, to), combine, finish)
     }
 
-    /// The Taylor coefficients at a place of these sums of a sector.
-    pub(super) fn sums(&self, sector: &Sector, to: &Place, columns: &[usize]) -> Result<Matrix> {
-        let (point, parts) = (self.point, self.parts(columns));
-        let others = |&a: &usize| (0..point.parts.len()).map(move |b| [a, b]);
-        let pairs: Vec<_> = parts.iter().flat_map(others).collect();
-        // One port will do if these parts are hardly larger there than any other.
-        let depth = point.first_depth(&parts, self.prec as f64);
-        let gap = (point.gap_range(&parts)[0] - point.level.to_f64() * depth).exp2();
-        let is_small = |&pair: &[usize; 2]| point.excess(pair, depth, sector.angle) <= 0.3 * gap;
-        if !pairs.iter().all(is_small) {
-            let all = self.both_sides(&[sector], to)?.swap_remove(0);
-            let entry = |row, col: usize| all[(row, columns[col])].clone();
-            return Ok(Matrix::from_fn(all.rows(), columns.len(), entry));
+    /// With no more bits than a share of those of the coefficients. Deeper ports would only lose more
+    /// of an inexact one on the way out.
+    fn capped(&self, share: f64) -> Result<Self> {
+        let mut blur = Mag::ZERO;
+        let polynomials = self
+            .atlas
+            .blocks
+            .iter()
+            .flat_map(|block| &block.coefficients);
+        for polynomial in polynomials.filter(|polynomial| !polynomial.is_exact()) {
+            for c in polynomial.coefficients().iter().filter(|c| !c.is_exact()) {
+                let ball = c.ball(4 * self.prec, self.ctx)?;
+                blur = blur.max(ball.rad() / ball.abs_upper().max(Mag::ONE));
+            }
         }
-        let port = self.port((sector.angle, Some(sector)), columns, &pairs)?;
-        let sums = self.continued((&[port], to), 2.0, |transitions, sums, prec| {
-            Some(vec![transitions[0].mul(&sums[0], prec)])
+        let prec = self.prec.min((-blur.log2() * share).max(16.0) as u64);
+        Ok(Self { prec, ..*self })
+    }
+
+    /// The matrix Y₊⁻¹·Y₋ for the two sides of a singular direction.
+    pub fn change(&self, [before, after]: [&Sector; 2]) -> Result<Matrix> {
+        let (size, base) = (self.point.size(), self.on_ring(before.angle)?);
+        let change = self.by_two_ports(&[before, after], &base, |sums, prec| {
+            let between = sums[1].outer.solve(&sums[0].outer, prec)?;
+            sums[1]
+                .inner
+                .solve(&between.mul(&sums[0].inner, prec), prec)
         })?;
-        let sums = sums.and_then(|mut sums| sums.pop());
-        Ok(sums.unwrap_or_else(|| unknown(point.size(), columns.len())))
+        Ok(change.unwrap_or_else(|| unknown(size, size)))
+    }
+
+    /// The Taylor coefficients at a place of these sums of a sector, or the inverse of those of all.
+    pub(super) fn sums(
+        &self,
+        sector: &Sector,
+        to: &Place,
+        columns: &[usize],
+        inverted: bool,
+    ) -> Result<Matrix> {
+        let (point, packets) = (self.point, self.packets(columns));
+        let others = |&a: &usize| (0..point.packets.len()).map(move |b| [a, b]);
+        let pairs: Vec<_> = packets.iter().flat_map(others).collect();
+        // The rows of an inverse are the ones that must each be narrow.
+        let transposed = |m: Matrix| Matrix::from_fn(m.cols(), m.rows(), |i, j| m[(j, i)].clone());
+        let finish = |sums: &[Continued], prec| {
+            let Continued { outer, inner, .. } = &sums[0];
+            if inverted {
+                return inner.solve(&outer.inverse(prec)?, prec).map(transposed);
+            }
+            let all = outer.mul(inner, prec);
+            let wanted = |col: usize| {
+                if all.cols() == columns.len() {
+                    col
+                } else {
+                    columns[col]
+                }
+            };
+            Some(Matrix::from_fn(all.rows(), columns.len(), |row, col| {
+                all[(row, wanted(col))].clone()
+            }))
+        };
+        // One port will do if these packets are hardly larger there than any other.
+        let depth = point.first_depth(&packets, self.prec as f64);
+        let gap = (point.gap_range(&packets)[0] - point.level.to_f64() * depth).exp2();
+        let is_small = |&pair: &[usize; 2]| point.excess(pair, depth, sector.angle) <= 0.3 * gap;
+        let sums = if pairs.iter().all(is_small) {
+            let port = self
+                .capped(0.6)?
+                .port((sector.angle, Some(sector)), columns, &pairs)?;
+            let combine = |transitions: &[Matrix], sums: &[Matrix], _| {
+                Some(vec![Continued {
+                    outer: transitions[0].clone(),
+                    inner: sums[0].clone(),
+                    blur: Mag::ZERO,
+                }])
+            };
+            self.continued((&[port], to), combine, finish)?
+        } else {
+            self.by_two_ports(&[sector], to, finish)?
+        };
+        let sums = sums.unwrap_or_else(|| unknown(point.size(), columns.len()));
+        let sums = if inverted { transposed(sums) } else { sums };
+        Ok(sums.map(|entry| entry.round(self.prec + 64)))
     }
 }

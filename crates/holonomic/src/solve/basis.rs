@@ -10,7 +10,7 @@ use super::formal::monomial;
 use crate::accuracy::refine_groups;
 use crate::context::Context;
 use crate::field::Element;
-use crate::local::{Atlas, Chart, Exponential, Part, Site, Slot, Wanted, describe};
+use crate::local::{Atlas, Chart, Exponential, Packet, Site, Slot, Wanted, describe};
 use crate::{Answer, Equation, Error, ErrorKind, Number, Options, Result};
 
 const TERM_LIMIT: usize = 10_000;
@@ -257,25 +257,25 @@ pub(super) fn narrow(number: &Number, ctx: &Context) -> Result<Complex> {
     Ok(refine_groups(&quiet, 0, !number.is_exact(), 1, compute)?.swap_remove(0))
 }
 
-fn marked_monomials(site: &Site, part: Option<&Part>) -> Result<Vec<Monomial>> {
-    let marked = |place| match part {
-        Some(part) => monomial(part, site.slot(place)),
+fn marked_monomials(site: &Site, packet: Option<&Packet>) -> Result<Vec<Monomial>> {
+    let marked = |place| match packet {
+        Some(packet) => monomial(packet, site.slot(place)),
         None => Monomial::new(site, site.slot(place)),
     };
     (0..site.basis.marked.len()).map(marked).collect()
 }
 
-/// The chart at a point, or at an irregular one that of each part.
+/// The chart at a point, or at an irregular one that of each packet.
 fn charts<'a>(
     atlas: &'a Atlas,
     point: &Number,
     ctx: &Context,
-) -> Result<Vec<(Chart<'a>, Option<&'a Part>)>> {
+) -> Result<Vec<(Chart<'a>, Option<&'a Packet>)>> {
     Ok(match atlas.irregular_at(point, ctx)? {
         Some(own) => own
-            .parts
+            .packets
             .iter()
-            .map(|part| (part.chart(), Some(part)))
+            .map(|packet| (packet.chart(), Some(packet)))
             .collect(),
         None => vec![(atlas.chart(point, ctx)?, None)],
     })
@@ -393,8 +393,8 @@ impl Equation {
         let ctx = &Context::default();
         let atlas = self.local_atlas(ctx)?;
         let mut monomials = Vec::new();
-        for (chart, part) in charts(&atlas, point, ctx)? {
-            monomials.extend(marked_monomials(&chart, part)?);
+        for (chart, packet) in charts(&atlas, point, ctx)? {
+            monomials.extend(marked_monomials(&chart, packet)?);
         }
         Ok(monomials)
     }
@@ -418,23 +418,23 @@ impl Equation {
             )));
         }
         let mut solutions = Vec::new();
-        for (chart, part) in charts {
-            solutions.extend(first_terms((&chart, part), terms, atlas.is_exact(), ctx)?);
+        for (chart, packet) in charts {
+            solutions.extend(first_terms((&chart, packet), terms, atlas.is_exact(), ctx)?);
         }
         Ok(ctx.answer(solutions))
     }
 }
 
-/// The solutions of a chart. Those of a part are turned from its variable into t.
+/// The solutions of a chart. Those of a packet are turned from its variable into t.
 fn first_terms(
-    (site, part): (&Chart, Option<&Part>),
+    (site, packet): (&Chart, Option<&Packet>),
     terms: usize,
     is_exact: bool,
     ctx: &Context,
 ) -> Result<Vec<LocalSolution>> {
     let scale = |place: usize, slot: Slot| {
-        part.map_or(Element::one(), |part| {
-            part.step_power(slot.power as i64 - site.slot(place).power as i64)
+        packet.map_or(Element::one(), |packet| {
+            packet.step_power(slot.power as i64 - site.slot(place).power as i64)
         })
     };
     let mut numbers = site
@@ -502,10 +502,12 @@ fn first_terms(
         found.sort_by_key(|(slot, ..)| (slot.shift, std::cmp::Reverse(slot.power), slot.component));
         let term = |(slot, coefficient, exact)| {
             Ok(LocalTerm {
-                monomial: match part {
-                    Some(part) => {
-                        Monomial::formal(&Vec::new(), part.exponent(slot).to_number()?, slot.power)?
-                    }
+                monomial: match packet {
+                    Some(packet) => Monomial::formal(
+                        &Vec::new(),
+                        packet.exponent(slot).to_number()?,
+                        slot.power,
+                    )?,
                     None => Monomial::new(site, slot)?,
                 },
                 coefficient,
@@ -517,7 +519,7 @@ fn first_terms(
             terms: found.into_iter().map(term).collect::<Result<_>>()?,
         })
     };
-    marked_monomials(site, part)?
+    marked_monomials(site, packet)?
         .into_iter()
         .zip(found)
         .map(solution)

@@ -12,21 +12,21 @@ use super::endpoint::Ending;
 use crate::context::Context;
 use crate::field::{Element, Vector};
 use crate::initial::{Behaviour, Leading};
-use crate::local::{Chart, Irregular, Part, Slot, describe};
+use crate::local::{Chart, Irregular, Packet, Slot, describe};
 use crate::matrices::MatrixSeries;
 use crate::{Error, ErrorKind, Number, Result};
 
-/// A monomial of a part's chart, with its factor.
-pub(super) fn monomial(part: &Part, slot: Slot) -> Result<Monomial> {
-    let exponent = part.exponent(slot).to_number()?;
-    Monomial::formal(&part.exponential, exponent, slot.power)
+/// A monomial of a packet's chart, with its factor.
+pub(super) fn monomial(packet: &Packet, slot: Slot) -> Result<Monomial> {
+    let exponent = packet.exponent(slot).to_number()?;
+    Monomial::formal(&packet.exponential, exponent, slot.power)
 }
 
-/// The part that has the factor of a term.
-fn part_with(point: &Irregular, term: &Leading) -> Result<Option<usize>> {
-    for (at, part) in point.parts.iter().enumerate() {
+/// The packet that has the factor of a term.
+fn packet_with(point: &Irregular, term: &Leading) -> Result<Option<usize>> {
+    for (at, packet) in point.packets.iter().enumerate() {
         let own = Leading {
-            exponential: part.exponential.clone(),
+            exponential: packet.exponential.clone(),
             ..term.clone()
         };
         if own.equals(term)? {
@@ -42,7 +42,7 @@ fn no_such_factor(point: &Irregular, term: &Leading, variable: &str) -> Result<E
             .display("t")
             .to_string())
     };
-    let factors = point.parts.iter().map(|part| text(&part.exponential));
+    let factors = point.packets.iter().map(|packet| text(&packet.exponential));
     Ok(Error::invalid(format!(
         "no solution has the exponential factor {}; the factors are {}, where t = {variable}",
         text(&term.exponential)?,
@@ -61,10 +61,10 @@ pub(super) fn from_first_terms(
         terms: Vec::new(),
         remainders: Vec::new(),
     };
-    // The series of a part are in ξ = t^step.
+    // The series of a packet are in ξ = t^step.
     let in_chart = |at: usize, term: Leading| Leading {
         exponential: Vec::new(),
-        exponent: &term.exponent * &point.parts[at].step_power(-1),
+        exponent: &term.exponent * &point.packets[at].step_power(-1),
         power: term.power,
     };
     let mut named: BTreeMap<usize, Option<Behaviour>> = BTreeMap::new();
@@ -74,15 +74,15 @@ pub(super) fn from_first_terms(
     match behaviour {
         None => drop(named.insert(0, None)),
         Some(Behaviour { terms, remainders }) => {
-            let plain = (point.parts.iter()).position(|part| part.exponential.is_empty());
+            let plain = (point.packets.iter()).position(|packet| packet.exponential.is_empty());
             if let Some(at) = plain.filter(|_| terms.is_empty() && remainders.is_empty()) {
                 name(at, &|_| {});
             }
             for (term, mut datum) in terms {
-                let Some(at) = part_with(point, &term)? else {
+                let Some(at) = packet_with(point, &term)? else {
                     return Err(no_such_factor(point, &term, variable)?);
                 };
-                let scale = point.parts[at]
+                let scale = point.packets[at]
                     .step_power(-(term.power as i64))
                     .to_number()?;
                 (datum.coefficients.iter_mut()).for_each(|c| *c = c.mul(&scale));
@@ -91,7 +91,7 @@ pub(super) fn from_first_terms(
                 });
             }
             for term in remainders {
-                if let Some(at) = part_with(point, &term)? {
+                if let Some(at) = packet_with(point, &term)? {
                     name(at, &|own| own.remainders.push(in_chart(at, term.clone())));
                 }
             }
@@ -102,14 +102,14 @@ pub(super) fn from_first_terms(
         data: Vec::new(),
     };
     for (at, behaviour) in named {
-        let (part, chart) = (&point.parts[at], point.parts[at].chart());
-        let text = |slot| Ok(monomial(part, slot)?.display("t").to_string());
+        let (packet, chart) = (&point.packets[at], point.packets[at].chart());
+        let text = |slot| Ok(monomial(packet, slot)?.display("t").to_string());
         let equation = (&chart, &chart.operator.form);
         let own = from_behaviour(equation, vec![behaviour], (variable, &text), last, ctx)?;
         for (place, row) in own.rows.into_iter().enumerate() {
-            let scale = part.step_power(chart.slot(place).power as i64);
+            let scale = packet.step_power(chart.slot(place).power as i64);
             let entry = |(at, c): (usize, Element)| (at + all.data.len(), &c * &scale);
-            all.rows[part.places.start + place] = row.into_iter().map(entry).collect();
+            all.rows[packet.places.start + place] = row.into_iter().map(entry).collect();
         }
         all.data.extend(own.data);
     }
@@ -121,7 +121,7 @@ pub(super) fn from_first_terms(
 /// At a finite point t = heading/r, where r tends to +∞. At infinity 1/t = V + r·C, and then
 /// t^−s = (1/C)^−s·Σ_j C(s, j)·(V/C)^j·r^(s − j).
 fn growth(
-    part: &Part,
+    packet: &Packet,
     end: &Number,
     (heading, vertex): (&Number, &Number),
     ctx: &Context,
@@ -131,7 +131,7 @@ fn growth(
         None => (heading.clone(), 0.into()),
     };
     let mut powers: BTreeMap<Rational, Number> = BTreeMap::new();
-    for (order, c) in &part.exponential {
+    for (order, c) in &packet.exponential {
         let mut term = c.to_number()?.mul(&heading.pow(&(-order.clone()).into())?);
         let (mut power, mut j) = (order.clone(), 0_u64);
         while power.is_positive() {
@@ -155,16 +155,16 @@ impl Ending {
     /// Refuses the solutions with a factor other than 1 that are present and do not tend to zero.
     fn require_decay(
         self,
-        (point, part): (&Irregular, &Part),
+        (point, packet): (&Irregular, &Packet),
         growth: Option<Ordering>,
         columns: &MatrixSeries,
     ) -> Result<()> {
         // Each derivative multiplies by Q′, whose size is a power of 1/t.
-        let top = part.exponential.last().map(|term| term.0.clone());
+        let top = packet.exponential.last().map(|term| term.0.clone());
         let loss = (top.unwrap_or_default() + point.sign()).max(Rational::new()) * self.highest;
-        for place in part.places.clone().filter(|&at| !columns.row_is_zero(at)) {
-            let slot = part.chart().slot(place - part.places.start);
-            let exponent = part.exponent(slot).to_number()?;
+        for place in packet.places.clone().filter(|&at| !columns.row_is_zero(at)) {
+            let slot = packet.chart().slot(place - packet.places.start);
+            let exponent = packet.exponent(slot).to_number()?;
             let room = exponent.sub(&loss.clone().into()).real_sign();
             match growth {
                 Some(Ordering::Less) => continue,
@@ -183,7 +183,7 @@ impl Ending {
                     false => "has no limit",
                 },
                 point.name(),
-                monomial(part, slot)?.display("t"),
+                monomial(packet, slot)?.display("t"),
                 point.centre.as_ref().map_or_else(
                     || "the inverse of the variable".into(),
                     |centre| format!("the offset from {}", describe(centre))
@@ -209,11 +209,11 @@ impl Ending {
         let has_arrived = segment.is_some() && !is_start;
         let segment = segment.or_else(|| point.heading(end, [&beside]));
         let (heading, vertex) = segment.unwrap_or((1.into(), &beside));
-        let plain = (point.parts.iter()).position(|part| part.exponential.is_empty());
-        for part in point.parts.iter().filter(|_| !self.regularized) {
-            if !part.exponential.is_empty() {
-                let growth = growth(part, end, (&heading, vertex), ctx)?;
-                self.require_decay((point, part), growth, columns)?;
+        let plain = (point.packets.iter()).position(|packet| packet.exponential.is_empty());
+        for packet in point.packets.iter().filter(|_| !self.regularized) {
+            if !packet.exponential.is_empty() {
+                let growth = growth(packet, end, (&heading, vertex), ctx)?;
+                self.require_decay((point, packet), growth, columns)?;
             }
         }
         let Some(plain) = plain else {
@@ -227,9 +227,9 @@ impl Ending {
             let sector = point.sector_along(&heading, false, ctx)?;
             sector.require_side(point, |[smaller, _]| smaller == plain, ctx)?;
         }
-        let part = &point.parts[plain];
-        let (operator, site) = part.in_local_variable(ctx)?;
-        let own = columns.with_rows(&Vec::from_iter(part.places.clone()));
+        let packet = &point.packets[plain];
+        let (operator, site) = packet.in_local_variable(ctx)?;
+        let own = columns.with_rows(&Vec::from_iter(packet.places.clone()));
         self.in_chart((Chart::of(&operator, &site), end), &own, prec, ctx)
     }
 }

@@ -27,7 +27,7 @@ const TIGHT_SIZE: usize = 32;
 const NOTED_BITS: f64 = 1e5;
 const CANCELLED_BITS: f64 = 8e6;
 const WHOLE_BITS: f64 = 5e8;
-const TRIAL_BITS: u64 = 4096;
+const TRIAL_BITS: u64 = 2048;
 
 pub(super) struct Journey {
     pub atlas: Atlas,

@@ -154,7 +154,8 @@ fn require_side<'a>(
         && let Some(point) = atlas.irregular_at(end, ctx)?
         && let Some((heading, _)) = point.heading(end, vertices)
     {
-        let matters = |[_, larger]: [usize; 2]| point.parts[larger].places.clone().any(&is_present);
+        let matters =
+            |[_, larger]: [usize; 2]| point.packets[larger].places.clone().any(&is_present);
         point
             .sector_along(&heading, true, ctx)?
             .require_side(point, matters, ctx)?;

@@ -5,7 +5,6 @@ use midrad::{Complex, Matrix};
 use super::basis::narrow;
 use crate::accuracy::refine_groups;
 use crate::local::describe;
-use crate::matrices::MatrixSeries;
 use crate::path::Ports;
 use crate::{Answer, Equation, Number, Options, Result};
 
@@ -71,14 +70,12 @@ impl Equation {
             };
             let mut entries = Vec::new();
             for (_, [before, after]) in &directions {
-                let sums = ports.both_sides(&[before, after], &ports.on_ring(before.angle)?)?;
-                let [smaller, greater] = [0, 1].map(|side| MatrixSeries::from(sums[side].clone()));
-                let change = greater.solve(&smaller, prec + 32).into_entries();
+                let change = ports.change([before, after])?.into_entries();
                 entries.extend(change.into_iter().enumerate().map(|(at, entry)| {
                     let places = [at / size, at % size];
                     match before
                         .singular
-                        .contains(&places.map(|at| irregular.part_of(at)))
+                        .contains(&places.map(|at| irregular.packet_of(at)))
                     {
                         true => entry,
                         false => i64::from(places[0] == places[1]).into(),

@@ -135,6 +135,20 @@ fn far_points_take_few_terms() {
     }
 }
 
+#[test]
+fn many_factors_and_nearly_parallel_sums_need_few_attempts() {
+    let stokes = equation("Dz^4 - z")
+        .stokes(&numbers("inf")[0], Accuracy::Digits(5))
+        .unwrap();
+    assert!(stokes.stats().attempts() <= 2);
+    // Both Hankel functions are about 10^700 at 1.
+    let bessel = solution("z^2*Dz^2 + z*Dz + z^2 - 300^2", "0,1");
+    let far = bessel
+        .eval_along(&numbers("0,10^7"), Accuracy::Significant(20))
+        .unwrap();
+    assert!(far.stats().attempts() <= 2);
+}
+
 /// A system takes ordinary steps all the way.
 #[test]
 fn far_points_agree_with_ordinary_steps() {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rayon::ThreadPoolBuilder;
 
 use crate::draw::{Draw, Trial};
-use crate::{identities, rewritten, sequences, small_parameter, special};
+use crate::{identities, irregular, rewritten, sequences, small_parameter, special};
 
 /// A problem that takes longer counts as a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -30,7 +30,7 @@ const TRIALS: [(&str, Trial, u64, u64); 21] = [
     ("rescaled", rewritten::rescaled, 3, 1000),
     ("infinity", rewritten::inverted, 3, 1000),
     ("Stokes", irregular::stokes_and_monodromy, 2, 500),
-("functions", special::function, 14, 60_000),
+    ("functions", special::function, 14, 60_000),
     ("Gauss", special::gauss, 7, 3000),
     ("constants", special::constant, 5, 200_000),
     ("terms and sums", sequences::terms_and_sum, 4, 50_000),

@@ -17,11 +17,11 @@ const RATIO: f64 = 0.75;
 /// The latest index from which the bound on the remainder may start to hold.
 const LATEST_START: u64 = 1 << 24;
 
-/// For some parts, how their series are summed.
+/// For some packets, how their series are summed.
 pub(crate) struct Plan(pub(super) Vec<Truncation>);
 
 pub(super) struct Truncation {
-    pub part: usize,
+    pub packet: usize,
     /// The middle of the half-plane, as level·arg t.
     pub phase: f64,
     /// By class: the number of terms, and the bits by which the largest exceeds the first.
@@ -128,11 +128,11 @@ impl Series {
 }
 
 impl Irregular {
-    /// A way to sum these parts to about `bits` bits, if their series get that far. The sums are
+    /// A way to sum these packets to about `bits` bits, if their series get that far. The sums are
     /// those of a sector, or else of any directions whose level·arg t is within 1.1 of the place's.
     pub fn plan(
         &self,
-        parts: &[usize],
+        packets: &[usize],
         sector: Option<&Sector>,
         (depth, angle): (f64, f64),
         bits: f64,
@@ -140,32 +140,32 @@ impl Irregular {
         let level = self.level.to_f64();
         let own = sector.map(|sector| level * (sector.angle - angle));
         let truncation = |a: usize, tilt: f64| {
-            let (part, phase) = (&self.parts[a], level * angle + tilt);
+            let (packet, phase) = (&self.packets[a], level * angle + tilt);
             let depth = depth - tilt.cos().log2() / level;
             let turn =
-                level / part.step.to_f64() * (self.gap_range(&[a])[0] - level * depth).exp2();
-            let place = (phase, depth * part.step.to_f64());
+                level / packet.step.to_f64() * (self.gap_range(&[a])[0] - level * depth).exp2();
+            let place = (phase, depth * packet.step.to_f64());
             let terms = |series: &Series| series.truncation(place, (bits, self.size()), turn);
             if sector.is_some_and(|sector| !self.has_same_sum(sector, a, phase)) {
                 return None;
             }
             Some(Truncation {
-                part: a,
+                packet: a,
                 phase,
-                terms: part.series.iter().map(terms).collect::<Option<_>>()?,
+                terms: packet.series.iter().map(terms).collect::<Option<_>>()?,
             })
         };
         let first = |&a: &usize| {
             let mut tilts = TILTS.into_iter().chain(own.filter(|tilt| tilt.abs() < 1.3));
             tilts.find_map(|tilt| truncation(a, tilt))
         };
-        Some(Plan(parts.iter().map(first).collect::<Option<_>>()?))
+        Some(Plan(packets.iter().map(first).collect::<Option<_>>()?))
     }
 
-    /// The least depth at which the series of these parts can be hoped to give `bits` bits.
-    pub fn first_depth(&self, parts: &[usize], bits: f64) -> f64 {
+    /// The least depth at which the series of these packets can be hoped to give `bits` bits.
+    pub fn first_depth(&self, packets: &[usize], bits: f64) -> f64 {
         let needed = (bits * std::f64::consts::LN_2).log2();
-        let depth = (self.gap_range(parts)[0] - needed) / self.level.to_f64();
+        let depth = (self.gap_range(packets)[0] - needed) / self.level.to_f64();
         depth.min(self.ring as f64)
     }
 }

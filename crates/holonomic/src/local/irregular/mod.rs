@@ -36,15 +36,15 @@ pub(crate) struct Irregular {
     /// The degree in 1/t in which the factors differ. If there is only one, this is its step.
     pub level: Rational,
     /// In the order of the coordinates: by the real and then the imaginary part of `top`.
-    pub parts: Vec<Part>,
+    pub packets: Vec<Packet>,
     /// A depth at most half as far out as the other singular points, and where no factor is small.
     pub ring: i64,
-    /// At `[b][a]`, the `top` of part b minus that of part a.
+    /// At `[b][a]`, the `top` of packet b minus that of packet a.
     gaps: Vec<Vec<Complex>>,
 }
 
 /// The formal solutions with one exponential factor.
-pub(crate) struct Part {
+pub(crate) struct Packet {
     pub exponential: Exponential,
     /// Their series are in ξ = t^step, and the level is a whole multiple of it.
     pub step: Rational,
@@ -62,7 +62,7 @@ pub(crate) struct Part {
     series: Vec<Series>,
 }
 
-impl Part {
+impl Packet {
     fn new(factor: Factor, level: &Rational, first: usize, ctx: &Context) -> Result<Self> {
         let stride = factor.operator.stride(level.numer()).max(1.into());
         let theta = (factor.operator).rescaled(&Rational::from((1, stride.clone())));
@@ -153,33 +153,33 @@ impl Irregular {
                 return Err(Error::new(ErrorKind::IrregularPoint, message));
             }
         };
-        let mut parts: Vec<Part> = Vec::new();
+        let mut packets: Vec<Packet> = Vec::new();
         for factor in sorted(factors)? {
-            let first = parts.last().map_or(0, |part| part.places.end);
-            parts.push(Part::new(factor, &level, first, ctx)?);
+            let first = packets.last().map_or(0, |packet| packet.places.end);
+            packets.push(Packet::new(factor, &level, first, ctx)?);
         }
         let gap = |b: usize, a: usize| match a == b {
             true => Ok(Complex::zero()),
-            false => accurate(&parts[b].top.sub(&parts[a].top), 100, ctx),
+            false => accurate(&packets[b].top.sub(&packets[a].top), 100, ctx),
         };
-        let row = |b: usize| (0..parts.len()).map(|a| gap(b, a)).collect();
-        let terms = parts.iter().flat_map(|part| &part.rough);
+        let row = |b: usize| (0..packets.len()).map(|a| gap(b, a)).collect();
+        let terms = packets.iter().flat_map(|packet| &packet.rough);
         let scale = (terms.map(|[s, size, _]| size / s)).fold(f64::NEG_INFINITY, f64::max);
         let mut point = Self {
             index,
             centre,
             level: match level.is_zero() {
-                true => parts[0].step.clone(),
+                true => packets[0].step.clone(),
                 false => level,
             },
             ring: (scale.min(reach.log2() - 1.0) + 1e-6).floor() as i64,
-            gaps: (0..parts.len()).map(row).collect::<Result<_>>()?,
-            parts,
+            gaps: (0..packets.len()).map(row).collect::<Result<_>>()?,
+            packets,
         };
-        for a in 0..point.parts.len() {
-            let classes = 0..point.parts[a].site.basis.classes.len();
+        for a in 0..point.packets.len() {
+            let classes = 0..point.packets[a].site.basis.classes.len();
             let series = classes.map(|class| Series::new(&point, a, class, ctx));
-            point.parts[a].series = series.collect::<Result<_>>()?;
+            point.packets[a].series = series.collect::<Result<_>>()?;
         }
         Ok(Some(point))
     }
@@ -196,30 +196,31 @@ impl Irregular {
 
     /// The number of formal solutions.
     pub fn size(&self) -> usize {
-        self.parts.last().map_or(0, |part| part.places.end)
+        self.packets.last().map_or(0, |packet| packet.places.end)
     }
 
-    /// The part that has a place.
-    pub fn part_of(&self, place: usize) -> usize {
-        self.parts.partition_point(|part| part.places.end <= place)
+    /// The packet that has a place.
+    pub fn packet_of(&self, place: usize) -> usize {
+        self.packets
+            .partition_point(|packet| packet.places.end <= place)
     }
 
     /// About the largest |Q| at a depth.
     pub fn height(&self, depth: f64) -> f64 {
         let term = |[s, size, _]: &[f64; 3]| (size - s * depth).exp2();
-        let own = |part: &Part| part.rough.iter().map(term).sum();
-        self.parts.iter().map(own).fold(0.0, f64::max)
+        let own = |packet: &Packet| packet.rough.iter().map(term).sum();
+        self.packets.iter().map(own).fold(0.0, f64::max)
     }
 
-    /// About the bits by which the factor of part `a` exceeds that of part `b`.
+    /// About the bits by which the factor of packet `a` exceeds that of packet `b`.
     pub fn excess(&self, [a, b]: [usize; 2], depth: f64, angle: f64) -> f64 {
-        let [a, b] = [a, b].map(|at| self.parts[at].real_part(depth, angle));
+        let [a, b] = [a, b].map(|at| self.packets[at].real_part(depth, angle));
         (a - b) * std::f64::consts::LOG2_E
     }
 
-    /// log2 of the least and of the greatest gap from one of these parts to another part.
-    pub fn gap_range(&self, parts: &[usize]) -> [f64; 2] {
-        let gaps = parts.iter().flat_map(|&a| &self.gaps[a]);
+    /// log2 of the least and of the greatest gap from one of these packets to another packet.
+    pub fn gap_range(&self, packets: &[usize]) -> [f64; 2] {
+        let gaps = packets.iter().flat_map(|&a| &self.gaps[a]);
         let sizes = (gaps.filter(|gap| !gap.is_zero())).map(|gap| gap.abs_upper().log2());
         sizes.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], size| {
             [least.min(size), most.max(size)]

@@ -1,6 +1,6 @@
 //! Directions at an irregular point: which are singular, and which have the same Borel sums.
 //!
-//! With u = exp(−i·level·arg t), the direction is singular for part a by part b if μu is negative,
+//! With u = exp(−i·level·arg t), the direction is singular for packet a by packet b if μu is negative,
 //! where μ is the gap from a to b. So between singular directions the order of the Im(top·u) stays.
 
 use std::cmp::Ordering;
@@ -22,7 +22,7 @@ pub(super) const TILTS: [f64; 9] = [0.0, 0.2, -0.2, 0.45, -0.45, 0.75, -0.75, 1.
 #[derive(Clone, Debug)]
 pub(crate) struct Sector {
     pub angle: f64,
-    /// The parts by rising Im(top·u). A quarter turn of u later, the first is the smallest.
+    /// The packets by rising Im(top·u). A quarter turn of u later, the first is the smallest.
     pub order: Vec<usize>,
     /// The pairs [b, a] where the direction is singular for a by b.
     pub singular: Vec<[usize; 2]>,
@@ -66,12 +66,12 @@ impl Sector {
 impl Irregular {
     /// For a positive multiple of u, and the side of the greater or else the smaller angles.
     fn sector(&self, u: &Number, angle: f64, greater: bool, ctx: &Context) -> Result<Sector> {
-        let (unit, count) = (u.ball(128, ctx)?, self.parts.len());
+        let (unit, count) = (u.ball(128, ctx)?, self.packets.len());
         let (mut ranks, mut singular) = (vec![0; count], Vec::new());
         for (b, a) in (0..count).flat_map(|b| (0..b).map(move |a| (b, a))) {
             let turned = self.gaps[b][a].mul(&unit, 128);
             let exactly = || {
-                let gap = self.parts[b].top.sub(&self.parts[a].top);
+                let gap = self.packets[b].top.sub(&self.packets[a].top);
                 gap.mul(u).im().real_sign()
             };
             let is_later = match turned.im().sign().or_else(exactly).ok_or_else(undecided)? {
@@ -85,7 +85,7 @@ impl Irregular {
             ranks[if is_later { b } else { a }] += 1;
         }
         let mut order = Vec::from_iter(0..count);
-        order.sort_by_key(|&part| ranks[part]);
+        order.sort_by_key(|&packet| ranks[packet]);
         Ok(Sector {
             angle,
             order,
@@ -145,7 +145,7 @@ impl Irregular {
         Ok(sector)
     }
 
-    /// Whether no direction that is singular for part `a` lies between the sector and this value of
+    /// Whether no direction that is singular for packet `a` lies between the sector and this value of
     /// level·arg t.
     pub(super) fn has_same_sum(&self, sector: &Sector, a: usize, phase: f64) -> bool {
         let (other, mut side) = (unit(phase), Ordering::Less);
@@ -166,13 +166,13 @@ impl Irregular {
     /// The singular directions by rising angle in (−π, π]: exp(i·arg t), and the sectors just before
     /// and just after it.
     pub fn singular_directions(&self, ctx: &Context) -> Result<Vec<(Number, [Sector; 2])>> {
-        let (level, count) = (self.level.to_f64(), self.parts.len());
+        let (level, count) = (self.level.to_f64(), self.packets.len());
         let (mut found, mut seen) = (Vec::new(), Vec::new());
         for (b, a) in (0..count).flat_map(|b| (0..count).map(move |a| (b, a))) {
             if a == b || seen.contains(&[b, a]) {
                 continue;
             }
-            let opposite = self.parts[a].top.sub(&self.parts[b].top);
+            let opposite = self.packets[a].top.sub(&self.packets[b].top);
             let sides = [false, true].map(|side| self.sector(&opposite.conj(), 0.0, side, ctx));
             let [before, after] = sides;
             let sides = [before?, after?];

@@ -11,7 +11,7 @@ use rug::Rational;
 use super::forecast::{Plan, Rough, Truncation, power_of_two};
 use super::remainder::Remainder;
 use super::sector::unit;
-use super::{Irregular, Part};
+use super::{Irregular, Packet};
 use crate::context::Context;
 use crate::elementary::{constant, exp, log};
 use crate::field::{Element, IntegralOrder, Polynomial};
@@ -66,12 +66,12 @@ fn ball(value: &Rational, prec: u64) -> Complex {
 
 impl Series {
     pub fn new(point: &Irregular, a: usize, class: usize, ctx: &Context) -> Result<Self> {
-        let (part, basis) = (&point.parts[a], &point.parts[a].site.basis);
+        let (packet, basis) = (&point.packets[a], &point.packets[a].site.basis);
         let exponent = &basis.exponents[basis.classes[class].members[0]].exact;
-        let relation = part.site.relation(&part.operator, exponent, usize::MAX);
-        let others = (0..point.size()).filter(|place| !part.places.contains(place));
-        let gaps = others.map(|place| point.gaps[point.part_of(place)][a].clone());
-        let level = (point.level.clone() / &part.step).to_f64() as u64;
+        let relation = packet.site.relation(&packet.operator, exponent, usize::MAX);
+        let others = (0..point.size()).filter(|place| !packet.places.contains(place));
+        let gaps = others.map(|place| point.gaps[point.packet_of(place)][a].clone());
+        let level = (point.level.clone() / &packet.step).to_f64() as u64;
         Ok(Self {
             past_marks: basis.past_marks(class),
             remainder: Remainder::new(&relation, level, gaps.collect(), ctx)?,
@@ -144,7 +144,10 @@ impl HalfPlane {
         (log, disk): (&Complex, Mag),
         ctx: &Context,
     ) -> Result<Option<Self>> {
-        let (step, unit) = (&point.parts[truncation.part].step, unit(truncation.phase));
+        let (step, unit) = (
+            &point.packets[truncation.packet].step,
+            unit(truncation.phase),
+        );
         let unit = unit.div_real(&unit.abs(64), 64);
         let (level, kappa) = (ball(&point.level, 128), point.level.clone() / step);
         let s = exp(&log.mul(&level.neg(), 128), 64, ctx)?;
@@ -192,8 +195,8 @@ impl HalfPlane {
     }
 }
 
-/// What all the parts need to know of a place. Series are in h, where the offset is times 1 + h.
-struct Site<'a> {
+/// What all the packets need to know of a place. Series are in h, where the offset is times 1 + h.
+struct AtPlace<'a> {
     point: &'a Irregular,
     place: &'a Place,
     ring: ring_traits::Series<Balls>,
@@ -256,7 +259,7 @@ impl Irregular {
         Ok(roots.pop().filter(|_| roots.is_empty()))
     }
 
-    /// The sums for these coordinates, whose parts the plan must have, to about `prec` bits.
+    /// The sums for these coordinates, whose packets the plan must have, to about `prec` bits.
     pub fn sums(
         &self,
         place: &Place,
@@ -266,7 +269,7 @@ impl Irregular {
         ctx: &Context,
     ) -> Result<Sums> {
         let (size, work) = (self.size(), prec + 32);
-        let terms = self.parts.iter().flat_map(|part| &part.rough);
+        let terms = self.packets.iter().flat_map(|packet| &packet.rough);
         let whole = (terms.map(|[s, size, _]| size - s * place.depth)).fold(0.0, f64::max);
         ctx.require_memory(
             (size * columns.len()) as f64 * (work as f64 + whole) / 2.0,
@@ -279,7 +282,7 @@ impl Irregular {
         };
         let counts = plan.0.iter().flat_map(|own| &own.terms);
         let is_short = counts.clone().all(|terms| terms.0 < TREE_TERMS);
-        let site = Site {
+        let here = AtPlace {
             point: self,
             place,
             ring: ring_traits::Series::new(Balls::complex(work), size),
@@ -299,19 +302,19 @@ impl Irregular {
         let inverse = accurate(&place.offset, work, ctx)?.inv(work);
         let scales = powers(&Balls::complex(work), &inverse, size - 1);
         for truncation in &plan.0 {
-            let part = &self.parts[truncation.part];
-            let (exponent, factor) = site.factor(part, work + whole as u64)?;
-            for class in 0..part.series.len() {
-                let own = |at: usize| columns[at].checked_sub(part.places.start);
-                let marked = |at| Some((at, *part.site.basis.marked.get(own(at)?)?));
+            let packet = &self.packets[truncation.packet];
+            let (exponent, factor) = here.factor(packet, work + whole as u64)?;
+            for class in 0..packet.series.len() {
+                let own = |at: usize| columns[at].checked_sub(packet.places.start);
+                let marked = |at| Some((at, *packet.site.basis.marked.get(own(at)?)?));
                 let wanted = (0..columns.len()).filter_map(marked);
                 let (places, marked): (Vec<_>, Vec<_>) = wanted
                     .filter(|(_, marked)| marked.class == class)
                     .map(|(at, marked)| (at, marked.column))
                     .unzip();
-                let jets = site.class(truncation, class, &marked)?;
+                let jets = here.class(truncation, class, &marked)?;
                 for (at, jet) in places.into_iter().zip(jets) {
-                    for (row, c) in site.ring.mul(&jet, &factor).iter().enumerate() {
+                    for (row, c) in here.ring.mul(&jet, &factor).iter().enumerate() {
                         sums.series[(row, at)] = c.mul(&scales[row], work);
                     }
                     sums.exponents[at] = exponent.clone();
@@ -322,7 +325,7 @@ impl Irregular {
     }
 }
 
-impl Site<'_> {
+impl AtPlace<'_> {
     /// t^exponent at the place.
     fn power(&self, exponent: &Complex, prec: u64) -> Result<Complex> {
         exp(&self.log.mul(exponent, prec + 64), prec, self.ctx)
@@ -338,9 +341,9 @@ impl Site<'_> {
     }
 
     /// Q at the place, and the series by which exp(Q) is multiplied.
-    fn factor(&self, part: &Part, prec: u64) -> Result<(Complex, Vec<Complex>)> {
+    fn factor(&self, packet: &Packet, prec: u64) -> Result<(Complex, Vec<Complex>)> {
         let (mut value, mut change) = (Complex::zero(), self.ring.zero());
-        for (order, c) in &part.exponential {
+        for (order, c) in &packet.exponential {
             let order = ball(order, prec + 64).neg();
             let term = self
                 .power(&order, prec)?
@@ -362,36 +365,36 @@ impl Site<'_> {
             return Ok(Vec::new());
         }
         let (ring, prec, ctx) = (&self.ring, self.prec, self.ctx);
-        let (point, part) = (self.point, &self.point.parts[truncation.part]);
-        let (series, own) = (&part.series[class], &part.site.basis.classes[class]);
+        let (point, packet) = (self.point, &self.point.packets[truncation.packet]);
+        let (series, own) = (&packet.series[class], &packet.site.basis.classes[class]);
         let (end, cancelled) = truncation.terms[class];
         let columns = columns.iter().map(|&column| own.columns[column]);
         let layout = Layout::new(own.marks.clone(), columns.collect());
-        let stride = (part.step.clone() * point.level.denom()).to_f64() as u64;
+        let stride = (packet.step.clone() * point.level.denom()).to_f64() as u64;
         let exact = self.root.as_ref().map(|root| root.pow(stride));
         let value = |prec: u64| match &exact {
             Some(exact) => accurate(&exact.to_number()?, prec, ctx),
             None => {
                 let log = point.log(self.place, prec + 8, ctx)?;
-                let step = ball(&part.step, prec + 64);
+                let step = ball(&packet.step, prec + 64);
                 exp(&log.mul(&step, prec + 64), prec, ctx)
             }
         };
         let shape = (&layout, ring.length(), end);
         let sum = series.sum(shape, (value, exact.as_ref()), (prec, cancelled), ctx)?;
-        let turns = end as f64 * part.step.to_f64() + point.level.to_f64() + 1.0;
+        let turns = end as f64 * packet.step.to_f64() + point.level.to_f64() + 1.0;
         let disk = Mag::pow2(-i64::from((turns as u64).ilog2() + DISK_BITS));
         let half_plane = HalfPlane::new(point, truncation, (&self.log, disk), ctx)?;
 
         // Σ u_n·(1 + ε)^n = Σ_j S_j·ε^j, where S_j = Σ C(n, j)·u_n and ξ is times 1 + ε.
-        let step = ball(&part.step, prec + 64);
+        let step = ball(&packet.step, prec + 64);
         let mut excess = self.binomial(&step);
         excess[0] = Complex::zero();
         let mut log = self.scaled(&self.drift, &step);
         log[0] = self.log.mul(&step, prec);
-        let first = &part.site.basis.exponents[own.members[0]].exact;
+        let first = &packet.site.basis.exponents[own.members[0]].exact;
         let exponent = |index: u64| {
-            (&(first + &(index as i64).into()) * &part.step_power(1)).ball(prec + 64, ctx)
+            (&(first + &(index as i64).into()) * &packet.step_power(1)).ball(prec + 64, ctx)
         };
         let growth = self.binomial(&exponent(0)?);
         let mut jets = Vec::new();
@@ -413,7 +416,7 @@ impl Site<'_> {
             for (c, j) in jet.iter_mut().zip(0..) {
                 c.add_error(remainder / disk.pow_down(j));
             }
-            let marked = part.step_power(-(spec.power as i64)).ball(prec, ctx)?;
+            let marked = packet.step_power(-(spec.power as i64)).ball(prec, ctx)?;
             let scale = self.power(&exponent(spec.index)?, prec)?.mul(&marked, prec);
             jets.push(self.scaled(&ring.mul(&jet, &growth), &scale));
         }

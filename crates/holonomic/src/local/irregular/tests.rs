@@ -9,11 +9,11 @@ use crate::{Equation, Number};
 
 const BITS: u64 = 200;
 
-/// The sums of one part on the half-plane around a phase, from so many terms or else enough.
-fn sums(point: &Irregular, place: &Place, (part, phase): (usize, f64), terms: u64) -> Matrix {
-    let own = &point.parts[part];
+/// The sums of one packet on the half-plane around a phase, from so many terms or else enough.
+fn sums(point: &Irregular, place: &Place, (packet, phase): (usize, f64), terms: u64) -> Matrix {
+    let own = &point.packets[packet];
     let plan = Plan(vec![Truncation {
-        part,
+        packet,
         phase,
         terms: vec![(terms, 0); own.series.len()],
     }]);
@@ -24,14 +24,14 @@ fn sums(point: &Irregular, place: &Place, (part, phase): (usize, f64), terms: u6
 
 /// The greatest share of its bound that the remainder of a value takes, for 2 to 12 terms. No
 /// remainder may exceed its bound.
-fn share(text: &str, (at, offset): (&str, &str), part: usize, tilt: f64) -> f64 {
+fn share(text: &str, (at, offset): (&str, &str), packet: usize, tilt: f64) -> f64 {
     let ctx = &Context::default();
     let atlas = text.parse::<Equation>().unwrap().atlas(ctx).unwrap();
     let point = atlas.irregular_at(&at.parse().unwrap(), ctx);
     let (point, offset) = (point.unwrap().unwrap(), offset.parse::<Number>().unwrap());
     let angle = point.sign() as f64 * offset.ball(64, ctx).unwrap().to_c64().arg();
     let place = point.place(offset, angle, ctx).unwrap();
-    let half_plane = (part, point.level.to_f64() * angle + tilt);
+    let half_plane = (packet, point.level.to_f64() * angle + tilt);
     let fine = sums(point, &place, half_plane, 40);
     let mut greatest = 0.0_f64;
     for terms in 2..=12 {
@@ -50,21 +50,21 @@ fn share(text: &str, (at, offset): (&str, &str), part: usize, tilt: f64) -> f64 
 fn the_bound_on_the_remainder_is_nearly_reached() {
     const EULER: &str = "z^3*Dz^2 + (z^2+z)*Dz - 1";
     // A complex ball's radius is √2 times the error of each part.
-    for (text, place, part, least) in [
+    for (text, place, packet, least) in [
         (EULER, ("0", "1/4096"), 0, 0.6),
         ("Dz^2 - z", ("inf", "256"), 0, 0.6),
         ("z*Dz^2 + Dz + z", ("inf", "4096"), 0, 0.6),
         ("z^2*(1-z)*Dz - 1", ("0", "1/16"), 0, 0.55),
         ("z^2*(1-z)^2*Dz - 1 - 3*z^2", ("0", "1/16"), 0, 0.5),
     ] {
-        let share = share(text, place, part, 0.0);
+        let share = share(text, place, packet, 0.0);
         assert!(share > least, "{text}: {share}");
     }
 }
 
 #[test]
 fn the_bound_holds_near_singular_directions_and_with_logarithms() {
-    for (text, place, part, tilt) in [
+    for (text, place, packet, tilt) in [
         ("z^3*Dz^2 + (z^2+z)*Dz - 1", ("0", "-1/256"), 0, 0.2),
         ("z^3*Dz^2 + (z^2+z)*Dz - 1", ("0", "-1/256"), 0, -0.75),
         ("Dz^2 - z", ("inf", "36"), 1, 0.45),
@@ -73,7 +73,7 @@ fn the_bound_holds_near_singular_directions_and_with_logarithms() {
         ("z*(Dz+1)^2*Dz + Dz + 1/3", ("inf", "300*i"), 0, 0.0),
         ("Dz^2 - z^2 - 3*z", ("inf", "20"), 0, 0.0),
     ] {
-        let found = std::panic::catch_unwind(|| share(text, place, part, tilt));
+        let found = std::panic::catch_unwind(|| share(text, place, packet, tilt));
         assert!(found.is_ok_and(|share| share > 0.0), "{text}");
     }
 }
