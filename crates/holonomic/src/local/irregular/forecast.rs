@@ -106,7 +106,7 @@ impl Series {
         let mut least = self.past_marks + 1;
         while perturbation.ratio(least - 1) > Mag::from_f64(RATIO) {
             least += least.div_ceil(8);
-            if least > LATEST_START {
+            if least > LATEST_START || (least - self.past_marks) as f64 > 2.0 * turn + 64.0 {
                 return None;
             }
         }
