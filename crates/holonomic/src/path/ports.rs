@@ -27,7 +27,7 @@ const MOST_BITS: f64 = 4e6;
 const ARC_STEP: f64 = 0.4;
 
 /// The steps are taken again with more bits at most so often.
-const ATTEMPTS: usize = 12;
+const ATTEMPTS: usize = 9;
 
 /// The work at one irregular point, for `prec` bits.
 #[derive(Clone, Copy)]
@@ -49,8 +49,6 @@ struct Port {
 struct Continued {
     outer: Matrix,
     inner: Matrix,
-    /// If `outer` is a guess, how far it may be from the one that exact steps would give.
-    blur: Mag,
 }
 
 fn unknown(rows: usize, cols: usize) -> Matrix {
@@ -202,36 +200,35 @@ impl Ports<'_> {
     ) -> Result<Option<Matrix>> {
         let depths = ports.iter().map(|port| port.place.depth);
         let height = self.point.height(depths.fold(to.depth, f64::min)) * LOG2_E;
-        let mut guard = ((1 + ports.len()) as f64 * height) as u64 + 64;
+        // These multiples of the height are what the first attempt mostly needs.
+        let heights = match (ports.len(), self.point.packets.len()) {
+            (1, _) => 2.0,
+            (_, 2) => 3.0,
+            _ => 5.0,
+        };
+        let mut guard = (heights * height) as u64 + 64;
         let sums: Vec<Matrix> = ports.iter().map(|port| port.sums.clone()).collect();
-        let is_exact = self.atlas.is_exact() && to.point.is_exact();
-        let mut result = None;
-        for _ in 0..if is_exact { ATTEMPTS } else { 2 } {
+        let is_sharp = self.atlas.is_exact()
+            && to.point.is_exact()
+            && sums.iter().all(|sums| blur(sums) < Mag::ONE);
+        let (mut result, mut previous) = (None, f64::INFINITY);
+        for _ in 0..if is_sharp { ATTEMPTS } else { 2 } {
             let prec = self.prec + guard;
             let transitions = (ports.iter()).map(|port| self.transition(&port.place, to, prec));
             let transitions = transitions.collect::<Result<Vec<_>>>()?;
-            let missing = |result: &Option<Matrix>| {
-                result.as_ref().map_or(Mag::INFINITY, blur).log2() + self.prec as f64 - 8.0
-            };
-            let continued = combine(&transitions, &sums, prec);
-            result = continued
-                .as_ref()
-                .and_then(|continued| finish(continued, prec));
-            if missing(&result) <= 0.0 {
+            result = combine(&transitions, &sums, prec).and_then(|own| finish(&own, prec));
+            let missing =
+                result.as_ref().map_or(Mag::INFINITY, blur).log2() + self.prec as f64 - 16.0;
+            // What more bits here do not narrow is the error of the series at the ports.
+            if missing <= 0.0 || missing.is_finite() && missing > previous - 8.0 {
                 break;
             }
-            // More bits here do not narrow the sums at the ports, once the guesses are sharp enough
-            // to tell the largest solution from the smallest.
-            let guesses = continued.iter().flatten().map(|own| own.blur);
-            let unsharp =
-                guesses.fold(Mag::ZERO, Mag::max).log2() + self.prec as f64 + 2.0 * height;
-            let middles: Vec<Matrix> = sums.iter().map(middle).collect();
-            let rounded = combine(&transitions, &middles, prec).and_then(|own| finish(&own, prec));
-            match missing(&rounded).max(unsharp) {
-                missing if missing <= 0.0 => break,
-                missing if missing.is_finite() => guard += missing as u64 + 32,
-                _ => guard += guard.max(self.prec),
-            }
+            previous = missing;
+            guard += if missing.is_finite() {
+                missing as u64 + 32
+            } else {
+                guard.max(self.prec)
+            };
         }
         Ok(result)
     }
@@ -279,8 +276,7 @@ impl Ports<'_> {
             self.eliminated(&[&second.solve(first, prec)?, first], order, prec)
         };
         let rough = |side: usize| transitions[side].mul(&middle(&sums[side]), prec);
-        let guess = meet(&rough(0), &rough(1))?;
-        let (blur, guess) = (blur(&guess), middle(&guess));
+        let guess = middle(&meet(&rough(0), &rough(1))?);
         // In the basis of the guess, the errors of the sums are small, or lie along earlier packets.
         let reversed: Vec<usize> = order.iter().rev().copied().collect();
         let flag = |side: usize, order: &[usize]| {
@@ -291,7 +287,6 @@ impl Ports<'_> {
         Some(Continued {
             outer: guess,
             inner,
-            blur,
         })
     }
 
@@ -369,7 +364,7 @@ impl Ports<'_> {
         // The rows of an inverse are the ones that must each be narrow.
         let transposed = |m: Matrix| Matrix::from_fn(m.cols(), m.rows(), |i, j| m[(j, i)].clone());
         let finish = |sums: &[Continued], prec| {
-            let Continued { outer, inner, .. } = &sums[0];
+            let Continued { outer, inner } = &sums[0];
             if inverted {
                 return inner.solve(&outer.inverse(prec)?, prec).map(transposed);
             }
@@ -397,7 +392,6 @@ impl Ports<'_> {
                 Some(vec![Continued {
                     outer: transitions[0].clone(),
                     inner: sums[0].clone(),
-                    blur: Mag::ZERO,
                 }])
             };
             self.continued((&[port], to), combine, finish)?
