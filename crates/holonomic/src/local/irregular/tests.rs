@@ -50,16 +50,18 @@ fn share(text: &str, (at, offset): (&str, &str), packet: usize, tilt: f64) -> f6
 fn the_bound_on_the_remainder_is_nearly_reached() {
     const EULER: &str = "z^3*Dz^2 + (z^2+z)*Dz - 1";
     // A complex ball's radius is √2 times the error of each part.
-    for (text, place, packet, least) in [
+    let shares = [
         (EULER, ("0", "1/4096"), 0, 0.6),
         ("Dz^2 - z", ("inf", "256"), 0, 0.6),
         ("z*Dz^2 + Dz + z", ("inf", "4096"), 0, 0.6),
         ("z^2*(1-z)*Dz - 1", ("0", "1/16"), 0, 0.55),
         ("z^2*(1-z)^2*Dz - 1 - 3*z^2", ("0", "1/16"), 0, 0.5),
-    ] {
-        let share = share(text, place, packet, 0.0);
-        assert!(share > least, "{text}: {share}");
-    }
+    ]
+    .map(|(text, place, packet, least)| (share(text, place, packet, 0.0), least));
+    assert!(
+        shares.iter().all(|(share, least)| share > least),
+        "{shares:?}"
+    );
 }
 
 #[test]
@@ -73,7 +75,6 @@ fn the_bound_holds_near_singular_directions_and_with_logarithms() {
         ("z*(Dz+1)^2*Dz + Dz + 1/3", ("inf", "300*i"), 0, 0.0),
         ("Dz^2 - z^2 - 3*z", ("inf", "20"), 0, 0.0),
     ] {
-        let found = std::panic::catch_unwind(|| share(text, place, packet, tilt));
-        assert!(found.is_ok_and(|share| share > 0.0), "{text}");
+        assert!(share(text, place, packet, tilt) > 0.0, "{text}");
     }
 }
