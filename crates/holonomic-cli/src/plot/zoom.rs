@@ -136,6 +136,7 @@ mod tests {
     fn every_two_points_are_apart_in_some_view() {
         let near_one = |exponent| Complex::one().add(&Complex::one().mul_2exp(exponent), 400);
         let scene = Scene {
+            directions: Vec::new(),
             variable: "z",
             singular: vec![
                 0.into(),
