@@ -208,11 +208,18 @@ impl Ports<'_> {
         };
         let mut guard = (heights * height) as u64 + 64;
         let sums: Vec<Matrix> = ports.iter().map(|port| port.sums.clone()).collect();
-        let is_sharp = self.atlas.is_exact()
-            && to.point.is_exact()
-            && sums.iter().all(|sums| blur(sums) < Mag::ONE);
+        let are_told_apart = |sums: &Matrix| {
+            blur(sums) < Mag::ONE
+                && (sums.rows() > sums.cols() || sums.inverse(self.prec + 64).is_some())
+        };
+        let is_sharp = self.atlas.is_exact() && to.point.is_exact();
+        let attempts = match sums.iter().all(are_told_apart) {
+            false => 0,
+            true if is_sharp => ATTEMPTS,
+            true => 2,
+        };
         let (mut result, mut previous) = (None, f64::INFINITY);
-        for _ in 0..if is_sharp { ATTEMPTS } else { 2 } {
+        for _ in 0..attempts {
             let prec = self.prec + guard;
             let transitions = (ports.iter()).map(|port| self.transition(&port.place, to, prec));
             let transitions = transitions.collect::<Result<Vec<_>>>()?;

@@ -136,7 +136,7 @@ fn far_points_take_few_terms() {
 }
 
 #[test]
-fn many_factors_and_nearly_parallel_sums_need_few_attempts() {
+fn many_factors_and_nearly_parallel_sums_need_few_bits() {
     let stokes = equation("Dz^4 - z")
         .stokes(&numbers("inf")[0], Accuracy::Digits(5))
         .unwrap();
@@ -146,7 +146,7 @@ fn many_factors_and_nearly_parallel_sums_need_few_attempts() {
     let far = bessel
         .eval_along(&numbers("0,10^7"), Accuracy::Significant(20))
         .unwrap();
-    assert!(far.stats().attempts() <= 2);
+    assert!(far.stats().working_precision() < 40_000);
 }
 
 /// A system takes ordinary steps all the way.

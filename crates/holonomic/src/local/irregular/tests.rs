@@ -72,7 +72,7 @@ fn the_bound_holds_near_singular_directions_and_with_logarithms() {
         ("Dz^2 - z", ("inf", "36"), 1, 0.45),
         ("z*(theta+1)^3 - theta^2", ("0", "-1/512"), 1, 0.0),
         ("z*(theta+1)^4 - theta^3", ("0", "i/4096"), 1, 0.2),
-        ("z*(Dz+1)^2*Dz + Dz + 1/3", ("inf", "300*i"), 0, 0.0),
+        ("z^2*(Dz+1)^2*Dz + Dz + 1/3", ("inf", "300*i"), 1, 0.0),
         ("Dz^2 - z^2 - 3*z", ("inf", "20"), 0, 0.0),
     ] {
         assert!(share(text, place, packet, tilt) > 0.0, "{text}");
