@@ -29,6 +29,9 @@ use crate::context::Context;
 use crate::field::Element;
 use crate::{Error, ErrorKind, Number, Result};
 
+/// Places on the ring become fractions, so they must be of a size that can be written down.
+const FARTHEST_RING: u64 = 1 << 24;
+
 pub(crate) struct Irregular {
     /// Its place among the singular points, and the point. Infinity has neither.
     pub index: Option<usize>,
@@ -176,6 +179,12 @@ impl Irregular {
             gaps: (0..packets.len()).map(row).collect::<Result<_>>()?,
             packets,
         };
+        if point.ring.unsigned_abs() > FARTHEST_RING {
+            return Err(Error::limit(format!(
+                "the scale of the solutions at {} is past the limits of 2^(±2^24)",
+                point.name()
+            )));
+        }
         for a in 0..point.packets.len() {
             let classes = 0..point.packets[a].site.basis.classes.len();
             let series = classes.map(|class| Series::new(&point, a, class, ctx));
