@@ -20,9 +20,9 @@ fn main() -> Outcome {
         vec![constant(0), constant(-1)],
         vec![constant(1), constant(0), constant(-1)],
     ];
-    let domain = Domain::new(ring.clone())?;
+    let domain = Domain::new(ring)?;
     let value = |n: i32| domain.coordinates(&Fraction::new(constant(n), 1));
-    let system = domain.equation(&Operator::new(ring.clone(), coefficients)?)?;
+    let system = domain.equation(&Operator::new(ring, coefficients)?)?;
     let path = [0.into(), 1.into()];
     let limit = system.eval_along(&[value(1)?, value(0)?], &path, Accuracy::Digits(DIGITS))?;
 

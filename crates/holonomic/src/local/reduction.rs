@@ -13,6 +13,9 @@ use crate::field::{Element, Polynomial, Vector, add_multiple};
 use crate::series::components;
 use crate::{Error, ErrorKind, Result};
 
+/// A negative power, and its coefficient by row and column.
+type PolarPart = (i64, Vector<(usize, usize)>);
+
 /// A matrix of Laurent polynomials in t, by row, column and power.
 pub(super) type LaurentMatrix = Vector<(usize, usize, i64)>;
 
@@ -97,7 +100,7 @@ impl Reduction {
     }
 
     /// The lowest negative power in a diagonal block, and its coefficient.
-    fn polar_part(&mut self, rows: &Range<usize>) -> Result<Option<(i64, Vector<(usize, usize)>)>> {
+    fn polar_part(&mut self, rows: &Range<usize>) -> Result<Option<PolarPart>> {
         let own = self
             .matrix
             .range((rows.start, 0, i64::MIN)..(rows.end, 0, i64::MIN));

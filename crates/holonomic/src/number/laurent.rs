@@ -87,7 +87,7 @@ impl NoSeries {
         Self::Short(Error::new(ErrorKind::Undecided, message))
     }
 
-    fn no_series(cause: &str) -> Self {
+    fn absent(cause: &str) -> Self {
         let message = format!("there is no Laurent series in the parameter, since {cause}");
         Self::Failed(Error::new(ErrorKind::NoExpansion, message))
     }

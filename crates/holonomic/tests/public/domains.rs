@@ -156,7 +156,7 @@ fn a_ring_has_derivatives_and_singular_points() {
     let ring = Series::new(Integers, 2);
     let minus_exponent = ring.element(vec![(-2).into(), (-1).into()]);
     let operator = Operator::new(
-        ring.clone(),
+        ring,
         vec![vec![minus_exponent], vec![ring.zero(), ring.one()]],
     );
     let system = Domain::new(ring)
@@ -209,7 +209,7 @@ fn a_recurrence_over_a_ring_has_terms_and_a_sum() {
     let ring = Series::new(Integers, 3);
     let minus_x = ring.element(vec![(-1).into(), (-1).into()]);
     let recurrence =
-        Recurrence::new(ring.clone(), 0, vec![vec![minus_x], vec![ring.one(); 2]]).unwrap();
+        Recurrence::new(ring, 0, vec![vec![minus_x], vec![ring.one(); 2]]).unwrap();
     let initial = [Fraction::new(ring.one(), 1)];
     let term = recurrence
         .term(&initial, 5, Accuracy::Digits(1))
@@ -283,11 +283,11 @@ fn bad_rings_and_equations_are_refused() {
     says(Domain::new(Skewed).unwrap_err(), "not a ring");
     let ring = Series::new(Integers, 2);
     let (domain, epsilon) = (
-        Domain::new(ring.clone()).unwrap(),
+        Domain::new(ring).unwrap(),
         ring.element(vec![0.into(), 1.into()]),
     );
     let operator =
-        Operator::new(ring.clone(), vec![vec![ring.one()], vec![epsilon.clone()]]).unwrap();
+        Operator::new(ring, vec![vec![ring.one()], vec![epsilon.clone()]]).unwrap();
     says(domain.equation(&operator).unwrap_err(), "no unit");
     says(
         domain.embedded(&epsilon, 0.0).unwrap_err(),

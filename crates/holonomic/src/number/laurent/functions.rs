@@ -33,7 +33,7 @@ impl Laurent {
     }
 
     fn argument_of(&self, function: impl std::fmt::Display) -> Attempt<Vec<AtomPolynomial>> {
-        let pole = || NoSeries::no_series(&format!("the argument of {function} has a pole"));
+        let pole = || NoSeries::absent(&format!("the argument of {function} has a pole"));
         self.taylor()?.ok_or_else(pole)
     }
 
@@ -88,7 +88,7 @@ impl Laurent {
     pub fn log(&self) -> Attempt {
         match self.split_log()? {
             (0, log) => Ok(log),
-            _ => Err(NoSeries::no_series(
+            _ => Err(NoSeries::absent(
                 "the logarithm of a zero or a pole holds that of the parameter",
             )),
         }
@@ -135,7 +135,7 @@ impl Laurent {
         }
         let series = self.normalised()?;
         let Some(start) = exponent.mul(&series.start.into()).as_whole_number() else {
-            return Err(NoSeries::no_series(
+            return Err(NoSeries::absent(
                 "this power of a zero or a pole is no whole power of the parameter",
             ));
         };
@@ -292,7 +292,7 @@ impl Laurent {
             (CircularKind::Asin, _) => w.add(&inverse_slope()?).log()?.div(&unit),
             _ => match (one.add(&w).split_log()?, one.sub(&w).split_log()?) {
                 ((u, top), (v, bottom)) if u == v => top.sub(&bottom).div(&unit.add(&unit)),
-                _ => Err(NoSeries::no_series(&format!(
+                _ => Err(NoSeries::absent(&format!(
                     "{function} has a logarithm here"
                 ))),
             },
