@@ -196,6 +196,10 @@ class Equation(_Problem):
         """A loop from `base` and its matrix for each singular point, in the order of travel."""
         return call("monodromy", self.text, self._prepared({"base": base, **options}))
 
+    def stokes(self, at: object = 0, **options: Unpack[PlaneOptions]) -> Results[Stokes]:
+        """The Stokes matrices of an irregular singular point, which may be "inf"."""
+        return cast("Results[Stokes]", self._stokes({"at": at, **options}))
+
     @overload
     def local(
         self, at: None = None, *, plot: Any = None, **options: Unpack[AccuracyOptions]

@@ -36,6 +36,14 @@ class Loop(Stored):
 
 
 @dataclass(frozen=True)
+class Stokes(Stored):
+    """A singular `direction` of an irregular point, as an angle, and its Stokes matrix."""
+
+    direction: Ball
+    matrix: Matrix
+
+
+@dataclass(frozen=True)
 class Sample(Stored):
     """The solution at one point of a path. At a singular point, `value` may be None."""
 
@@ -209,6 +217,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "exponents": _each(_record(Exponent)),
     "terms": _each(_record(LocalTerm)),
     "loops": _each(_record(Loop)),
+    "stokes": _each(_record(Stokes)),
     "samples": _each(_record(Sample)),
     "singular_points": _each(_record(SingularPoint)),
     "basis": _each(_record(LocalSolution)),

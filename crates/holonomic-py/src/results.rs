@@ -79,6 +79,12 @@ impl<'py> Writer<'_, 'py> {
                     matrix: self.matrix(own.matrix())?,
                 ))?,
             ),
+            Finding::Stokes(matrices) => record!(py,
+                stokes: list(matrices, |own| record!(py,
+                    direction: self.ball(own.direction())?,
+                    matrix: self.matrix(own.matrix())?,
+                ))?,
+            ),
             Finding::Points(points, _) => {
                 record!(py, singular_points: list(points, |point| self.point(point))?)
             }

@@ -64,7 +64,7 @@ impl Unit<'_> {
     /// Reads the unit of this key from a source of `length` bytes. No number is returned before
     /// the checksum has matched.
     pub fn read(source: impl Read, length: u64, key: &Key) -> io::Result<Self> {
-        let mut reader = Reader {
+        let mut reader = UnitReader {
             source,
             left: length,
             sum: Sha256::new(),
@@ -136,13 +136,13 @@ impl<W: Write> Writer<'_, W> {
     }
 }
 
-struct Reader<R> {
+struct UnitReader<R> {
     source: R,
     left: u64,
     sum: Sha256,
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read> UnitReader<R> {
     fn fill(&mut self, bytes: &mut [u8]) -> io::Result<()> {
         self.left = (self.left.checked_sub(bytes.len() as u64)).ok_or_else(damaged)?;
         self.source.read_exact(bytes)?;

@@ -359,7 +359,7 @@ impl Frobenius {
                     *free.entry((n + offset as usize, block)).or_default() += multiplicity;
                 }
             }
-                        let mut done: Vec<(usize, _, Element, Vector<_>)> = Vec::new();
+            let mut done: Vec<(usize, _, Element, Vector<_>)> = Vec::new();
             for (place, marked) in basis.marked.iter().enumerate() {
                 let Some(&(offset, _)) = clan.iter().find(|member| member.1 == marked.class) else {
                     continue;

@@ -17,12 +17,12 @@ pub(super) const ROUGH_BITS: u64 = 64;
 const MAX_EXTRA_BITS: u64 = 1 << 22;
 const BYTES_PER_BIT: f64 = 2.0;
 
-type Cached = ((u64, Algorithm), Complex);
+type CachedBall = ((u64, Algorithm), Complex);
 
 /// What a node remembers. A value is reused only at the very precision it was computed for.
 #[derive(Default)]
 pub(super) struct Memo {
-    values: Mutex<Vec<Cached>>,
+    values: Mutex<Vec<CachedBall>>,
     proved_real: OnceLock<bool>,
 }
 

@@ -82,8 +82,7 @@ pub(crate) fn run(
         (Start::Identity, _) => None,
         (Start::Columns(start), Some(step))
             if step.leaves_centre()
-                && !(carrying && is_carried(step))
-                && !start.entries().all(Complex::is_zero) =>
+                && !(carrying && is_carried(step) || start.entries().all(Complex::is_zero)) =>
         {
             columns.retain(|&at| !start.row_is_zero(at));
             Some(start.with_rows(&columns))

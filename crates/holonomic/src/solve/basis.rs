@@ -18,11 +18,25 @@ const TERM_LIMIT: usize = 10_000;
 /// The monomial t^ν·log(t)^k/k! in the offset t from a point, or at infinity in t = 1/z. For a system
 /// it stands in one component. At an irregular point it may carry a factor exp(Q).
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Monomial {
+    #[cfg_attr(feature = "serde", serde(serialize_with = "serialize_exponential"))]
     exponential: Vec<(Rational, Number)>,
     exponent: Number,
     log_power: usize,
     component: usize,
+}
+
+#[cfg(feature = "serde")]
+fn serialize_exponential<S: serde::Serializer>(
+    terms: &[(Rational, Number)],
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(
+        terms
+            .iter()
+            .map(|(order, c)| (Number::from(order.clone()), c)),
+    )
 }
 
 impl Monomial {
@@ -127,6 +141,7 @@ impl Monomial {
 /// How the solutions behave at a root of the leading coefficient.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub enum PointKind {
     /// They grow at most like a power.
     Regular,
@@ -151,6 +166,7 @@ impl fmt::Display for PointKind {
 
 /// A root of the indicial polynomial.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Exponent {
     value: Number,
     ball: Complex,
@@ -176,6 +192,7 @@ impl Exponent {
 
 /// A root of the leading coefficient.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct SingularPoint {
     point: Number,
     position: Complex,
@@ -207,6 +224,7 @@ impl SingularPoint {
 
 /// A term of a basis solution.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct LocalTerm {
     monomial: Monomial,
     coefficient: Complex,
@@ -232,6 +250,7 @@ impl LocalTerm {
 
 /// The first terms of a basis solution.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct LocalSolution {
     leading: Monomial,
     terms: Vec<LocalTerm>,

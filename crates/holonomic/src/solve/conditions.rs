@@ -34,7 +34,7 @@ impl From<Vec<Datum>> for Coordinates {
 
 /// Later coordinates are eliminated first, so that the earliest open one is the one to report.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Key {
+enum Quantity {
     Unknown(Reverse<usize>),
     Datum(usize),
 }
@@ -49,10 +49,10 @@ enum Failure {
 pub(super) struct Conditions<'a> {
     chart: &'a Chart<'a>,
     /// The coefficients of the basis solutions that may take part, by monomial.
-    series: BTreeMap<Slot, Vector<Key>>,
+    series: BTreeMap<Slot, Vector<Quantity>>,
     unknowns: Vec<usize>,
     /// Each sums to zero.
-    rows: Vec<Vector<Key>>,
+    rows: Vec<Vector<Quantity>>,
     data: Vec<Datum>,
     /// The power of the parameter through which the data are known.
     last: i64,
@@ -81,7 +81,7 @@ impl<'a> Conditions<'a> {
             places: &|place| unknowns.binary_search(&place).is_ok(),
             count: &count,
         };
-        let mut series: BTreeMap<Slot, Vector<Key>> = BTreeMap::new();
+        let mut series: BTreeMap<Slot, Vector<Quantity>> = BTreeMap::new();
         for (place, terms) in chart
             .exact_terms(chart.operator, &wanted, ctx)?
             .into_iter()
@@ -91,7 +91,7 @@ impl<'a> Conditions<'a> {
                 series
                     .entry(slot)
                     .or_default()
-                    .insert(Key::Unknown(Reverse(place)), c);
+                    .insert(Quantity::Unknown(Reverse(place)), c);
             }
         }
         Ok(Self {
@@ -106,8 +106,8 @@ impl<'a> Conditions<'a> {
     }
 
     /// Asks that the form be `factor` times the datum.
-    fn require(&mut self, mut row: Vector<Key>, factor: Element, datum: Datum) {
-        row.insert(Key::Datum(self.data.len()), -&factor);
+    fn require(&mut self, mut row: Vector<Quantity>, factor: Element, datum: Datum) {
+        row.insert(Quantity::Datum(self.data.len()), -&factor);
         self.data.push(datum);
         self.rows.push(row);
     }
@@ -163,7 +163,8 @@ impl<'a> Conditions<'a> {
     fn solve(mut self, what: &str) -> Result<std::result::Result<Coordinates, Failure>> {
         let mut echelon = Echelon::new();
         for row in std::mem::take(&mut self.rows) {
-            if let Some(residual) = echelon.insert(row, |key| matches!(key, Key::Unknown(_)))?
+            if let Some(residual) =
+                echelon.insert(row, |key| matches!(key, Quantity::Unknown(_)))?
                 && !self.admits(&residual, what)?
             {
                 return Ok(Err(Failure::Contradiction));
@@ -174,11 +175,11 @@ impl<'a> Conditions<'a> {
             vec![Vector::new(); self.chart.basis.marked.len()],
         );
         for &place in &self.unknowns {
-            let Some(row) = basis.remove(&Key::Unknown(Reverse(place))) else {
+            let Some(row) = basis.remove(&Quantity::Unknown(Reverse(place))) else {
                 return Ok(Err(Failure::Open(place)));
             };
-            let datum = |(key, c): (Key, Element)| {
-                if let Key::Datum(at) = key {
+            let datum = |(key, c): (Quantity, Element)| {
+                if let Quantity::Datum(at) = key {
                     Some((at, -&c))
                 } else {
                     None
@@ -193,10 +194,10 @@ impl<'a> Conditions<'a> {
     }
 
     /// Whether a combination of the data vanishes, as far as they are known.
-    fn admits(&self, residual: &Vector<Key>, what: &str) -> Result<bool> {
+    fn admits(&self, residual: &Vector<Quantity>, what: &str) -> Result<bool> {
         let mut terms = Vec::new();
         for (key, c) in residual {
-            if let (Key::Datum(at), Some(lowest)) = (key, c.lowest_power()?) {
+            if let (Quantity::Datum(at), Some(lowest)) = (key, c.lowest_power()?) {
                 terms.push((c, lowest, &self.data[*at]));
             }
         }
@@ -293,7 +294,7 @@ pub(super) fn from_taylor_coefficients(
     )?;
     let logarithms = conditions.series.iter().filter(|(slot, _)| slot.power > 0);
     conditions.rows = logarithms.map(|(_, row)| row.clone()).collect();
-    let by_order: BTreeMap<Integer, Vector<Key>> = (conditions
+    let by_order: BTreeMap<Integer, Vector<Quantity>> = (conditions
         .series
         .iter()
         .filter(|(slot, _)| slot.power == 0))

@@ -66,7 +66,7 @@ impl Ending {
         if !end.is_special() && self.highest < atlas.order() {
             return Ok(lowest);
         }
-        let end = End::new(self, atlas.chart(&end.given, ctx)?, &end.given)?;
+        let end = Arrival::new(self, atlas.chart(&end.given, ctx)?, &end.given)?;
         let counts = end.counts(ctx)?;
         Ok(lowest
             + lowest_power_of(&end.chart.exact_terms(
@@ -84,7 +84,7 @@ impl Ending {
         prec: u64,
         ctx: &Context,
     ) -> Result<MatrixSeries> {
-        End::new(self, chart, point)?.values(columns, prec, ctx)
+        Arrival::new(self, chart, point)?.values(columns, prec, ctx)
     }
 
     /// The components, and then the derivatives of the first, for each column of coordinates in the
@@ -125,14 +125,14 @@ impl Ending {
 /// The j-th derivative of t^ν·log(t)^k, other than a power series' own terms, tends to 0 if Re ν > j
 /// and has no limit otherwise. At infinity every derivative falls faster than the function. So unless
 /// the values are regularised, all such terms must be proved absent.
-struct End<'a> {
+struct Arrival<'a> {
     ending: Ending,
     chart: Chart<'a>,
     given: &'a Number,
     is_infinite: bool,
 }
 
-impl<'a> End<'a> {
+impl<'a> Arrival<'a> {
     fn new(ending: Ending, chart: Chart<'a>, given: &'a Number) -> Result<Self> {
         if !ending.regularized
             && chart

@@ -10,6 +10,7 @@ use crate::{Answer, Equation, Number, Options, Result};
 
 /// A singular direction at an irregular point, and the change of the Borel sums across it.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Stokes {
     direction: Complex,
     matrix: Matrix,

@@ -208,8 +208,7 @@ fn a_recurrence_over_a_ring_has_terms_and_a_sum() {
     // (n + 1)·y(n + 1) = (1 + ε)·y(n) has the terms (1 + ε)^n/n! and the sum e·(1 + ε + ε²/2).
     let ring = Series::new(Integers, 3);
     let minus_x = ring.element(vec![(-1).into(), (-1).into()]);
-    let recurrence =
-        Recurrence::new(ring, 0, vec![vec![minus_x], vec![ring.one(); 2]]).unwrap();
+    let recurrence = Recurrence::new(ring, 0, vec![vec![minus_x], vec![ring.one(); 2]]).unwrap();
     let initial = [Fraction::new(ring.one(), 1)];
     let term = recurrence
         .term(&initial, 5, Accuracy::Digits(1))
@@ -286,8 +285,7 @@ fn bad_rings_and_equations_are_refused() {
         Domain::new(ring).unwrap(),
         ring.element(vec![0.into(), 1.into()]),
     );
-    let operator =
-        Operator::new(ring, vec![vec![ring.one()], vec![epsilon.clone()]]).unwrap();
+    let operator = Operator::new(ring, vec![vec![ring.one()], vec![epsilon.clone()]]).unwrap();
     says(domain.equation(&operator).unwrap_err(), "no unit");
     says(
         domain.embedded(&epsilon, 0.0).unwrap_err(),
