@@ -37,6 +37,7 @@ from ._results import (
     Sample,
     Series,
     SingularPoint,
+    Stokes,
 )
 from ._stored import Picture
 
@@ -68,6 +69,7 @@ __all__ = [
     "Series",
     "SingularPathError",
     "SingularPoint",
+    "Stokes",
     "UndecidedError",
     "UndeterminedError",
     "batch",

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         SeriesOptions,
         TextOptions,
     )
-    from ._results import Exact, LocalSolution, Loop, Results, Sample, Series, SingularPoint
+    from ._results import Exact, LocalSolution, Loop, Results, Sample, Series, SingularPoint, Stokes
 
 _TRIAL_VALUE = 101
 _MOST_UNKNOWN_NAMES = 100
@@ -196,9 +196,10 @@ class Equation(_Problem):
         """A loop from `base` and its matrix for each singular point, in the order of travel."""
         return call("monodromy", self.text, self._prepared({"base": base, **options}))
 
-    def stokes(self, at: object = 0, **options: Unpack[PlaneOptions]) -> Results[Stokes]:
+    def stokes(self, at: object = 0, **options: Unpack[AccuracyOptions]) -> Results[Stokes]:
         """The Stokes matrices of an irregular singular point, which may be "inf"."""
-        return cast("Results[Stokes]", self._stokes({"at": at, **options}))
+        found: Results[Stokes] = call("stokes", self.text, self._prepared({"at": at, **options}))
+        return found
 
     @overload
     def local(

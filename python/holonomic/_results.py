@@ -37,7 +37,7 @@ class Loop(Stored):
 
 @dataclass(frozen=True)
 class Stokes(Stored):
-    """A singular `direction` of an irregular point, as an angle, and its Stokes matrix."""
+    """A singular `direction` of an irregular point, and its Stokes matrix."""
 
     direction: Ball
     matrix: Matrix

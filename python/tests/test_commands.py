@@ -242,3 +242,11 @@ def test_no_other_package_is_imported():
     modules = subprocess.check_output([sys.executable, "-S", "-c", code], text=True).split()
     packages = {name.partition(".")[0] for name in modules}
     assert packages - sys.stdlib_module_names == {"__main__", "holonomic"}
+
+
+def test_airy_has_three_stokes_matrices_with_multipliers_of_modulus_one():
+    found = Equation("Dz^2 - z").stokes("inf", digits=20)
+    assert len(found) == 3
+    for own in found:
+        sizes = sorted(abs(complex(own.matrix[i, 1 - i])) for i in range(2))
+        assert sizes == pytest.approx([0, 1])
