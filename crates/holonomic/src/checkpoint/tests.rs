@@ -8,7 +8,7 @@ use rug::Integer;
 
 use super::*;
 use crate::{
-    Accuracy, Algorithm, Answer, Constant, Equation, Options, Recurrence, UnitReader, parse_numbers,
+    Accuracy, Algorithm, Answer, Constant, Equation, Options, Reader, Recurrence, parse_numbers,
 };
 
 /// The answer of a run that has everything kept until it has made `writes` writes, as if it were
@@ -91,7 +91,7 @@ fn paths_and_loops_go_on_between_steps_and_within_them() {
 #[test]
 fn expansions_and_carried_solutions_go_on() {
     let (reader, path) = (
-        UnitReader::default().with_parameter("d").unwrap(),
+        Reader::default().with_parameter("d").unwrap(),
         parse_numbers("0, 1/2 + i, 3").unwrap(),
     );
     let equation = reader.equation("z*(1-z)*Dz^2 + (1+d-2*z)*Dz - d").unwrap();
