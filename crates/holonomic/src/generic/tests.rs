@@ -349,7 +349,7 @@ fn bad_problems_are_refused() {
         ErrorKind::Invalid
     );
     assert_eq!(
-        refusal(exp, &one, ratio(1 << 40, 1), usual()),
+        refusal(exp, &one, ratio(1 << 40, 1), Accuracy::Digits(10).into()),
         ErrorKind::Limit
     );
     let tight = Options::from(Accuracy::Bits(10_000))
