@@ -42,13 +42,11 @@ def test_other_threads_run_meanwhile_and_progress_rises():
     assert 0 <= shares[0] < shares[-1] < 1
 
 
-def test_ctrl_c_raises_and_the_work_stops():
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
-    timer.start()
+def interrupt_and_wait():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         AIRY.eval(1, **LONG)
-    signal.signal(signal.SIGINT, previous)
 
     def is_idle():
         used = time.process_time()
@@ -57,6 +55,12 @@ def test_ctrl_c_raises_and_the_work_stops():
 
     assert any(is_idle() for _ in range(40))
     assert 1 in AIRY.eval(0, threads=1)
+
+
+def test_ctrl_c_raises_and_the_work_stops():
+    # In this process, the scheduler of the Dask cluster is never idle.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        process.submit(interrupt_and_wait).result()
 
 
 def test_ctrl_c_ends_the_command():
