@@ -1,3 +1,6 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| holonomic_fuzz::check(text, holonomic::Reader::recurrence));
+libfuzzer_sys::fuzz_target!(|text: &str| holonomic_fuzz::check(
+    text,
+    holonomic::Reader::recurrence
+));
