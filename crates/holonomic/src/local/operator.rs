@@ -43,12 +43,17 @@ pub(crate) struct Operator {
     pub singularities: Vec<Singularity>,
     pub has_parameter: bool,
     pub real: bool,
+    /// The right side is differentiated away, but a ball in it still widens the initial values.
+    has_exact_right_side: bool,
 }
 
 impl Operator {
     /// The operator whose solutions include those of the equation, with one power of ε.
     pub fn new(form: &Form, ctx: &Context) -> Result<Self> {
         let mut operator = Self::without_points(form.homogeneous()?)?;
+        if let Form::Scalar { right_side, .. } = form {
+            operator.has_exact_right_side = right_side.is_exact();
+        }
         let mut product = operator.leading[0].at_zero()?;
         for leading in &operator.leading[1..] {
             product = product.lcm(&leading.at_zero()?)?;
@@ -108,6 +113,7 @@ impl Operator {
             singularities,
             has_parameter,
             real: false,
+            has_exact_right_side: true,
         };
         operator.set_orders(1)?;
         Ok(operator)
@@ -134,12 +140,10 @@ impl Operator {
         matches!(self.form, Form::System(_))
     }
 
-    /// Whether no ball is among the coefficients.
+    /// Whether no ball is among the coefficients, or in the right side.
     pub fn is_exact(&self) -> bool {
-        self.blocks
-            .iter()
-            .flat_map(|block| &block.coefficients)
-            .all(Polynomial::is_exact)
+        let mut coefficients = self.blocks.iter().flat_map(|block| &block.coefficients);
+        self.has_exact_right_side && coefficients.all(Polynomial::is_exact)
     }
 
     /// The number of components.

@@ -19,7 +19,10 @@ pub(crate) fn accurate(number: &Number, bits: u64, ctx: &Context) -> Result<Comp
         }
         extra *= 4;
     }
-    let message = "two points of the problem are too close to be told apart";
+    let message = match number.is_exact() {
+        true => "two points of the problem are too close to be told apart",
+        false => "a ball is too wide for its distance to another point of the problem; narrow it",
+    };
     Err(Error::new(ErrorKind::Undecided, message))
 }
 

@@ -138,3 +138,21 @@ fn polynomial_solutions_have_a_value_at_singular_ends() {
         assert_refused(found, ErrorKind::Divergent, "--regularized");
     }
 }
+
+#[test]
+fn a_ball_as_the_end_widens_every_derivative() {
+    let matrix = equation("Dz^2 - 1").transition(&numbers("0, [1 +/- 1e-3]"), options());
+    let matrix = matrix.unwrap().into_value();
+    for end in ["0.999", "1.001"] {
+        assert_meets(&matrix[(1, 0)], &formula(&format!("sinh({end})"), 99), end);
+    }
+}
+
+#[test]
+fn a_ball_in_the_right_side_alone_widens_the_result() {
+    let found = equation("y' = [1 +/- 1e-4]*x, y(0)=0").eval(2.into(), options());
+    let found = found.unwrap().into_value();
+    for end in ["1.9998", "2.0002"] {
+        assert_meets(found.value(), &formula(end, 99), end);
+    }
+}
