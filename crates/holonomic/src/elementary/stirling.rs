@@ -28,6 +28,9 @@ pub(crate) fn complex_gamma(z: &Complex, prec: u64, ctx: &Context) -> Result<Com
     let (whole, pi) = (z.re().nearest_integer(), constant(Constant::Pi, work, ctx)?);
     let angle = z.sub(&whole.clone().into(), work).mul_real(&pi, work);
     let sine = CircularKind::Sin.circular().ball(&angle, work, ctx)?;
+    if sine.contains_zero() {
+        return Ok(Complex::indeterminate());
+    }
     let mirror = right_gamma(&Complex::one().sub(z, work), prec + 4, ctx)?;
     let top = if whole.is_odd() { pi.into_neg() } else { pi };
     Ok(Complex::from(top).div(&sine.mul(&mirror, work), work))
@@ -41,6 +44,14 @@ fn right_gamma(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
     let work = prec + 2 * size + 24;
     let z = z.round(work);
     let (centre, shift) = (z.midpoint(), shift_to(&z.midpoint(), reach) as u64);
+    // log Γ moves by at most the radius times the largest |ψ|.
+    let slope = match z.is_exact() {
+        true => Mag::ZERO,
+        false => polygamma(0, &z, &1.into(), 16, ctx)?.abs_upper(),
+    };
+    if !slope.is_finite() {
+        return Ok(Complex::indeterminate());
+    }
     let w = centre.add(&(shift as i64).into(), work);
     // log Γ(w) = (w - 1/2)·log w - w + log √(2π) + the terms with Bernoulli numbers.
     let half = Complex::one().mul_2exp(-1);
@@ -57,11 +68,6 @@ fn right_gamma(z: &Complex, prec: u64, ctx: &Context) -> Result<Complex> {
         powers.push(powers[k].mul(&centre, work));
     }
     let value = far.div(&rising(&powers, 0..shift, work, ctx)?, work);
-    if z.is_exact() {
-        return Ok(value);
-    }
-    // log Γ moves by at most the radius times the largest |ψ|.
-    let slope = polygamma(0, &z, &1.into(), 16, ctx)?.abs_upper();
     let error = value.abs_upper() * (z.rad() * slope).exp_m1();
     Ok(widened(value, error, z.is_real()))
 }
@@ -133,6 +139,9 @@ pub(super) fn hurwitz(
     for n in 0..shift as i64 {
         ctx.monitor().check()?;
         let term = scaled_one.div(&point.pow(s, work), work);
+        if !term.is_finite() {
+            return Ok(Complex::indeterminate());
+        }
         // Right of the imaginary axis, the terms from w^-s on add up to at most |w|^-s·(1 + π|w|/2).
         let rest = term.abs_upper() * (Mag::ONE + a.add(&n.into(), 32).abs_upper().mul_2exp(1));
         if s > 1 && rest <= tolerance && point.re().sign() == Some(Ordering::Greater) {
