@@ -301,6 +301,31 @@ fn coefficients_need_not_commute() {
 }
 
 #[test]
+fn a_norm_ball_keeps_the_radius_of_a_value_far_below_the_accuracy() {
+    let ring = Square::new();
+    let (one, embedding) = (
+        Fraction::new(ring.one(), 1),
+        IntoNormBalls::new(ring.clone(), 600),
+    );
+    let exp = |rate: i64, bits| {
+        let coefficients = vec![vec![integers(&[-rate, 0, 0, -rate])], vec![ring.one()]];
+        let operator = Operator::new(ring.clone(), coefficients).unwrap();
+        let sum = operator.sum(
+            std::slice::from_ref(&one),
+            &one,
+            &embedding,
+            Accuracy::Bits(bits),
+        );
+        sum.unwrap().into_value()
+    };
+    let balls = embedding.target();
+    for rate in [20, 60, 150] {
+        let error = balls.sub(&balls.mul(&exp(-rate, 5), &exp(rate, 300)), &balls.one());
+        assert!(balls.abs_upper(&balls.midpoint(&error)) <= error.rad());
+    }
+}
+
+#[test]
 fn an_operator_is_expanded_at_another_point() {
     // z²·y'' = 6·y has the solution z³; at 2/3 + 1/3 it is 1.
     let moved = operator(&[&[-6], &[], &[0, 0, 1]])

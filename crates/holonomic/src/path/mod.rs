@@ -15,6 +15,8 @@ mod relax;
 mod request;
 mod run;
 mod swerve;
+#[cfg(test)]
+pub(crate) mod tests;
 mod units;
 mod walk;
 mod worker;

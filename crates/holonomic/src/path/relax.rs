@@ -163,28 +163,42 @@ impl Grid {
         )
     }
 
+    /// Where the middle corner should be, or `None` if it is not needed.
+    fn improved(&self, [before, here, after]: [Point; 3]) -> Option<Point> {
+        if !self.holds(here, &[before, after], 8) {
+            return Some(here);
+        }
+        if self.holds(before, &[after], 4) {
+            return None;
+        }
+        let moved = self.proposal([before, here, after]);
+        let in_box = moved.re.abs().max(moved.im.abs()) < BOX;
+        Some(if in_box && self.holds(here, &[moved], 6) {
+            moved
+        } else {
+            here
+        })
+    }
+
     fn improve(&self, polygon: &[Point]) -> Option<Vec<Point>> {
         let mut polygon = self.subdivided(polygon)?;
         let original = self.length(&polygon);
         for _ in (0..SWEEPS).take_while(|_| original > 1.5) {
             let mut at = 1;
             while at + 1 < polygon.len() {
-                let [before, here, after] = [polygon[at - 1], polygon[at], polygon[at + 1]];
-                if self.holds(here, &[before, after], 8) {
-                    if self.holds(before, &[after], 4) {
-                        polygon.remove(at);
-                        continue;
-                    }
-                    let moved = self.proposal([before, here, after]);
-                    let in_box = moved.re.abs().max(moved.im.abs()) < BOX;
-                    if in_box && self.holds(here, &[moved], 6) {
-                        polygon[at] = moved;
-                    }
+                if let Some(corner) = self.improved([polygon[at - 1], polygon[at], polygon[at + 1]])
+                {
+                    polygon[at] = corner;
+                    at += 1;
+                } else {
+                    polygon.remove(at);
                 }
-                at += 1;
             }
             polygon = self.subdivided(&polygon)?;
         }
         (self.length(&polygon) < 0.93 * original).then_some(polygon)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -289,3 +289,6 @@ impl FloatView {
         anchor
     }
 }
+
+#[cfg(test)]
+mod tests;

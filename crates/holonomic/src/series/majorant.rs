@@ -392,3 +392,24 @@ impl Cycle {
         dot(&self.quotients, &weights[self.group][1..])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Cycle, Mag};
+
+    #[test]
+    fn the_quotients_of_a_cycle_bound_its_cells_in_the_weighted_norm() {
+        let cells = [
+            (0, 1, vec![Mag::pow2(60), Mag::ZERO]),
+            (1, 0, vec![Mag::ZERO, Mag::ONE]),
+        ];
+        let cycle = Cycle::new(0, vec![0, 1], &cells);
+        let weight = |row: usize| cycle.rows[row].1;
+        assert!(weight(0) > weight(1).mul_2exp(1));
+        for (row, col, quotients) in cells {
+            for (own, &bound) in quotients.iter().zip(&cycle.quotients) {
+                assert!(own.mul_down(weight(col)) <= bound * weight(row));
+            }
+        }
+    }
+}

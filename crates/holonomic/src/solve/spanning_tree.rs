@@ -228,3 +228,6 @@ impl SpanningTree {
         order
     }
 }
+
+#[cfg(test)]
+mod tests;

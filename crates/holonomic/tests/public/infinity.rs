@@ -41,6 +41,7 @@ fn coordinates_are_those_in_the_inverse_variable() {
         // The argument of t = 1/z tends to π, from either side.
         ["2*z*Dz+1", "1", "-inf,-4", "i/2"],
         ["2*z*Dz+1", "1", "-inf,-4+i", "-1/sqrt(-4+i)"],
+        ["2*z*Dz+1", "1", "(-4+i)*inf,-4+i", "1/sqrt(-4+i)"],
         ["z*Dz^2+Dz", "1,0", "i*inf,2*i", "log(-i/2)"],
     ]);
 }

@@ -140,3 +140,36 @@ impl Perturbation {
         residual * self.inverse / integrals / slack
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Complex, Mag, Remainder};
+
+    fn operator(order: usize, low: Vec<(u64, usize, Mag)>, gaps: Vec<Complex>) -> Remainder {
+        Remainder {
+            level: 1,
+            order,
+            low,
+            high: Vec::new(),
+            top: Mag::ONE,
+            gaps,
+        }
+    }
+
+    #[test]
+    fn a_gap_near_the_negative_axis_makes_the_inverse_large() {
+        // δ + μ takes e^(−s) to (1 + μ)·e^(−s), which is 1/8 of it in modulus.
+        let gap = Complex::new((-8).into(), 1.into()).mul_2exp(-3);
+        let found = operator(0, Vec::new(), vec![gap]).perturbation(&Complex::one(), Mag::ONE);
+        assert!((8.0..8.1).contains(&found.inverse.to_f64()));
+    }
+
+    #[test]
+    fn the_terms_of_lower_order_are_counted() {
+        // θf − 2ξ·f = ξ² has the solution ξ²·Σ (2ξ)^k/(k + 2)!, which is (e − 2)·ξ² at ξ = 1/2.
+        let operator = operator(1, vec![(1, 0, Mag::pow2(1))], Vec::new());
+        let found = operator.perturbation(&Complex::one(), Mag::pow2(-1));
+        let bound = found.remainder(Mag::ONE, 2).to_f64();
+        assert!((std::f64::consts::E - 2.0..1.01).contains(&bound));
+    }
+}

@@ -25,6 +25,7 @@ fn random_sums_enclose_a_much_longer_exact_sum() {
 fn the_tail_bound_and_the_rounding_bound_hold_without_slack() {
     let mut random = Random(3);
     let positive = [
+        "(n+1)*a(n+1) = (n+30)*a(n)/2, a(0)=1",
         "a(n+1) = 9/10*a(n), a(0)=1",
         "(2*n-21)*a(n+1) = 19*a(n), a(0)=1",
         "a(n+1) = 9/10*i*a(n), a(0)=1",
@@ -175,6 +176,19 @@ fn slow_sums_go_through_the_generating_function() {
         .unwrap();
     let parts = [-float(2).ln() / 2, float(1).atan()].map(|x: Float| x.to_rational().unwrap());
     assert!(holds(answer.value(), &Scalar::new(&parts[0], &parts[1])));
+}
+
+#[test]
+fn the_border_of_convergence_counts_as_divergence() {
+    for (text, expected) in [
+        ("a(n+1) = -a(n)", None),
+        ("(n+1)*a(n+1) = -n*a(n)", Some(Decay::Power)),
+        ("(n+1)*a(n+1) = n*a(n)", None),
+        ("(n+2)*a(n+1) = n*a(n)", Some(Decay::Power)),
+    ] {
+        let found = decay(&rule(&read(text)).general(), &[], &Context::default());
+        assert_eq!(found.ok(), expected, "{text}");
+    }
 }
 
 #[test]
