@@ -55,6 +55,23 @@ pub const JOBS: &[Job] = &[
     job("apery", [APERY, "", "0,17-12*sqrt(2)"]),
 ];
 
+const DEEP: &str = "(z^12-7*z^5+3*z-40)*Dz^3 + (z^9+5)*Dz^2 + (11*z^7-z)*Dz + z^4 - 2";
+const WIDE: &str = "theta^7 - z*(theta+1/3)^4*(theta^3+2) + z^2*(theta+1)^7/50";
+const SYSTEM: &str = "[[1/(z-2), 1/z, 0], [0, 1/(3*z), 1/(z+1)], [1/(z-2), 0, 2/(z+1)]]";
+
+/// Larger operators, which only the fit of the cost model needs.
+pub const LARGE_JOBS: &[Job] = &[
+    job("deep", [DEEP, "", "0,1+i/2"]),
+    job("wide", [WIDE, "", "0,3/4"]),
+    job("system", [SYSTEM, "", "1/2,1+i"]),
+    job("algebraic", ["(z^3-2)*Dz^2 + z^2*Dz - 1", "", "0,2^(1/3)"]),
+    job("airy burst", ["y'' = x*y", "", "0,2+i*pi/5"]),
+    job(
+        "gauss burst",
+        ["z*(1-z)*Dz^2 + (5/4-2*z)*Dz - 3/32", "0,1", "0,pi/7"],
+    ),
+];
+
 impl Job {
     /// The job of this name.
     pub fn named(name: &str) -> Outcome<Self> {

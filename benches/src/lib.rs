@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rug::Integer;
 
-pub use jobs::{JOBS, Job};
+pub use jobs::{JOBS, Job, LARGE_JOBS};
 pub use process::{Measurement, measure, serve};
 
 /// The result of a benchmark. An error makes it exit with a failure.

@@ -95,6 +95,15 @@ pub(crate) fn is_frugal() -> bool {
     FRUGAL.load(Relaxed)
 }
 
+/// Gives the free pages of the heap back to the system.
+pub(crate) fn trim() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `malloc_trim` has no precondition.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Bounds the number of glibc's heaps, each of which reserves 64 MiB of addresses.
 pub fn limit_arenas(count: u16) {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

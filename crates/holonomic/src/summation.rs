@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use std::time::Duration;
+
 use midrad::Mag;
 use num_complex::Complex64;
 
 use crate::Algorithm;
+use crate::series::Cost;
 
 /// One series of a [`Step`](crate::Step). A step sums one for each class of local exponents.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +20,8 @@ pub struct Summation {
     pub(crate) chunks: Vec<Chunk>,
     pub(crate) tail: f64,
     pub(crate) rounding: f64,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) timing: Option<(Cost, Duration)>,
 }
 
 impl Summation {
@@ -28,6 +33,19 @@ impl Summation {
             rounding: rounding.log2(),
             ..Self::default()
         }
+    }
+
+    /// The way in which it was summed, the amounts of work, their guessed nanoseconds and the true
+    /// time. This serves the program that fits the cost model, and is not part of the public interface.
+    #[doc(hidden)]
+    pub fn timing(&self) -> Option<(String, Vec<f64>, f64, Duration)> {
+        let (cost, time) = self.timing?;
+        Some((
+            format!("{:?}", cost.way),
+            cost.amounts.to_vec(),
+            cost.time(),
+            time,
+        ))
     }
 
     /// The centre of its step. A series at infinity is in 1/z, and has the centre 0.

@@ -1,5 +1,6 @@
 //! Time and memory against digits. See `benches/README.md`.
 
+mod fit;
 mod plot;
 mod rings;
 
@@ -140,6 +141,7 @@ fn main() -> Outcome {
         ["burst"] => burst(),
         ["auto"] => auto(),
         ["rings"] => rings::table(),
-        _ => Err("usage: curves table1 FILE.svg | burst | auto | rings".into()),
+        ["fit"] => fit::table(),
+        _ => Err("usage: curves table1 FILE.svg | burst | auto | rings | fit".into()),
     }
 }

@@ -4,6 +4,7 @@ use crate::heap;
 use memmap2::MmapMut;
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Each thread keeps a buffer of up to this many bytes, to spare the page faults.
 pub(super) const KEPT_BYTES: usize = 8 << 20;
@@ -34,6 +35,11 @@ pub(super) fn with_scratch<R>(words: usize, work: impl FnOnce(&mut [u64]) -> R) 
 }
 
 fn map(bytes: usize) -> MmapMut {
+    // Memory peaks during the longest products, when the heap still holds the pages of earlier ones.
+    static LONGEST: AtomicUsize = AtomicUsize::new(0);
+    if bytes > KEPT_BYTES && bytes >= LONGEST.fetch_max(bytes, Relaxed) / 4 * 3 {
+        heap::trim();
+    }
     // Whole huge pages get an aligned address. Pages never touched cost nothing.
     let len = if heap::is_frugal() {
         // They do count towards a limit on data or addresses.

@@ -113,7 +113,8 @@ impl Element {
             Some(modulus) => own
                 .is_root(modulus)
                 .map_or(Verdict::Undecided, Verdict::from),
-            None => match (own.numerator.vanishes(), &value) {
+            // Only in the parameter does a coefficient other than zero prove anything.
+            None => match (own.numerator.vanishes(), own.generator.value()) {
                 (Verdict::Refuted, Some(_)) => Verdict::Undecided,
                 (verdict, _) => verdict,
             },

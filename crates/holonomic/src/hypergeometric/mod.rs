@@ -7,6 +7,7 @@ mod direct;
 mod horner;
 mod polynomial;
 mod ratio;
+mod rectangular;
 mod schedule;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -23,6 +24,7 @@ pub(crate) use horner::{exact, scale};
 pub(crate) use polynomial::{IndexPolynomial, bit_length, log2};
 use ratio::Ratio;
 pub(crate) use ratio::twos;
+pub(crate) use rectangular::{power_count, sums_at};
 pub(crate) use schedule::Schedule;
 use schedule::{Heights, MIN_CHUNK_BITS};
 pub(crate) use tree::PowerCache;

@@ -260,3 +260,51 @@ fn early_rounding_errors_grow_with_terms_that_fall_and_then_rise() {
     let (found, _) = direct::fixed_point(&ratio, range.clone(), 20, &Monitor::default()).unwrap();
     assert!(found.numerators[0].contains_rational(&plain(&terms, range).0[0]));
 }
+
+/// Term by term, at the point x/2^shift.
+fn plain_at(
+    terms: &TermRatio,
+    x: &Complex,
+    range: Range<u64>,
+    prec: u64,
+) -> (Vec<Complex>, Mag, Mag) {
+    let (mut term, mut largest) = (Complex::one(), Mag::ONE);
+    let mut sums = vec![Complex::zero(); terms.weights.len()];
+    for n in range {
+        term = term.mul(x, prec).mul_integer(&value(&terms.p, n), prec);
+        term = term.div(&exact(value(&terms.q, n) << terms.shift as usize), prec);
+        largest = largest.max(term.abs_upper());
+        for (sum, w) in sums.iter_mut().zip(&terms.weights) {
+            *sum = sum.add(&term.mul_integer(&value(w, n), prec), prec);
+        }
+    }
+    (sums, term.abs_lower(), largest)
+}
+
+#[test]
+fn rectangular_splitting_encloses_random_sums_tightly() {
+    let (mut random, ctx) = (Random(5), Context::default());
+    for case in 0..240 {
+        let (terms, range) = random.series(150);
+        let prec = [8, 60, 300, 2000][random.below(4) as usize];
+        let scale = [-700, -700, -697, -740][random.below(4) as usize];
+        let [re, im] =
+            [700, 700 * (case % 2)].map(|bits| Real::from_dyadic(random.integer(bits), scale));
+        let x = Complex::new(re, im);
+        let (sums, last, largest) = plain_at(&terms, &x, range.clone(), 30_000);
+        // In some cases the true point is at the edge of a wide ball.
+        let (is_wide, offset) = (case % 3 == 0, x.mul_2exp(-20));
+        let mut wide = x.add(&offset.re().clone().into(), 2000);
+        wide.add_real_error(offset.re().abs_upper());
+        let point = |bits| Ok(if is_wide { &wide } else { &x }.round(bits));
+        let (balls, bound) = sums_at(&terms, point, range, prec, &ctx).unwrap();
+        assert!(last <= bound && balls.len() == sums.len(), "{case}");
+        for (ball, sum) in balls.iter().zip(&sums) {
+            assert!(ball.overlaps(sum), "{case}");
+            assert!(
+                is_wide || ball.rad() <= largest.mul_2exp(-(prec as i64)),
+                "{case}"
+            );
+        }
+    }
+}

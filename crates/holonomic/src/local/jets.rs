@@ -47,40 +47,61 @@ impl Site {
         if let Some(frobenius) = &self.frobenius {
             return Ok(vec![self.given_jets(operator, frobenius, request, ctx)?]);
         }
-        let offset = Number::from(request.target.clone()).sub(&self.point);
         let shape = [
             operator.orders(),
             request.rows * operator.dim(),
             request.columns.len(),
         ];
         let mut sides = vec![MatrixSeries::zero(shape); 1 + usize::from(request.mirrored)];
+        self.each_series(operator, request, ctx, |problem, source, uses| {
+            sum_into(&mut sides, problem, source, uses, request, ctx)?;
+            let (matrix, prec) = (&mut sides[0].terms[0], request.prec + 32);
+            remove_later_marks(matrix, source, &problem.layout, uses, prec, ctx)
+        })?;
+        Ok(sides)
+    }
+
+    /// The guessed nanoseconds of [`jets`](Self::jets), and of the same at a target as long as the
+    /// precision. `None` unless rectangular splitting can sum all the series.
+    pub fn times_by_point(
+        &self,
+        operator: &Operator,
+        request: &Request,
+        ctx: &Context,
+    ) -> Result<Option<[f64; 2]>> {
+        if !self.is_first_order(operator) {
+            return Ok(None);
+        }
+        let mut total = Some([0.0; 2]);
+        self.each_series(operator, request, ctx, |problem, _, _| {
+            let own = total.zip(series::times_by_point(problem, ctx)?);
+            total = own.map(|(total, own)| [0, 1].map(|at| total[at] + own[at]));
+            Ok(())
+        })?;
+        Ok(total)
+    }
+
+    /// Visits the series of each class that has a wanted solution.
+    fn each_series(
+        &self,
+        operator: &Operator,
+        request: &Request,
+        ctx: &Context,
+        mut visit: impl FnMut(&Problem, &ClassSeries, &[Use]) -> Result<()>,
+    ) -> Result<()> {
+        let (target, prec) = (request.target, request.prec);
+        let offset = Number::from(target.clone()).sub(&self.point);
         for class in 0..self.basis.classes.len() {
-            let Some((class, layout, uses)) = self.layout_for(class, request.columns, request.prec)
-            else {
+            let Some((class, layout, uses)) = self.layout_for(class, request.columns, prec) else {
                 continue;
             };
             let exponent = &self.basis.exponents[class.members[0]];
-            let source = ClassSeries::new(
-                (operator, self),
-                exponent,
-                &offset,
-                Some(request.target),
-                request.prec,
-            );
+            let source = ClassSeries::new((operator, self), exponent, &offset, Some(target), prec);
             let poles = vec![class.poles; operator.leading.len()];
-            let problem =
-                self.problem(&source, poles, layout, request.weights(), request.prec, ctx)?;
-            sum_into(&mut sides, &problem, &source, &uses, request, ctx)?;
-            remove_later_marks(
-                &mut sides[0].terms[0],
-                &source,
-                &problem.layout,
-                &uses,
-                request.prec + 32,
-                ctx,
-            )?;
+            let problem = self.problem(&source, poles, layout, request.weights(), prec, ctx)?;
+            visit(&problem, &source, &uses)?;
         }
-        Ok(sides)
+        Ok(())
     }
 
     /// The jets of solutions whose first terms are exact. Each basis solution is divided by its

@@ -37,3 +37,4 @@ pub(crate) use operator::Operator;
 pub(crate) use points::{accurate, describe};
 pub(crate) use site::Site;
 pub(crate) use terms::{Slot, Wanted, lowest_power_of};
+pub(crate) use weight::{is_first_order_everywhere, short_step_time};

@@ -15,7 +15,7 @@ use super::theta::{Ansatz, entries, map_polys, shift};
 use crate::context::Context;
 use crate::exact::{Poly, Scalar};
 use crate::field::{Element, IntegralOrder};
-use crate::series::{ExactRelation, Relation, Shape, Source, powers};
+use crate::series::{ExactRelation, Relation, Shape, Source, Unfolded, powers};
 use crate::{Error, Number, Result};
 
 /// Up to this precision, one set of balls serves both the bounds and the sum.
@@ -299,6 +299,16 @@ impl Source for ClassSeries<'_> {
 
     fn exact(&self) -> Result<ExactRelation> {
         self.split()?.exact(&self.ratio()?)
+    }
+
+    fn unfolded(&self) -> Option<Unfolded> {
+        self.shape().folded_bits?;
+        let split = self.split().ok()?;
+        Some(Unfolded {
+            relation: split.folded(&Scalar::one())?,
+            offset: self.offset.mul(&split.scale.clone().into()),
+            stride: self.site.stride as u64,
+        })
     }
 
     fn centre(&self) -> num_complex::Complex64 {

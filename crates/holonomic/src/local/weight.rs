@@ -1,8 +1,11 @@
 //! Guesses at the cost of a site's series, to choose between centres.
 
+use midrad::Mag;
+
 use super::operator::Operator;
 use super::site::Site;
-use crate::exact::Poly;
+use crate::exact::{Poly, Scalar};
+use crate::series::tree_step_time;
 
 /// What a term costs beside its products with earlier terms, in units of one of those.
 const OVERHEAD: f64 = 3.0;
@@ -15,6 +18,34 @@ fn generic_depth(operator: &Operator) -> usize {
     let depths = blocks.flat_map(|block| block.coefficients.iter().rev().enumerate());
     let depths = depths.filter_map(|(below, poly)| Some(poly.degree()? + below));
     depths.max().unwrap_or(0)
+}
+
+/// Whether a series at most points may have a recurrence of order one, perhaps with a stride.
+pub(crate) fn is_first_order_everywhere(operator: &Operator) -> bool {
+    operator.parts.degree() == 0 || generic_depth(operator) == 1
+}
+
+/// The guessed nanoseconds of a step of bit burst, which has this length.
+pub(crate) fn short_step_time(
+    operator: &Operator,
+    [from, to]: [&Scalar; 2],
+    length: Mag,
+    prec: u64,
+) -> f64 {
+    const SET_UP: f64 = 6e4;
+    let (order, degree) = (operator.order() as f64, operator.parts.degree() as f64);
+    let terms = prec as f64 / (-length.log2()).max(1.0);
+    let term_bits = to.bits() as f64 + degree * from.bits() as f64 + order * terms.log2().max(0.0);
+    let integers = match (generic_depth(operator) as f64, degree) {
+        (1.0, _) | (_, 0.0) => 0.75 * (1.0 + order) * order,
+        (depth, _) => (depth + order) * depth + 1.0,
+    };
+    let parts = if operator.real && to.is_real() {
+        1.0
+    } else {
+        2.0
+    };
+    SET_UP + tree_step_time(parts * integers, [terms, term_bits, prec as f64])
 }
 
 impl Site {
@@ -43,7 +74,7 @@ impl Site {
             || self.is_rational() && (self.depth(operator) as f64 + OVERHEAD) <= self.stride as f64
     }
 
-    fn is_first_order(&self, operator: &Operator) -> bool {
+    pub(super) fn is_first_order(&self, operator: &Operator) -> bool {
         self.depth(operator) <= 1
             && self.is_rational()
             && self.basis.logs() <= 2

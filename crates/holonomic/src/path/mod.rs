@@ -14,6 +14,7 @@ mod ray;
 mod relax;
 mod request;
 mod run;
+mod shortcut;
 mod swerve;
 #[cfg(test)]
 pub(crate) mod tests;

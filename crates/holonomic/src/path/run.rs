@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rug::Integer;
 
 use super::request::StepProblem;
+use super::shortcut::shortened;
 use super::units::{Matrices, Units};
 use super::walk::middle;
 use super::{Centre, Move};
@@ -24,6 +25,8 @@ const PARALLEL_WORK: f64 = 2e5;
 /// solutions, unless the precision for each of those is so high that trees make the whole matrix anyway.
 const CARRYING_GAIN: usize = 4;
 const CARRYING_BITS: u64 = 4000;
+/// The precision of derivatives that only widen a result.
+const ROUGH_BITS: u64 = 128;
 
 /// What the moves are applied to.
 pub(crate) enum Start {
@@ -70,11 +73,6 @@ pub(crate) fn run(
     // Each product of balls may widen them by the size of the matrix.
     let prec =
         prec + moves.len() as u64 * u64::from(1 + size.ilog2().min(if carrying { 5 } else { 64 }));
-    ctx.record_steps(moves.iter().filter_map(|step| picture(atlas, step)));
-    let is_series = |step: &&Move| !matches!(step, Move::Settle { .. } | Move::Passage(_));
-    ctx.monitor()
-        .foresee(moves.iter().filter(is_series).count() as u64);
-
     // A first move that leaves its centre need not follow the solutions that are not there.
     let all: Vec<usize> = (0..size).collect();
     let mut columns = all.clone();
@@ -89,10 +87,26 @@ pub(crate) fn run(
         }
         (Start::Columns(start), _) => Some(start),
     };
+    let shorter = shortened(atlas, moves, (&columns, rows), prec, ctx)?;
+    let moves = shorter.as_deref().unwrap_or(moves);
+    ctx.record_steps(moves.iter().filter_map(|step| picture(atlas, step)));
+    let is_series = |step: &&Move| !matches!(step, Move::Settle { .. } | Move::Passage(_));
+    ctx.monitor()
+        .foresee(moves.iter().filter(is_series).count() as u64);
+
+    // Before the last move, the rows that are not wanted may matter only times its tiny radius.
+    let rough = match moves {
+        [.., Move::Out(..), Move::Settle { radius, .. }] if shorter.is_some() && rows < size => {
+            let bits = prec.saturating_add_signed(radius.exponent()) + ROUGH_BITS;
+            (4 * bits < prec).then_some((moves.len() - 2, bits))
+        }
+        _ => None,
+    };
+    let last = rough.map_or(moves.len().saturating_sub(1), |(at, _)| at);
     let problem = |at: usize| StepProblem {
         step: &moves[at],
         columns: if at == 0 { &columns } else { &all },
-        rows: if at + 1 == moves.len() { rows } else { size },
+        rows: if at >= last { rows } else { size },
         prec,
     };
     let units = Units::new(atlas, ctx);
@@ -112,10 +126,19 @@ pub(crate) fn run(
         let received = handed_out[at]
             .as_ref()
             .map(|pending| units.receive(pending));
-        let [forward, backward] = match received.transpose()?.flatten() {
+        let [mut forward, backward] = match received.transpose()?.flatten() {
             Some(matrices) => matrices,
             None => units.kept(problem, None, || step_matrices(atlas, problem, ctx))?,
         };
+        if let Some((_, bits)) = rough.filter(|_| at == last) {
+            let whole = factor(atlas, problem.step, problem.columns, size, bits, ctx)?;
+            forward = forward.zip(whole.forward).map(|(top, whole)| {
+                MatrixSeries::from_fn(whole.shape(), |order, row, col| {
+                    let better = if row < rows { &top } else { &whole };
+                    better.terms[order][(row, col)].clone()
+                })
+            });
+        }
         Ok(Factor { forward, backward })
     };
     let work =
@@ -174,7 +197,12 @@ fn is_carried(step: &Move) -> bool {
     )
 }
 
-fn ordinary_site(operator: &Atlas, point: &Scalar, strided: bool, ctx: &Context) -> Result<Site> {
+pub(super) fn ordinary_site(
+    operator: &Atlas,
+    point: &Scalar,
+    strided: bool,
+    ctx: &Context,
+) -> Result<Site> {
     let point = Number::from(point.clone());
     let radius = operator.radius(&point, None, ctx)?;
     Site::ordinary(operator, point, radius, strided, ctx)

@@ -1,19 +1,20 @@
 //! Recurrences of order one over Z, which go to the hypergeometric engine.
 
-use midrad::{Complex, Real};
+use midrad::{Complex, Mag};
 use rug::Integer;
 use rug::integer::IntegerExt64;
 
 use super::exact::ExactRelation;
 use super::majorant::TERM_LIMIT;
-use super::{Job, Sums, too_many_terms};
-use crate::Result;
+use super::{Job, Problem, Sums, Unfolded, too_many_terms};
 use crate::context::Context;
 use crate::exact::Poly;
-use crate::hypergeometric::{TermRatio, partial_sums};
+use crate::hypergeometric::{TermRatio, partial_sums, sums_at};
+use crate::local::accurate;
+use crate::{Algorithm, Result};
 
-/// Whether the series is u_0 = 1 and then a ratio over Z.
-pub(super) fn applies(job: &Job) -> bool {
+/// Whether the series is u_0 = 1 and then a ratio.
+fn has_ratio(job: &Job) -> bool {
     let (problem, balls) = (job.problem, &job.balls);
     let single = matches!(&balls.entries[..], [entry] if entry.lag == 1 && balls.components() == 1);
     single
@@ -21,11 +22,14 @@ pub(super) fn applies(job: &Job) -> bool {
         && problem.layout.logs() == 1
         && !problem.rows.mirrored
         && !problem.layout.is_given
-        && problem.source.shape().rank == Some(1)
+}
+
+/// Whether that ratio is over Z.
+pub(super) fn applies(job: &Job) -> bool {
+    has_ratio(job) && job.problem.source.shape().rank == Some(1)
 }
 
 pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sums> {
-    let rows = job.problem.rows.count;
     let reduced = exact.without_common_factor();
     let relation = reduced.as_ref().unwrap_or(&exact.relation);
     let shift = exact.denominator.find_one_64(0).unwrap_or(0);
@@ -41,39 +45,111 @@ pub(super) fn sum(job: &Job, exact: &ExactRelation, ctx: &Context) -> Result<Sum
             (&exact.denominator >> shift as usize).into(),
         ),
         shift,
-        weights: falling_factorials(rows),
+        weights: falling_factorials(job.problem.rows.count),
     };
+    with_tail(job, |end, prec| {
+        let partial = partial_sums(&terms, 1..end, prec, ctx)?;
+        let sums = partial.sums.into_iter().map(Complex::from);
+        Ok((sums.collect(), partial.last.abs_upper()))
+    })
+}
 
-    let prec = job.absolute_bits() + 8;
+/// A ratio of terms that is a number times a ratio of short polynomials over Z.
+pub(super) struct PowerSeries {
+    terms: TermRatio,
+    unfolded: Unfolded,
+}
+
+impl PowerSeries {
+    pub fn of(job: &Job) -> Option<Self> {
+        let unfolded = has_ratio(job).then(|| job.problem.source.unfolded())??;
+        let [p, q] = Self::polynomials(&unfolded).map(|poly| poly.primitive());
+        // The common factor divides the leading polynomial, which has no zero past the mark.
+        let common = p.gcd(&q);
+        let integers = |poly: Poly| {
+            let poly = poly.exact_div(&common).primitive();
+            let real = poly.numerators().iter().map(|c| c.re.clone());
+            (poly.is_real() && !poly.is_zero()).then(|| real.collect())
+        };
+        let terms = TermRatio {
+            p: integers(p)?,
+            q: integers(q)?,
+            shift: 0,
+            weights: falling_factorials(job.problem.rows.count),
+        };
+        Some(Self { terms, unfolded })
+    }
+
+    fn polynomials(Unfolded { relation, .. }: &Unfolded) -> [Poly; 2] {
+        let entry = relation.entries.first().map(|entry| entry.poly.clone());
+        [entry.unwrap_or_default(), relation.leading[0].clone()].map(Poly::from_gaussians)
+    }
+
+    /// About the bits of the two polynomials together, at an index.
+    pub fn bits(&self, n: u64) -> f64 {
+        let bits = |poly: &Vec<Integer>| {
+            let longest = poly.iter().map(Integer::significant_bits_64).max();
+            longest.unwrap_or(0) as f64 + (poly.len() - 1) as f64 * (n as f64).log2()
+        };
+        bits(&self.terms.p) + bits(&self.terms.q)
+    }
+
+    /// The number: the point, times what the polynomials lack of the true leading coefficients.
+    fn point(&self, bits: u64, ctx: &Context) -> Result<Complex> {
+        let (bits, TermRatio { p, q, .. }) = (bits + 16, &self.terms);
+        let [above, below] = Self::polynomials(&self.unfolded).map(|poly| poly.leading());
+        let above = above.to_ball(bits).mul_integer(&q[q.len() - 1], bits);
+        let below = below.to_ball(bits).mul_integer(&p[p.len() - 1], bits);
+        let Unfolded { offset, stride, .. } = &self.unfolded;
+        let ratio = accurate(offset, bits, ctx)?.pow(*stride, bits + 16);
+        Ok(ratio.mul(&above, bits).div(&below, bits).neg())
+    }
+
+    /// By rectangular splitting.
+    pub fn sum(&self, job: &Job, ctx: &Context) -> Result<Sums> {
+        with_tail(job, |end, prec| {
+            ctx.record_series(Algorithm::Truncated, end, prec);
+            sums_at(&self.terms, |bits| self.point(bits, ctx), 1..end, prec, ctx)
+        })
+    }
+}
+
+/// The guessed nanoseconds of a series as it is, and at a point as long as the precision. `None`
+/// unless rectangular splitting can sum it.
+pub(crate) fn times_by_point(problem: &Problem, ctx: &Context) -> Result<Option<[f64; 2]>> {
+    let job = Job::new(problem, ctx)?;
+    Ok(PowerSeries::of(&job).map(|series| {
+        let long = job.rectangular_cost(&series).time();
+        [job.cost(job.fastest()).time().min(long), long]
+    }))
+}
+
+/// The infinite sums. `partial` takes an end and a precision, and gives the sums from the index 1
+/// to that end, with falling factorials for weights, and a bound on the last term.
+fn with_tail(job: &Job, partial: impl Fn(u64, u64) -> Result<(Vec<Complex>, Mag)>) -> Result<Sums> {
+    let (rows, prec) = (job.problem.rows.count, job.absolute_bits() + 8);
     let mut end = job.forecast.terms.max(2);
     loop {
-        let partial = partial_sums(&terms, 1..end, prec, ctx)?;
+        let (sums, last) = partial(end, prec)?;
         let tail = job.majorant.tail(end, rows);
-        let bound = |row| tail.bound([partial.last.abs_upper()], row);
-        let allowed = partial.sums[0]
-            .rad()
-            .log2()
-            .max(-(job.absolute_bits() as f64));
+        let bound = |row| tail.bound([last], row);
+        let allowed = sums[0].rad().log2().max(-(job.absolute_bits() as f64));
         let missing = bound(rows - 1).log2() - allowed;
         if missing <= 8.0 || !missing.is_finite() {
-            let length = partial.sums.iter().map(|sum| sum.abs_upper().exponent());
+            let length = sums.iter().map(|sum| sum.abs_upper().exponent());
             let prec = prec + length.max().unwrap_or(0).max(0) as u64;
-            let sums = partial.sums.iter().enumerate().map(|(row, sum)| match row {
-                0 => sum.add(&Real::one(), prec).into(),
-                _ => sum
-                    .div_integer(&Integer::factorial(row as u32).into(), prec)
-                    .into(),
+            let sums = sums.into_iter().enumerate().map(|(row, sum)| match row {
+                0 => sum.add(&Complex::one(), prec),
+                1 => sum,
+                _ => sum.div_real(&Integer::from(Integer::factorial(row as u32)).into(), prec),
             });
             let sums: Vec<Complex> = sums.collect();
             let summation = crate::Summation::new(end, Vec::new(), [bound(0), sums[0].rad()]);
-            return Ok(Sums::new(job, sums, true, prec, summation, |row, _| {
+            return Ok(Sums::new(job, sums, job.real, prec, summation, |row, _| {
                 bound(row)
             }));
         }
-        end = job
-            .growth
-            .forecast(end, end + 1, 1.1 * missing + 16.0)
-            .terms;
+        end = job.growth.forecast(end, end, 1.1 * missing + 16.0).terms;
         if end >= TERM_LIMIT {
             return Err(too_many_terms());
         }

@@ -109,15 +109,26 @@ impl Growth {
         }
     }
 
+    /// Over so many terms from `n` on. A forecast that is short by a few bits can double the work,
+    /// so long steps take Simpson's rule.
+    fn mean_rate(&self, n: f64, step: f64) -> f64 {
+        let middle = self.rate(n + (step - 1.0) / 2.0);
+        match step < 32.0 {
+            true => middle,
+            false => (self.rate(n - 0.5) + 4.0 * middle + self.rate(n + step - 0.5)) / 6.0,
+        }
+    }
+
     /// Follows the terms from index `start` on, at least to `least`, until they have fallen by
     /// `bits`.
     pub fn forecast(&self, start: u64, least: u64, bits: f64) -> Forecast {
         let (mut n, mut size, mut peak) = (start.max(1) as f64, 0.0_f64, 0.0_f64);
         while (size > -bits || n < least as f64) && n < TERM_LIMIT as f64 {
             let mut step = (n / 24.0).ceil();
-            let rate = self.rate(n + (step - 1.0) / 2.0);
-            if rate < 0.0 && n >= least as f64 {
-                step = step.min(((size + bits) / -rate).ceil()).max(1.0);
+            let mut rate = self.mean_rate(n, step);
+            if rate < 0.0 && n >= least as f64 && (size + bits) / -rate < step {
+                step = ((size + bits) / -rate).ceil().max(1.0);
+                rate = self.mean_rate(n, step);
             }
             (n, size) = (n + step, size + step * rate);
             peak = peak.max(size);
@@ -135,4 +146,25 @@ pub(crate) struct Forecast {
     pub terms: u64,
     /// The bits by which the terms grow first.
     pub peak: f64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A sum whose forecast falls short is made twice.
+    #[test]
+    fn the_forecast_for_the_exponential_is_right_to_a_term() {
+        let [zero, one] = [0, 1].map(|c| scaled(&Complex::from(c)));
+        let growth = Growth::Exact {
+            numerator: vec![one],
+            denominator: vec![zero, one],
+            lag: 1.0,
+        };
+        for bits in [1e3, 1e5, 3.3e6] {
+            let terms = growth.forecast(1, 1, bits).terms;
+            let fall: f64 = (1..terms).map(|n| (n as f64).log2()).sum();
+            assert!((-1.0..20.0).contains(&(fall - bits)), "{fall}");
+        }
+    }
 }

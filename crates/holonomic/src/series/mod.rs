@@ -4,6 +4,7 @@
 //! direct sum and the two trees share the recurrence and the majorant.
 
 mod blocks;
+mod chunk;
 mod cleared;
 mod cost;
 mod direct;
@@ -29,13 +30,18 @@ mod tree;
 mod uniform;
 mod values;
 
+use std::time::Instant;
+
 use midrad::{Complex, Mag};
 use num_complex::Complex64;
 use ring_traits::Gaussian;
 
 pub(crate) use blocks::components;
+pub(crate) use cost::{Cost, tree_step_time};
 pub(crate) use drift::Drift;
 pub(crate) use exact::ExactRelation;
+use first_order::PowerSeries;
+pub(crate) use first_order::times_by_point;
 use growth::{Forecast, Growth};
 pub(crate) use majorant::{Majorant, TERM_LIMIT};
 pub(crate) use partial::{Partial, partial_sum};
@@ -43,7 +49,7 @@ pub(crate) use plain::{first_terms, next_term};
 pub(crate) use relation::{Column, Entry, Layout, Mark, Relation, powers};
 
 use crate::context::Context;
-use crate::{Algorithm, Error, ErrorKind, Result, Summation};
+use crate::{Algorithm, Error, ErrorKind, Number, Result, Summation};
 
 /// The forms in which a recurrence can be had. They describe the same terms.
 pub(crate) trait Source: Sync {
@@ -56,12 +62,24 @@ pub(crate) trait Source: Sync {
     /// Over a ring of algebraic integers.
     fn exact(&self) -> Result<ExactRelation>;
 
+    /// Over Z\[i\] and without the point, if it is rational.
+    fn unfolded(&self) -> Option<Unfolded> {
+        None
+    }
+
     fn shape(&self) -> Shape;
 
     /// Where the series is centred, for statistics.
     fn centre(&self) -> Complex64 {
         Complex64::ZERO
     }
+}
+
+/// The terms are y_n·(offset^stride)^n, where the y_n obey the relation.
+pub(crate) struct Unfolded {
+    pub relation: Relation<Gaussian>,
+    pub offset: Number,
+    pub stride: u64,
 }
 
 /// What the cost of a series depends on, known before its exact forms are made.
@@ -296,7 +314,7 @@ pub(crate) fn sum_with_drift(problem: &Problem, ctx: &Context) -> Result<(Sums, 
 
 fn sum_job(job: Job, ctx: &Context) -> Result<Sums> {
     let problem = job.problem;
-    let algorithm = match ctx.algorithm() {
+    let mut algorithm = match ctx.algorithm() {
         Algorithm::Auto => job.fastest(),
         Algorithm::Exact | Algorithm::Truncated if problem.source.shape().rank.is_none() => {
             ctx.note("coefficients that are not algebraic have no exact product, so their series are summed term by term".into());
@@ -304,10 +322,21 @@ fn sum_job(job: Job, ctx: &Context) -> Result<Sums> {
         }
         forced => forced,
     };
-    let mut sums = sum_by(algorithm, &job, ctx)?;
+    let (mut cost, start) = (job.cost(algorithm), Instant::now());
+    let power_series = (ctx.algorithm() == Algorithm::Auto && job.has_long_point())
+        .then(|| PowerSeries::of(&job))
+        .flatten();
+    let mut sums = match power_series.map(|series| (job.rectangular_cost(&series), series)) {
+        Some((own, series)) if own.time() < cost.time() => {
+            (algorithm, cost) = (Algorithm::Truncated, own);
+            series.sum(&job, ctx)?
+        }
+        _ => sum_by(algorithm, &job, ctx)?,
+    };
     ctx.record_summation(Summation {
         centre: problem.source.centre(),
         algorithm,
+        timing: Some((cost, start.elapsed())),
         ..std::mem::take(&mut sums.summation)
     });
     Ok(sums)

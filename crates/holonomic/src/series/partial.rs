@@ -3,22 +3,17 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use midrad::rings::Balls;
-use midrad::{Complex, Mag};
-use prodtree::{Accumulator, truncated_product};
-use ring_traits::{Plan, Series, Units};
-use rug::Integer;
-
 use super::Rows;
+use super::chunk::{BallChunk, CHUNK_RATIO, add_term, chunk_len};
 use super::exact::ExactRelation;
 use super::plain::next_term;
 use super::relation::{Layout, Relation, expand_at, powers};
 use super::steps::{Product, Steps};
 use crate::context::Context;
 use crate::{Algorithm, Error, Result};
-
-/// Shorter chunks cost more to apply than to make.
-const SHORTEST_CHUNK: u64 = 4096;
+use midrad::rings::Balls;
+use midrad::{Complex, Mag};
+use prodtree::{Accumulator, truncated_product};
 
 pub(crate) struct Partial {
     /// Σ C(n, row)·u_n over n < end, by row and lane.
@@ -44,12 +39,7 @@ pub(crate) fn partial_sum(
         ctx.monitor().check()?;
         let term = next_term(&ring, relation, layout, n, &terms)
             .unwrap_or_else(|| vec![Complex::indeterminate(); lanes]);
-        for (sums, row) in sums.chunks_mut(lanes).zip(0..) {
-            let binomial = Integer::from(n).binomial(row);
-            for (sum, value) in sums.iter_mut().zip(&term) {
-                *sum = sum.add(&value.mul_integer(&binomial, prec), prec);
-            }
-        }
+        add_term(&mut sums, &term, n, prec);
         terms.pop_back();
         terms.push_front(term);
     }
@@ -65,7 +55,8 @@ pub(crate) fn partial_sum(
             mirrored: false,
         };
         let steps = Steps::new(exact, layout.logs(), count);
-        let scales = powers(&ring, &exact.ratio(prec, ctx)?, depth - 1);
+        let ratio = exact.ratio(prec, ctx)?;
+        let scales = powers(&ring, &ratio, depth - 1);
         let scaled = |(at, term): (usize, &Complex)| term.mul(&scales[at / lanes], prec);
         let mut state = State {
             exact,
@@ -73,16 +64,17 @@ pub(crate) fn partial_sum(
             layout,
             terms: terms.iter().enumerate().map(scaled).collect(),
             sums,
-            chunk_bits: match algorithm {
-                Algorithm::Exact => (end - start).saturating_mul(steps.entry_bits(end)),
-                _ => (prec + prec / 2).max(SHORTEST_CHUNK),
-            },
+            truncated: algorithm != Algorithm::Exact,
+            imbalance: (ratio.abs_upper().log2().abs() * depth as f64) as u64,
             prec,
             ctx,
             failure: None,
         };
-        let bytes = steps.len() as f64 * state.chunk_bits as f64 / 2.0;
-        ctx.require_memory(bytes, "the product tree")?;
+        let chunk_bits = match state.truncated {
+            true => CHUNK_RATIO * prec as f64,
+            false => (end - start) as f64 * steps.entry_bits(end) as f64,
+        };
+        ctx.require_memory(steps.len() as f64 * chunk_bits / 2.0, "the product tree")?;
         truncated_product(&steps, start..end, &mut state, ctx.monitor())?;
         state.failure.map_or(Ok(()), Err)?;
         let unscaled = |(at, term): (usize, &Complex)| term.div(&scales[at / lanes], 64);
@@ -126,63 +118,33 @@ struct State<'a> {
     /// Row i is u_(n−1−i)·ratio^i.
     terms: Vec<Complex>,
     sums: Vec<Complex>,
-    chunk_bits: u64,
+    truncated: bool,
+    /// The bits by which the scales of those rows differ.
+    imbalance: u64,
     prec: u64,
     ctx: &'a Context,
     failure: Option<Error>,
 }
 
 impl State<'_> {
-    /// The products of `rows` rows of series in η with the lanes of a vector. `entries` lists the
-    /// places in a row, each with the row of the vector that it multiplies.
-    fn product<I: Iterator<Item = [usize; 2]>>(
-        &self,
-        (matrix, vector): (&[Complex], &[Complex]),
-        rows: usize,
-        entries: impl Fn(usize) -> I,
-    ) -> Vec<Complex> {
-        let (lanes, logs, mut plan) = (&self.layout.lanes, self.layout.logs(), Plan::new());
-        for row in 0..rows {
-            for (l, lane) in lanes.iter().enumerate() {
-                for [place, read] in entries(row) {
-                    (0..lane.room)
-                        .for_each(|i| plan.add(place * logs + i, read * lanes.len() + l + i));
-                }
-                plan.finish_sum();
-            }
-        }
-        midrad::dots(&plan, matrix, vector, self.prec)
-    }
-
     fn apply(&mut self, chunk: Product) -> Result<()> {
-        let (exact, prec, size) = (self.exact, self.prec, self.steps.size);
-        let (logs, rank) = (self.layout.logs(), exact.ring.rank());
-        let unit = &chunk.coordinates[chunk.coordinates.len() - logs * rank..][..rank];
-        let ratio = exact.ratio(64, self.ctx)?.abs_upper();
-        let imbalance = (ratio.log2().abs() * size as f64) as u64;
-        let raised =
-            exact.embedding_precision(&chunk.coordinates, unit, prec + imbalance, self.ctx)?;
-        let mut matrix = exact.embed(chunk.coordinates, raised, self.ctx)?;
-        let denominator = matrix.split_off(matrix.len() - logs).into_iter();
-        let denominator = denominator.map(|d| d.into_rounded(prec).mul_2exp(chunk.shift as i64));
-        let inverse = Series::new(Balls::complex(prec), logs).inverse(&denominator.collect());
-        let inverse = inverse.unwrap_or_else(|| vec![Complex::indeterminate(); logs]);
-        let rows = matrix.len() / (size * logs);
-        let whole_row = |row: usize| (0..size).map(move |col| [row * size + col, col]);
-        let values = self.product((&matrix, &self.terms), rows, whole_row);
-        let mut values = self.product((&inverse, &values), rows, |row| [[0, row]].into_iter());
-        for (sum, added) in self.sums.iter_mut().zip(values.split_off(self.terms.len())) {
+        let (series, prec) = ((self.exact, self.layout), self.prec);
+        let chunk = BallChunk::new(chunk, series, [prec, self.imbalance], self.ctx)?;
+        let [terms, added] = chunk.apply(std::mem::take(&mut self.terms), prec);
+        for (sum, added) in self.sums.iter_mut().zip(added) {
             *sum = sum.add(&added, prec);
         }
-        self.terms = values;
+        self.terms = terms;
         Ok(())
     }
 }
 
 impl Accumulator<Product> for State<'_> {
     fn chunk_len(&self, start: u64) -> u64 {
-        let guess = self.chunk_bits / self.steps.entry_bits(start).max(1);
-        self.chunk_bits / self.steps.entry_bits(start + guess / 2).max(1) + 1
+        match self.truncated {
+            true => chunk_len(self.steps, start, self.prec),
+            false => u64::MAX,
+        }
     }
 
     fn absorb(&mut self, _: Range<u64>, chunk: Product) {

@@ -10,12 +10,7 @@ mod tests;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use midrad::rings::Balls;
-use midrad::{Complex, Mag};
-use prodtree::{Accumulator, truncated_product};
-use ring_traits::{Plan, Series, Units};
-use rug::Integer;
-
+use super::chunk::{BallChunk, add_term, chunk_len};
 use super::exact::ExactRelation;
 use super::majorant::TERM_LIMIT;
 use super::plain::{next_term, seeds};
@@ -23,11 +18,9 @@ use super::steps::{Product, Steps};
 use super::{Job, Sums, too_many_terms};
 use crate::context::Context;
 use crate::{Algorithm, Chunk, Error, Result, Summation};
-
-/// The bits of a chunk's entries, for each bit of the precision at which it is applied.
-pub(super) const CHUNK_RATIO: f64 = 1.5;
-/// Shorter chunks cost more to apply than to make.
-const SHORTEST_CHUNK: u64 = 4096;
+use midrad::rings::Balls;
+use midrad::{Complex, Mag};
+use prodtree::{Accumulator, truncated_product};
 
 pub(super) fn sum(
     job: &Job,
@@ -150,13 +143,8 @@ impl<'a> State<'a> {
             next_term(&ring, &relation, layout, n, &self.terms)
                 .unwrap_or_else(|| vec![Complex::indeterminate(); self.job.width()])
         };
-        let sums = self.sums[rows.first_of(n) * term.len()..].chunks_mut(term.len());
-        for (row, sums) in sums.take(rows.count).enumerate() {
-            let binomial = Integer::from(n).binomial(row as u32);
-            for (sum, value) in sums.iter_mut().zip(&term) {
-                *sum = sum.add(&value.mul_integer(&binomial, prec), prec);
-            }
-        }
+        let sums = &mut self.sums[rows.first_of(n) * term.len()..];
+        add_term(&mut sums[..rows.count * term.len()], &term, n, prec);
         self.terms.pop_back();
         self.terms.push_front(term);
         Ok(())
@@ -221,9 +209,6 @@ impl<'a> State<'a> {
     }
 
     fn apply(&mut self, range: Range<u64>, chunk: Product) -> Result<()> {
-        let (layout, exact) = (&self.job.problem.layout, self.exact);
-        // An entry is a series in η and in ε, with this many coefficients.
-        let len = layout.logs() * exact.relation.orders;
         let prec = self.precision(range.start);
         let lengths = chunk.coordinates.iter().map(bigmul::lanes::length);
         self.chunks.push(Chunk {
@@ -231,25 +216,9 @@ impl<'a> State<'a> {
             bits: lengths.max().unwrap_or(0),
             precision: prec,
         });
-        let unit = &chunk.coordinates[chunk.coordinates.len() - len * exact.ring.rank()..];
-        let unit = &unit[..exact.ring.rank()];
         let imbalance = (self.ratio.log2().abs() * self.terms.len() as f64) as u64;
-        let raised =
-            exact.embedding_precision(&chunk.coordinates, unit, prec + imbalance, self.ctx)?;
-        let mut state_part = exact.embed(chunk.coordinates, raised, self.ctx)?;
-        let denominator = state_part.split_off(state_part.len() - len);
-        let sums_part = state_part.split_off(self.steps.size * self.steps.size * len);
-        let denominator: Vec<Complex> = (denominator.into_iter())
-            .map(|d| d.into_rounded(prec + 16).mul_2exp(chunk.shift as i64))
-            .collect();
-
-        // The new terms are smaller than the old by about |C|/|d|, and need so many fewer bits.
-        let largest = state_part
-            .iter()
-            .map(Complex::abs_upper)
-            .max()
-            .unwrap_or(Mag::ZERO);
-        let fall = (denominator[0].abs_lower().log2() - largest.log2()).max(0.0) as u64;
+        let series = (self.exact, &self.job.problem.layout);
+        let chunk = BallChunk::new(chunk, series, [prec, imbalance], self.ctx)?;
         let needed = match range.start >= self.job.settled {
             true => prec,
             false => {
@@ -259,20 +228,12 @@ impl<'a> State<'a> {
         };
         let state_prec = match range.end >= self.job.settled {
             true => (needed + imbalance + 32)
-                .saturating_sub(fall)
+                .saturating_sub(chunk.fall())
                 .clamp(self.cap.min(64), self.cap),
             false => self.cap,
         };
 
-        let old: Vec<Complex> = self.terms.drain(..).flatten().collect();
-        let terms = self.divided(
-            self.multiply(state_part, &old, state_prec),
-            &denominator,
-            state_prec,
-        );
-        let sums = self.multiply(sums_part, &old, prec);
-        drop(old);
-        let sums = self.divided(sums, &denominator, prec);
+        let [terms, sums] = chunk.apply(self.terms.drain(..).flatten().collect(), state_prec);
         for (sum, added) in self.sums.iter_mut().zip(sums) {
             *sum = sum.add(&added, self.cap);
         }
@@ -292,69 +253,6 @@ impl<'a> State<'a> {
     fn sizes_above_scale(&self) -> u64 {
         let largest = self.terms.iter().flatten().map(Complex::abs_upper).max();
         (largest.unwrap_or(Mag::ZERO).log2() - self.scale.log2()).max(0.0) as u64
-    }
-
-    /// The sums of a product with a matrix of series in η and ε, where a row has `cols` entries.
-    /// `entry` gives the place of one, and the row of the vector that it multiplies.
-    fn plan(&self, rows: usize, cols: usize, entry: impl Fn(usize, usize) -> [usize; 2]) -> Plan {
-        let (layout, relation) = (&self.job.problem.layout, &self.exact.relation);
-        let (dim, orders, lanes) = (relation.dim(), relation.orders, layout.lanes.len());
-        let mut plan = Plan::new();
-        for at in 0..rows * orders {
-            let (order, row) = (at / dim % orders, at / (dim * orders) * dim + at % dim);
-            for (l, lane) in layout.lanes.iter().enumerate() {
-                for [place, read] in (0..cols).map(|col| entry(row, col)) {
-                    for (i, shift) in
-                        (0..lane.room).flat_map(|i| (0..=order).map(move |shift| (i, shift)))
-                    {
-                        let component = (read / dim * orders + order - shift) * dim + read % dim;
-                        plan.add(
-                            (place * layout.logs() + i) * orders + shift,
-                            component * lanes + l + i,
-                        );
-                    }
-                }
-                plan.finish_sum();
-            }
-        }
-        plan
-    }
-
-    /// The product of a matrix with the old terms.
-    fn multiply(&self, matrix: Vec<Complex>, old: &[Complex], prec: u64) -> Vec<Complex> {
-        let size = self.steps.size;
-        let rows =
-            matrix.len() / (size * self.job.problem.layout.logs() * self.exact.relation.orders);
-        midrad::dots(
-            &self.plan(rows, size, |row, col| [row * size + col, col]),
-            &matrix,
-            old,
-            prec,
-        )
-    }
-
-    /// The values over a series.
-    fn divided(
-        &self,
-        mut values: Vec<Complex>,
-        denominator: &[Complex],
-        prec: u64,
-    ) -> Vec<Complex> {
-        if let [denominator] = denominator {
-            Complex::div_all(&mut values, denominator, prec);
-            return values;
-        }
-        let (layout, orders) = (&self.job.problem.layout, self.exact.relation.orders);
-        let series = Series::new(Series::new(Balls::complex(prec), orders), layout.logs());
-        let Some(inverse) =
-            series.inverse(&denominator.chunks(orders).map(<[_]>::to_vec).collect())
-        else {
-            return vec![Complex::indeterminate(); values.len()];
-        };
-        let plan = self.plan(values.len() / (orders * layout.lanes.len()), 1, |row, _| {
-            [0, row]
-        });
-        midrad::dots(&plan, &inverse.concat(), &values, prec)
     }
 
     /// Goes on from the midpoints. The difference is a solution whose last terms are within the
@@ -404,10 +302,7 @@ impl Accumulator<Product> for State<'_> {
         if !self.truncated {
             return u64::MAX;
         }
-        let prec = self.precision(start).max(self.cap / 4);
-        let bits = ((prec as f64 * CHUNK_RATIO) as u64).max(SHORTEST_CHUNK);
-        let first_guess = bits / self.steps.entry_bits(start);
-        let len = (bits / self.steps.entry_bits(start + first_guess / 2)).max(1);
+        let len = chunk_len(self.steps, start, self.precision(start).max(self.cap / 4));
         // A last chunk a little longer than the others saves applying a short one.
         let left = self.job.forecast.terms.saturating_sub(start);
         if left > len && left <= len + len / 2 + 1 {

@@ -271,7 +271,8 @@ impl<'a> Arrival<'a> {
             return Ok(());
         }
         let exponent = exponent.to_number()?;
-        if exponent.re().sub(&order.into()).real_sign() == Some(Ordering::Greater) {
+        let room = exponent.re().sub(&order.into()).real_sign();
+        if room == Some(Ordering::Greater) {
             return Ok(());
         }
         let what = if order == 0 {
@@ -279,7 +280,7 @@ impl<'a> Arrival<'a> {
         } else {
             "the solution, or a derivative that was asked for,"
         };
-        let verb = if coefficient.entries().all(Complex::contains_zero) {
+        let verb = if room.is_none() || coefficient.entries().all(Complex::contains_zero) {
             "could not be proved not to diverge"
         } else {
             "diverges"

@@ -172,13 +172,14 @@ impl Ending {
                 _ => {}
             }
             let is_absent = (columns.with_rows(&[place]).entries()).all(Complex::contains_zero);
+            let is_open = growth.is_none() || growth == Some(Ordering::Equal) && room.is_none();
             let message = format!(
                 "the solution{} {} at {}, by its term in {}, where t is {}; --regularized gives the constant term instead",
                 match self.highest {
                     0 => "",
                     _ => ", or a derivative that was asked for,",
                 },
-                match is_absent || growth.is_none() {
+                match is_absent || is_open {
                     true => "could not be proved not to diverge",
                     false => "has no limit",
                 },

@@ -266,16 +266,17 @@ impl LoopPlan<'_> {
             needed[node] =
                 !self.is_trivial(node) || nodes[node].children.iter().any(|&child| needed[child]);
         }
-        let mirrors: Vec<Option<usize>> = (0..nodes.len())
+        let mirrors: Vec<Option<(usize, bool)>> = (0..nodes.len())
             .map(|node| {
                 self.mirror_edge(node)
-                    .filter(|&other| other < node && needed[other])
+                    .filter(|&(other, _)| other < node && needed[other])
             })
             .collect();
+        let edge_piece = |node: usize| 2 * mirrors[node].map_or(node, |(other, _)| other);
         let demand = |node: usize| {
             let (mut pieces, mut at) = (vec![2 * node + 1], node);
             while let Some((parent, ..)) = nodes[at].edge {
-                pieces.push(2 * mirrors[at].unwrap_or(at));
+                pieces.push(edge_piece(at));
                 pieces.extend(self.turns_around(parent, at).then_some(2 * parent + 1));
                 at = parent;
             }
@@ -317,9 +318,9 @@ impl LoopPlan<'_> {
             let Some((parent, ..)) = nodes[node].edge else {
                 continue;
             };
-            let pair = pieces.get(2 * mirrors[node].unwrap_or(node));
+            let pair = pieces.get(edge_piece(node));
             let [mut inverse, mut edge] = [0, 1].map(|at| match mirrors[node] {
-                Some(_) => pair[at].map(Matrix::conj),
+                Some((_, is_reversed)) => pair[at ^ usize::from(is_reversed)].map(Matrix::conj),
                 None => pair[at].clone(),
             });
             if let Some(turn) = turn(parent).filter(|_| self.turns_around(parent, node)) {
@@ -346,8 +347,9 @@ impl LoopPlan<'_> {
         self.sites[parent].is_some() && !self.is_trivial(parent) && self.tree.crosses_cut(child)
     }
 
-    /// The node whose edge is the mirror image of this one's, with the same order of the bases.
-    fn mirror_edge(&self, node: usize) -> Option<usize> {
+    /// The node whose edge is the mirror image of this one's, with the same order of the bases, and
+    /// whether it runs the other way.
+    fn mirror_edge(&self, node: usize) -> Option<(usize, bool)> {
         let nodes = &self.tree.nodes;
         let mirror = |node: usize| {
             // With a parameter, the frames of conjugate points need not be conjugate.
@@ -371,6 +373,13 @@ impl LoopPlan<'_> {
         };
         let (parent, out, back) = nodes[node].edge.as_ref()?;
         let other = mirror(node)?;
+        if let Some(child) = mirror(*parent)
+            && let Some((from, child_out, child_back)) = &nodes[child].edge
+            && *from == other
+        {
+            let branches = [child_back.branch, child_out.branch];
+            return ([out.branch.conj(), back.branch.conj()] == branches).then_some((child, true));
+        }
         let (other_parent, other_out, other_back) = nodes[other].edge.as_ref()?;
         let real_base = *parent == 0
             && self.sites[0].is_none()
@@ -381,7 +390,7 @@ impl LoopPlan<'_> {
                 .is_some_and(|z| z.is_real());
         let same_start = (real_base && *other_parent == 0)
             || (mirror(*parent) == Some(*other_parent) && out.branch.conj() == other_out.branch);
-        (same_start && back.branch.conj() == other_back.branch).then_some(other)
+        (same_start && back.branch.conj() == other_back.branch).then_some((other, false))
     }
 
     fn planner(&self, prec: u64) -> Planner<'_> {

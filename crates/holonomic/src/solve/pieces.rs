@@ -37,12 +37,22 @@ pub(super) struct Demand {
     pub missing: Option<u64>,
 }
 
+#[derive(Clone)]
+enum Guess {
+    Open,
+    /// These pieces seemed good enough, and the others rose by all that was missing. So if the loop
+    /// is still too wide, these are to blame.
+    Spared(Vec<usize>),
+    /// All pieces rise together, which is sure to narrow the loop.
+    Spent,
+}
+
 pub(super) struct Pieces {
     pieces: Vec<Option<Piece>>,
     /// The precision of the last attempt.
     asked: u64,
-    /// For each loop, by its own turn. After one guess its pieces rise together, which is sure to narrow it.
-    may_guess: Vec<bool>,
+    /// For each loop, by its own turn.
+    guesses: Vec<Guess>,
 }
 
 impl Pieces {
@@ -50,7 +60,7 @@ impl Pieces {
         Self {
             pieces: (0..count).map(|_| None).collect(),
             asked: 0,
-            may_guess: vec![may_guess; count],
+            guesses: vec![if may_guess { Guess::Open } else { Guess::Spent }; count],
         }
     }
 
@@ -68,24 +78,32 @@ impl Pieces {
                 .map(|&at| self.pieces[at].as_ref()?.good)
                 .min()
                 .flatten();
-            let guesses = worst.is_some() && std::mem::take(&mut self.may_guess[pieces[0]]);
-            for &at in pieces {
-                let wanted = match &self.pieces[at] {
-                    None => prec,
-                    Some(piece) => {
-                        let ahead = match (piece.good, worst) {
-                            (Some(_), None) => rise,
-                            (Some(own), Some(worst)) if guesses && at != pieces[0] => {
-                                own.abs_diff(worst)
-                            }
-                            _ => 0,
-                        };
-                        if ahead >= rise {
-                            continue;
-                        }
-                        piece.prec + rise - ahead
-                    }
-                };
+            let is_spared = |&at: &usize| {
+                let good = self.pieces[at].as_ref().and_then(|piece| piece.good);
+                match (good, worst) {
+                    (Some(own), Some(worst)) => at != pieces[0] && own.abs_diff(worst) >= rise,
+                    (own, _) => own.is_some(),
+                }
+            };
+            let (spared, others) = pieces.iter().partition::<Vec<usize>, _>(|at| is_spared(at));
+            let guess = &mut self.guesses[pieces[0]];
+            let rising = match std::mem::replace(guess, Guess::Spent) {
+                // A piece that is not finite says nothing of the others.
+                old if worst.is_none() => {
+                    *guess = old;
+                    others
+                }
+                Guess::Open => {
+                    *guess = Guess::Spared(spared);
+                    others
+                }
+                Guess::Spared(spared) if !spared.is_empty() => spared,
+                _ => pieces.clone(),
+            };
+            for at in rising {
+                let wanted = self.pieces[at]
+                    .as_ref()
+                    .map_or(prec, |piece| piece.prec + rise);
                 let planned = work.entry(at).or_insert(wanted);
                 *planned = wanted.max(*planned);
             }

@@ -361,3 +361,15 @@ fn plain_rational_series_agree() {
 fn local_bases_give_the_values_nearby() {
     repeat(local_expansion, 25);
 }
+
+/// The tree goes from 4 + i to 5, and on to 4 − i.
+#[test]
+fn an_edge_may_be_the_mirror_image_of_another_backwards() {
+    let operator = equation("((z-4)^2+1)*(z-5)*Dz^2 + (z^2-26/3*z+19)*Dz + 1");
+    let loops = operator.monodromy(0.into(), Accuracy::Bits(80)).unwrap();
+    assert_eq!(loops.value().len(), 3);
+    for one in loops.value() {
+        let along = operator.transition(one.path(), Accuracy::Bits(80)).unwrap();
+        assert_matrices_meet(one.matrix(), along.value(), "a loop");
+    }
+}

@@ -244,3 +244,39 @@ fn the_stokes_multipliers_of_bessel_functions_are_cosines() {
         "the product",
     );
 }
+
+#[test]
+fn directions_whose_order_is_not_proved_are_refused() {
+    let operator = equation("z*Dz*(Dz-1)*(Dz-2+i/10^400) + 1 + Dz/3");
+    let refusal = operator.stokes(&numbers("inf")[0], Accuracy::Bits(10));
+    assert_eq!(refusal.unwrap_err().kind(), ErrorKind::Undecided);
+}
+
+#[test]
+fn an_exponent_of_unknown_sign_does_not_prove_that_there_is_no_limit() {
+    let solution = solution("z*Dz - i*z + [0+/-0.1]", "1");
+    let refusal = solution.eval_along(&numbers("1, inf"), options());
+    assert!(
+        refusal
+            .unwrap_err()
+            .to_string()
+            .contains("could not be proved")
+    );
+}
+
+#[test]
+fn a_coefficient_that_cannot_be_evaluated_is_not_taken_for_nonzero() {
+    // The order in which the two balls are adjoined depends on their text.
+    for radius in ["0.3", "0.4", "0.5", "0.6"] {
+        let reader = Reader::default().define("x", "[1.1+/-0.05]").unwrap();
+        let reader = reader.define("w", &format!("[0+/-{radius}]")).unwrap();
+        let refusal = (reader.equation("w/(x-1)/(x-1)*Dz - w/(x-1)/(x-1)"))
+            .and_then(|operator| operator.transition(&numbers("0, 1"), options()));
+        assert!(
+            refusal
+                .unwrap_err()
+                .to_string()
+                .contains("could not decide")
+        );
+    }
+}

@@ -11,6 +11,7 @@ mod first_terms;
 mod identities;
 mod infinity;
 mod irregular;
+mod long_points;
 mod refusals;
 mod rewritten;
 mod sequences;

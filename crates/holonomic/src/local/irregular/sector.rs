@@ -200,6 +200,11 @@ impl Irregular {
             }
         }
         found.sort_by(|a, b| a.0.re().cmp_midpoints(b.0.re()));
+        // The angles are distinct, and only disjoint balls prove their order.
+        if found.windows(2).any(|pair| pair[0].0.overlaps(&pair[1].0)) {
+            let message = "two singular directions are too close to be put in order";
+            return Err(Error::new(ErrorKind::Undecided, message));
+        }
         Ok((found.into_iter().map(|(_, unit, sides)| (unit, sides))).collect())
     }
 
