@@ -26,7 +26,16 @@ if TYPE_CHECKING:
         SeriesOptions,
         TextOptions,
     )
-    from ._results import Exact, LocalSolution, Loop, Results, Sample, Series, SingularPoint, Stokes
+    from ._results import (
+        Exact,
+        LocalSolution,
+        Loop,
+        Results,
+        Sample,
+        Series,
+        SingularPoints,
+        Stokes,
+    )
 
 _TRIAL_VALUE = 101
 _MOST_UNKNOWN_NAMES = 100
@@ -196,15 +205,18 @@ class Equation(_Problem):
         """A loop from `base` and its matrix for each singular point, in the order of travel."""
         return call("monodromy", self.text, self._prepared({"base": base, **options}))
 
-    def stokes(self, at: object = 0, **options: Unpack[AccuracyOptions]) -> Results[Stokes]:
+    def stokes(
+        self, at: object = 0, *, plot: Any = None, **options: Unpack[SeriesOptions]
+    ) -> Results[Stokes]:
         """The Stokes matrices of an irregular singular point, which may be "inf"."""
-        found: Results[Stokes] = call("stokes", self.text, self._prepared({"at": at, **options}))
+        own = {"at": at, "plot": plot, **options}
+        found: Results[Stokes] = call("stokes", self.text, self._prepared(own))
         return found
 
     @overload
     def local(
         self, at: None = None, *, plot: Any = None, **options: Unpack[AccuracyOptions]
-    ) -> Results[SingularPoint]: ...
+    ) -> SingularPoints: ...
     @overload
     def local(
         self,
@@ -215,7 +227,7 @@ class Equation(_Problem):
         **options: Unpack[AccuracyOptions],
     ) -> Results[LocalSolution]: ...
     def local(self, at: object = None, **options: Any) -> Any:
-        """The singular points, or the first `terms` powers of the local basis at a point."""
+        """The singular points, or the first `terms` powers of the local basis at a point or "inf"."""
         return call("local", self.text, self._prepared({"at": at, **options}))
 
     def recurrence(self, **options: Unpack[TextOptions]) -> Recurrence:

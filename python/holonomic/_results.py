@@ -73,12 +73,25 @@ class SingularPoint(Stored):
 
 @dataclass(frozen=True)
 class Monomial(Stored):
-    """t^exponent * log(t)^log_power / log_power!, where t is the offset from the point."""
+    """t^exponent * log(t)^log_power / log_power!, where t is the offset from the point.
+
+    At infinity t is 1/z. At an irregular point, a marked monomial may carry a factor exp(Q).
+    """
 
     exponent: Exact
     log_power: int
     #: For a system, the component that it stands in, counted from 0.
     component: int = 0
+    #: The terms of Q, each as its power of t and its coefficient.
+    exponential: tuple[tuple[Exact, Exact], ...] = ()
+
+
+@dataclass(frozen=True)
+class PointAtInfinity(Stored):
+    """The kind of infinity, which may be "ordinary", and its marked monomials if it is singular."""
+
+    kind: str
+    monomials: tuple[Monomial, ...]
 
 
 @dataclass(frozen=True)
@@ -92,7 +105,10 @@ class LocalTerm(Stored):
 
 @dataclass(frozen=True)
 class LocalSolution(Stored):
-    """The first terms of the basis solution whose coefficient on `monomial` is 1."""
+    """The first terms of the basis solution whose coefficient on `monomial` is 1.
+
+    If that monomial has an exponential factor, it multiplies all the terms.
+    """
 
     monomial: Monomial
     terms: tuple[LocalTerm, ...]
@@ -125,6 +141,16 @@ class Results(Result, Sequence[T_co]):
     def _rest(self) -> list[str]:
         hidden = len(self) - _MOST_ROWS_SHOWN
         return [f"and {hidden} more"] if hidden > 0 else []
+
+
+@dataclass(frozen=True, repr=False)
+class SingularPoints(Results[SingularPoint]):
+    """The finite singular points, and beside them what is known of `infinity`."""
+
+    infinity: PointAtInfinity
+
+    def _rest(self) -> list[str]:
+        return [*super()._rest(), f"infinity is {self.infinity.kind}"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -166,6 +192,9 @@ def _html(value: Any) -> str:
     if isinstance(value, Monomial):
         power, logs = _html(value.exponent), value.log_power
         text = f"t<sup>{power}</sup>" + (f" log(t)<sup>{logs}</sup>/{logs}!" if logs else "")
+        if value.exponential:
+            terms = (f"({_html(c)}) t<sup>{_html(k)}</sup>" for k, c in value.exponential)
+            text = f"exp({' + '.join(terms)}) {text}"
         return text + (f" in component {value.component}" if value.component else "")
     if not isinstance(value, tuple):
         plain = value is None or isinstance(value, Ball)
@@ -208,12 +237,15 @@ def _record(kind: Callable[..., Stored]) -> Callable[[dict[str, Any]], Stored]:
 
 # How the data under each key of the native module's output is read. Other keys hold plain values.
 _READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(["value", "position", "singularity", "coefficient"], _ball),
+    **dict.fromkeys(["value", "position", "singularity", "coefficient", "direction"], _ball),
     **dict.fromkeys(["exact", "point", "exponent"], _exact),
     **dict.fromkeys(["values", "derivatives"], _each(_ball)),
     "path": _each(_exact),
     "matrix": lambda rows: Matrix(_each(_each(_ball))(rows)),
     "monomial": _record(Monomial),
+    "monomials": _each(_record(Monomial)),
+    "exponential": _each(_each(_exact)),
+    "infinity": _record(PointAtInfinity),
     "exponents": _each(_record(Exponent)),
     "terms": _each(_record(LocalTerm)),
     "loops": _each(_record(Loop)),
@@ -236,5 +268,7 @@ def read_result(data: dict[str, Any]) -> Any:
     if "values" in fields:
         first: Ball = fields["values"][0]
         return Evaluation(first._re, first._im, first._places, **fields)
+    if "infinity" in fields:
+        return SingularPoints(fields["singular_points"], fields["infinity"])
     (value,) = fields.values()
     return Results(value) if isinstance(value, tuple) else value

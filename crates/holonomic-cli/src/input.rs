@@ -29,6 +29,8 @@ pub struct Inputs {
     has_read_a_pipe: Cell<bool>,
     /// Where a program that holds the job wants its steps sent.
     pub executor: Option<Sender<Task>>,
+    /// What prints a note about slow work at once, if the job runs alone.
+    pub warnings: Option<fn(&str)>,
     /// The reader with the job's definitions.
     reader: RefCell<Option<Reader>>,
 }
@@ -41,6 +43,7 @@ impl Inputs {
             stdin_is_free: Cell::new(true),
             has_read_a_pipe: Cell::new(false),
             executor: None,
+            warnings: None,
             reader: RefCell::new(None),
         }
     }
@@ -52,6 +55,7 @@ impl Inputs {
             stdin_is_free: Cell::new(false),
             has_read_a_pipe: Cell::new(false),
             executor: None,
+            warnings: None,
             reader: RefCell::new(None),
         }
     }

@@ -262,6 +262,9 @@ impl Maker<'_> {
         if let Some(tasks) = &self.inputs.executor {
             options = options.executor(tasks.clone());
         }
+        if let Some(tell) = self.inputs.warnings {
+            options = options.warnings(tell);
+        }
         Ok(match &method.checkpoint {
             Some(folder) => options.checkpoint(Checkpoint::open(folder)?),
             None => options,

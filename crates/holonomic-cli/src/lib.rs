@@ -23,7 +23,8 @@ mod quantity;
 mod stats;
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use clap::CommandFactory;
@@ -80,7 +81,8 @@ fn run_job(job: &Job, common: &Common) -> Result<()> {
     start_threads(threads, true)?;
     guard.confine(threads.unwrap_or(1));
     let monitor = Monitor::default();
-    let inputs = Inputs::new(common.max_memory);
+    let mut inputs = Inputs::new(common.max_memory);
+    inputs.warnings = Some(warn);
     let task = job::prepare(job, &inputs, &monitor)?;
     if !guard.is_restart() {
         for note in &task.notes {
@@ -102,7 +104,7 @@ fn run_job(job: &Job, common: &Common) -> Result<()> {
     let notes = report
         .notes
         .iter()
-        .filter(|note| !task.notes.contains(note));
+        .filter(|note| !task.notes.contains(note) && !warnings().contains(note));
     let notes = notes.map(|note| format!("note: {note}")).collect();
     let mut out = BufWriter::with_capacity(1 << 16, guard.output(notes)?);
     let written = if common.json {
@@ -123,6 +125,26 @@ fn run_job(job: &Job, common: &Common) -> Result<()> {
 }
 
 /// Without a count, the pool starts by itself when big work first needs it.
+/// The notes that were printed while the job ran.
+fn warnings() -> MutexGuard<'static, Vec<String>> {
+    static TOLD: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    TOLD.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn warn(note: &str) {
+    let mut told = warnings();
+    if !told.iter().any(|earlier| earlier == note) {
+        // A progress bar may stand on this line.
+        let wipe = if io::stderr().is_terminal() {
+            "\r\x1b[K"
+        } else {
+            ""
+        };
+        tell(&format!("{wipe}note: {note}"));
+        told.push(note.to_owned());
+    }
+}
+
 fn start_threads(threads: Option<usize>, include_this_one: bool) -> Result<()> {
     let Some(threads) = threads else {
         return Ok(());

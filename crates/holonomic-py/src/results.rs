@@ -85,8 +85,15 @@ impl<'py> Writer<'_, 'py> {
                     matrix: self.matrix(own.matrix())?,
                 ))?,
             ),
-            Finding::Points(points, _) => {
-                record!(py, singular_points: list(points, |point| self.point(point))?)
+            Finding::Points(points, infinity) => {
+                let infinity: Record<'py> = record!(py,
+                    kind: infinity.kind_name(),
+                    monomials: list(&infinity.monomials, |monomial| self.monomial(monomial))?,
+                );
+                record!(py,
+                    singular_points: list(points, |point| self.point(point))?,
+                    infinity: infinity?,
+                )
             }
             Finding::Basis(basis) => {
                 record!(py, basis: list(basis, |solution| self.solution(solution))?)
@@ -139,6 +146,9 @@ impl<'py> Writer<'_, 'py> {
             exponent: exact(self.py, monomial.exponent())?,
             log_power: monomial.log_power(),
             component: monomial.component(),
+            exponential: list(monomial.exponential(), |(order, c)| {
+                Ok((rational(self.py, &-order.clone())?, exact(self.py, c)?))
+            })?,
         )
     }
 

@@ -15,6 +15,15 @@ const ZERO_BITS: u64 = 1 << 13;
 /// doubles the precision while a matrix cannot be inverted.
 const PATIENCE: [u32; 2] = [14, 6];
 
+struct Shortfall {
+    /// The greatest radius.
+    radius: Mag,
+    /// Significant digits are wanted, and all the balls hold zero.
+    around_zero: bool,
+    /// The bits that are missing, if that can be told.
+    bits: Option<f64>,
+}
+
 impl Accuracy {
     /// The bits asked for, absolute or relative.
     pub(crate) fn bits(self) -> f64 {
@@ -28,12 +37,21 @@ impl Accuracy {
 
     /// About the bits by which the balls are too wide, if that can be told. It is 0 only if they are not.
     pub(crate) fn missing(self, balls: &[Complex]) -> Option<u64> {
+        self.shortfall(balls).map_or(Some(0), |shortfall| {
+            shortfall.bits.map(|bits| bits as u64 + 1)
+        })
+    }
+
+    /// How the balls fail to be as narrow as asked, if they do.
+    fn shortfall(self, balls: &[Complex]) -> Option<Shortfall> {
         let radius = balls.iter().map(Complex::rad).max().unwrap_or(Mag::ZERO);
-        match self.tolerance(balls) {
-            tolerance if radius <= tolerance => Some(0),
-            tolerance if tolerance.is_zero() || !radius.is_finite() => None,
-            tolerance => Some((radius.log2() - tolerance.log2()) as u64 + 2),
-        }
+        let tolerance = self.tolerance(balls);
+        (radius > tolerance).then(|| Shortfall {
+            radius,
+            around_zero: tolerance.is_zero(),
+            bits: (radius.is_finite() && !tolerance.is_zero())
+                .then(|| radius.log2() - tolerance.log2() + 1.0),
+        })
     }
 
     /// A lower bound on the radius that the balls may have.
@@ -90,18 +108,13 @@ pub(crate) fn refine_groups(
         let mut widest = Mag::ZERO;
         let mut missing = 0.0_f64;
         let mut around_zero = false;
-        for balls in balls.chunks(group) {
-            let radius = balls.iter().map(Complex::rad).max().unwrap_or(Mag::ZERO);
-            let tolerance = accuracy.tolerance(balls);
-            if radius <= tolerance {
-                continue;
-            }
-            widest = widest.max(radius);
-            if tolerance.is_zero() {
-                around_zero = true;
-            } else if radius.is_finite() {
-                missing = missing.max(radius.log2() - tolerance.log2() + 1.0);
-            }
+        for shortfall in balls
+            .chunks(group)
+            .filter_map(|own| accuracy.shortfall(own))
+        {
+            widest = widest.max(shortfall.radius);
+            around_zero |= shortfall.around_zero;
+            missing = missing.max(shortfall.bits.unwrap_or(0.0));
         }
         if widest.is_zero() {
             return Ok(balls);

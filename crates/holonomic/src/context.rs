@@ -77,6 +77,14 @@ impl Context {
         }
     }
 
+    /// A note about slow work, which should not wait until that is done.
+    pub(crate) fn warn(&self, note: String) {
+        if let Some(tell) = self.options.warnings {
+            tell(&note);
+        }
+        self.note(note);
+    }
+
     /// The work that the checkpoint holds under this key.
     pub(crate) fn load(&self, key: &Key) -> Option<Unit<'static>> {
         let loaded = self.options.checkpoint.as_ref()?.load(key);

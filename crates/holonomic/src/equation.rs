@@ -16,6 +16,8 @@ use crate::{Error, Number, Result};
 pub struct Equation {
     pub(crate) form: Form,
     pub(crate) variable: String,
+    /// If the text names no variable, the names that a formula for the first terms may give it.
+    pub(crate) variable_choices: Vec<&'static str>,
     /// The name of ε, if the text was read with one.
     pub(crate) parameter: Option<String>,
     pub(crate) marking: Marking,
@@ -52,6 +54,7 @@ impl Equation {
         Self {
             form,
             variable: "z".into(),
+            variable_choices: Vec::new(),
             parameter: None,
             marking,
             width: 1,
@@ -118,6 +121,7 @@ impl Equation {
             entries.into_iter().map(entry).collect::<Result<_>>()?,
         )?))
     }
+
     /// The order of the equation, or the size of the system.
     pub fn order(&self) -> usize {
         self.form.size()

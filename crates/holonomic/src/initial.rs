@@ -52,6 +52,8 @@ pub(crate) struct Datum {
     pub start: i64,
     /// Through the power that was asked for. Final zeros may be left out.
     pub coefficients: Vec<Number>,
+    /// Whether it is free of the parameter, and so is known whole.
+    pub is_number: bool,
 }
 
 /// Where a path starts, and which way it goes.
@@ -123,6 +125,7 @@ impl From<Number> for Datum {
         Self {
             start: 0,
             coefficients: vec![number],
+            is_number: true,
         }
     }
 }
@@ -219,6 +222,7 @@ impl Datum {
         Ok(Self {
             start,
             coefficients,
+            is_number: false,
         })
     }
 

@@ -62,6 +62,7 @@ pub struct Options {
     pub(crate) monitor: Monitor,
     pub(crate) checkpoint: Option<Checkpoint>,
     pub(crate) executor: Option<Sender<Task>>,
+    pub(crate) warnings: Option<fn(&str)>,
 }
 
 impl From<Accuracy> for Options {
@@ -120,6 +121,14 @@ impl Options {
     #[must_use]
     pub fn executor(mut self, tasks: Sender<Task>) -> Self {
         self.executor = Some(tasks);
+        self
+    }
+
+    /// Lets the command print a note about slow work before that starts. It may come more than once.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn warnings(mut self, tell: fn(&str)) -> Self {
+        self.warnings = Some(tell);
         self
     }
 

@@ -189,6 +189,7 @@ impl Real {
     }
 
     /// The midpoint as a fraction, unless that is more than `bits` bits longer than the mantissa.
+    #[doc(hidden)]
     pub fn mid_rational_within(&self, bits: u64) -> Option<Rational> {
         (self.exp.unsigned_abs() <= bits).then(|| self.mid_rational())
     }

@@ -47,18 +47,6 @@ pub trait BallRing: Reciprocals {
 
     /// Widens `a` to hold all that is within `error` of its points.
     fn add_error(&self, a: &mut Self::Elem, error: Mag);
-
-    /// The coefficients of `a`, if the ring is that of the complex numbers or of series over them. The
-    /// first is the one on 1.
-    fn to_complex(&self, _a: &Self::Elem) -> Option<Vec<Complex>> {
-        None
-    }
-
-    /// The inverse of [`to_complex`](Self::to_complex).
-    #[expect(clippy::wrong_self_convention, reason = "a ring makes its elements")]
-    fn from_complex(&self, _coefficients: Vec<Complex>) -> Option<Self::Elem> {
-        None
-    }
 }
 
 /// A ring map into balls that can be made as precise as needed.
@@ -141,13 +129,6 @@ impl Reciprocals for Balls {
 }
 
 impl BallRing for Balls {
-    fn to_complex(&self, a: &Complex) -> Option<Vec<Complex>> {
-        Some(vec![a.clone()])
-    }
-
-    fn from_complex(&self, mut coefficients: Vec<Complex>) -> Option<Complex> {
-        coefficients.pop()
-    }
     fn abs_upper(&self, a: &Complex) -> Mag {
         a.abs_upper()
     }
@@ -171,25 +152,6 @@ impl BallRing for Balls {
 
 /// The norm of a series is the sum of the norms of its coefficients.
 impl<B: BallRing> BallRing for Series<B> {
-    fn to_complex(&self, a: &Self::Elem) -> Option<Vec<Complex>> {
-        let parts = self
-            .element(a.clone())
-            .iter()
-            .map(|c| self.base().to_complex(c))
-            .collect::<Option<Vec<_>>>()?;
-        Some(parts.concat()).filter(|parts| !parts.is_empty())
-    }
-
-    fn from_complex(&self, coefficients: Vec<Complex>) -> Option<Self::Elem> {
-        let each = coefficients
-            .len()
-            .checked_div(self.length())
-            .filter(|&each| each > 0)?;
-        coefficients
-            .chunks(each)
-            .map(|parts| self.base().from_complex(parts.to_vec()))
-            .collect()
-    }
     fn abs_upper(&self, a: &Self::Elem) -> Mag {
         a.iter().map(|c| self.base().abs_upper(c)).sum()
     }

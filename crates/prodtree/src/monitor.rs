@@ -24,6 +24,10 @@ struct State {
     /// The calls of `expect` so far, and those that are foreseen.
     parts: AtomicU64,
     foreseen: AtomicU64,
+    /// The stages that are foreseen, those of them that have begun, and the work before the first.
+    stages: AtomicU64,
+    begun: AtomicU64,
+    before_stages: AtomicU64,
 }
 
 fn saturating_add(counter: &AtomicU64, units: u64) {
@@ -67,8 +71,36 @@ impl Monitor {
     /// monitor.expect(1);
     /// assert_eq!(monitor.expected(), 31);
     /// ```
+    #[doc(hidden)]
     pub fn foresee(&self, parts: u64) {
         saturating_add(&self.0.foreseen, parts);
+    }
+
+    /// Announces so many stages, each of which announces its own work once it has begun. Until
+    /// then it is taken to be as large as the average stage so far.
+    ///
+    /// ```
+    /// let monitor = prodtree::Monitor::default();
+    /// monitor.expect(5);
+    /// monitor.foresee_stages(3);
+    /// monitor.begin_stage();
+    /// monitor.expect(10);
+    /// assert_eq!(monitor.expected(), 35);
+    /// monitor.begin_stage();
+    /// monitor.expect(2);
+    /// assert_eq!(monitor.expected(), 23);
+    /// ```
+    #[doc(hidden)]
+    pub fn foresee_stages(&self, stages: u64) {
+        self.0.begun.store(0, Relaxed);
+        self.0.stages.store(stages, Relaxed);
+        self.0.before_stages.store(self.expected(), Relaxed);
+    }
+
+    /// Starts one of the stages that are foreseen.
+    #[doc(hidden)]
+    pub fn begin_stage(&self) {
+        saturating_add(&self.0.begun, 1);
     }
 
     /// Records finished work.
@@ -81,10 +113,14 @@ impl Monitor {
         self.0.done.load(Relaxed)
     }
 
-    /// The work announced so far, with a guess for the parts that are foreseen.
+    /// The work announced so far, with a guess for the work that is foreseen.
     pub fn expected(&self) -> u64 {
         let known = self.0.expected.load(Relaxed);
         let average = known / self.0.parts.load(Relaxed).max(1);
-        known.saturating_add(average.saturating_mul(self.0.foreseen.load(Relaxed)))
+        let parts = known.saturating_add(average.saturating_mul(self.0.foreseen.load(Relaxed)));
+        let begun = self.0.begun.load(Relaxed);
+        let staged = parts.saturating_sub(self.0.before_stages.load(Relaxed));
+        let left = self.0.stages.load(Relaxed).saturating_sub(begun);
+        parts.saturating_add(staged.checked_div(begun).unwrap_or(0).saturating_mul(left))
     }
 }

@@ -268,3 +268,28 @@ fn a_defined_name_holds_in_every_text() {
         refused.err
     );
 }
+
+#[test]
+fn a_huge_gap_between_exponents_is_named_before_the_work() {
+    use std::io::{BufRead, BufReader};
+
+    let args = [
+        "eval",
+        "z*Dz^2 - 10^10*Dz + 1",
+        "--init",
+        "1,0",
+        "--at",
+        "1",
+    ];
+    let mut child = holonomic(&args).spawn().unwrap();
+    let (stderr, (sender, lines)) = (child.stderr.take().unwrap(), std::sync::mpsc::channel());
+    std::thread::spawn(move || sender.send(BufReader::new(stderr).lines().next()));
+    let line = lines.recv_timeout(std::time::Duration::from_secs(30));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let line = line.unwrap().unwrap().unwrap();
+    assert!(
+        line.starts_with("note: ") && line.contains("1e10 terms"),
+        "{line}"
+    );
+}

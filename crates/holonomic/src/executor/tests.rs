@@ -48,6 +48,34 @@ fn spreads<T: Debug + Send>(name: &str, job: impl Fn(Options) -> Result<Answer<T
 }
 
 #[test]
+fn the_first_steps_let_the_monitor_foresee_all_the_work() {
+    let equation: Equation = "(z^7-3*z+i)*Dz^2 + Dz/3 + z".parse().unwrap();
+    let airy: Equation = "y'' = x*y, y(0)=1, y'(0)=0".parse().unwrap();
+    let path = parse_numbers("0, 1").unwrap();
+    for is_monodromy in [true, false] {
+        let monitor = Monitor::default();
+        let job = |options: Options| {
+            let options = options.monitor(monitor.clone());
+            Ok(match is_monodromy {
+                true => equation.monodromy(0.into(), options)?.map(drop),
+                false => airy.samples(&path, 17, options)?.map(drop),
+            })
+        };
+        // Each task is seen with the work that is expected then.
+        let serve = |tasks: Receiver<Task>| {
+            let finish = |task: Task| {
+                let (expected, reply) = (monitor.expected(), reply(&task));
+                task.finish(&reply);
+                expected
+            };
+            tasks.into_iter().map(finish).collect::<Vec<_>>()
+        };
+        let (early, all) = (served(job, serve).1[1], monitor.done());
+        assert!(all / 3 < early && early < 3 * all, "{early} of {all}");
+    }
+}
+
+#[test]
 fn workers_give_the_same_bits() {
     let reader = Reader::default().with_parameter("d").unwrap();
     for (text, path) in [

@@ -9,6 +9,8 @@ use crate::{Error, Result};
 
 /// An algebraic function that is not zero shows a term within this many powers, or is refused.
 const LONGEST_SEARCH: usize = 256;
+/// The lengths of the series that are looked at before an exact zero test.
+const GLANCES: [usize; 3] = [1, 4, 12];
 
 impl Element {
     /// ε.
@@ -105,6 +107,28 @@ impl Element {
             Ok(gap) => series.mul_power(gap).truncated(len),
             Err(_) => series.div_power((lowest - first) as usize).truncated(len),
         })
+    }
+
+    /// Whether one of its first terms is proved present. For an algebraic function of ε, that is far
+    /// cheaper than an exact zero test.
+    pub(super) fn shows_a_term(&self) -> bool {
+        let shows = |len| {
+            let series = self.taylor(self.lowest_power()?.unwrap_or(0), len)?;
+            Ok::<_, Error>(series.vanishes().is_refuted())
+        };
+        GLANCES.into_iter().any(|len| shows(len).unwrap_or(false))
+    }
+
+    /// Whether it is written with a root that is a series in ε.
+    pub fn has_branch(&self) -> bool {
+        self.top().is_some_and(|top| top.tier == Tier::Branch)
+    }
+
+    /// The sum of its terms below ε^end.
+    pub fn terms_below(&self, end: i64) -> Result<Self> {
+        let lowest = self.lowest_power()?.unwrap_or(0).min(end);
+        let series = self.taylor(lowest, (end - lowest) as usize)?;
+        Ok(&series.eval(&Self::parameter()) * &Self::parameter_power(lowest))
     }
 
     /// The coefficient of ε^0.

@@ -102,6 +102,9 @@ impl Element {
             Self::Scalar(value) => return value.is_zero().into(),
             Self::Over(own) => own,
         };
+        if own.generator.tier == Tier::Branch && self.shows_a_term() {
+            return Verdict::Refuted;
+        }
         let value = own
             .generator
             .value()

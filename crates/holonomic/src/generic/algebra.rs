@@ -61,6 +61,14 @@ impl Algebra {
         image
     }
 
+    /// The element with these coefficients in K on the ring's whole basis.
+    pub fn projected(&self, a: &Vector<usize>) -> Vector<usize> {
+        let mut image = Vector::new();
+        a.iter()
+            .for_each(|(&at, c)| add_multiple(&mut image, c, &self.images[at]));
+        image
+    }
+
     pub fn one(&self) -> Vector<usize> {
         self.combined(self.table.one().iter().enumerate())
     }
@@ -131,6 +139,11 @@ impl Algebra {
 
     /// The roots of an element's minimal polynomial over K, with their multiplicities.
     pub fn eigenvalues(&self, a: &Vector<usize>, ctx: &Context) -> Result<Vec<(Element, usize)>> {
+        let roots = self.minimal_polynomial(a)?.roots(ctx)?.into_iter();
+        Ok(roots.map(|root| (root.value, root.multiplicity)).collect())
+    }
+
+    pub fn minimal_polynomial(&self, a: &Vector<usize>) -> Result<Polynomial> {
         let (mut span, mut power) = (Echelon::new(), self.one());
         for degree in 0..=self.rank() {
             let entries = power.iter().map(|(&at, c)| (Ok(at), c.clone()));
@@ -140,15 +153,11 @@ impl Algebra {
             )? {
                 let coefficients =
                     (0..=degree).map(|k| relation.get(&Err(k)).cloned().unwrap_or_default());
-                let roots = Polynomial::new(coefficients.collect()).roots(ctx)?;
-                return Ok(roots
-                    .into_iter()
-                    .map(|root| (root.value, root.multiplicity))
-                    .collect());
+                return Ok(Polynomial::new(coefficients.collect()));
             }
             power = self.mul(&power, a);
         }
-        Ok(Vec::new())
+        Ok(Polynomial::one())
     }
 
     /// The quotient in which a central element equals one of its eigenvalues. The latest elements of

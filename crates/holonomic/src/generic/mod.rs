@@ -26,6 +26,7 @@ mod operator;
 mod recurrence;
 mod sequence;
 mod sum;
+mod support;
 mod system;
 #[cfg(test)]
 mod tests;

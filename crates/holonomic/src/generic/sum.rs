@@ -1,21 +1,19 @@
 //! The value of a series solution in the normed algebra of an embedding.
 
+use midrad::Real;
 use midrad::rings::{BallRing, Embedding};
-use midrad::{Complex, Mag, Real};
 use prodtree::Fraction;
-use ring_traits::{Coordinates, Elem, Integer, Reciprocals, Ring};
+use ring_traits::{Coordinates, Elem, Ring};
 
-use super::algebra::nearest;
-use super::operator::{basis, check_point};
+use super::algebra::Algebra;
+use super::operator::check_point;
+use super::support::Support;
 use super::{Domain, Operator};
 use crate::accuracy::refine;
 use crate::context::Context;
 use crate::{Answer, Error, ErrorKind, Options, Result};
 
 const GUARD_BITS: u64 = 32;
-/// The precisions at which the image of a generator is compared with the roots that it may be.
-const ROOT_BITS: [u64; 3] = [128, 2048, 1 << 15];
-
 impl<R: Coordinates + Clone> Operator<R> {
     /// Encloses `y(point)` for the solution `y = Σ y(n)·z^n` at the ordinary point 0, continued along
     /// the segment to the point.
@@ -45,7 +43,7 @@ impl<R: Coordinates + Clone> Operator<R> {
         if options.derivatives > 0 {
             ctx.note("`sum` gives no derivatives; a `Domain` does".into());
         }
-        let (ring, domain) = (&self.ring, self.domain(initial, embedding, ctx)?);
+        let (ring, (domain, support)) = (&self.ring, self.domain(initial, embedding, ctx)?);
         check_point(ring, point)?;
         // With x = c/q, Y(t) = y(x·t) obeys Σ a_k(x·t)·x^(r − k)·Y^(k) = 0. That is multiplied by a
         // power of q, and x need not be a unit.
@@ -81,13 +79,8 @@ impl<R: Coordinates + Clone> Operator<R> {
         let values = equation.values_at(1.into(), ctx).map_err(on_the_segment)?;
         let mut value = embedding.target().zero();
         refine(ctx, GUARD_BITS, false, |prec| {
-            let embedding = embedding.with_precision(prec);
-            value = combination(
-                &embedding,
-                &domain,
-                &values(prec).map_err(on_the_segment)?,
-                prec,
-            );
+            let coordinates = values(prec).map_err(on_the_segment)?;
+            value = support.image(embedding, &coordinates, prec, ctx)?;
             // One real ball with the size and the radius of the value stands for it.
             let balls = embedding.target();
             Ok(vec![
@@ -99,21 +92,21 @@ impl<R: Coordinates + Clone> Operator<R> {
         Ok(ctx.answer(value))
     }
 
-    /// The domain in which each element of the basis that the embedding sends to a number is that number.
+    /// The part of the ring that the embedding sees.
     fn domain<E: Embedding<Source = R>>(
         &self,
         initial: &[Fraction<R::Elem>],
         embedding: &E,
         ctx: &Context,
-    ) -> Result<Domain<R>> {
+    ) -> Result<(Domain<R>, Support)> {
         let (order, given) = (self.order(), initial.len());
         if order > 0 && given != order {
             return Err(Error::invalid(format!(
                 "the operator has order {order}, but {given} initial values are given"
             )));
         }
-        let (mut domain, balls) = (Domain::new(self.ring.clone())?, embedding.target());
-        if domain.algebra.table != embedding.source().table() {
+        let (whole, balls) = (Algebra::new(&self.ring)?, embedding.target());
+        if whole.table != embedding.source().table() {
             return Err(Error::invalid(
                 "the embedding is of another ring than the operator's",
             ));
@@ -123,39 +116,11 @@ impl<R: Coordinates + Clone> Operator<R> {
                 "the embedding's norm is zero at 1, so it is no norm",
             ));
         }
-        for element in basis(&self.ring) {
-            let number = |prec: u64| {
-                let mut parts =
-                    balls.to_complex(&embedding.with_precision(prec).apply(&element))?;
-                parts[1..]
-                    .iter()
-                    .all(Complex::is_zero)
-                    .then(|| parts.swap_remove(0))
-            };
-            let generator = domain.image(&element);
-            if domain.algebra.rank() == 1
-                || number(ROOT_BITS[0]).is_none()
-                || !domain.algebra.is_central(&generator)
-            {
-                continue;
-            }
-            // The image is one of the eigenvalues, so it is the nearest.
-            let values = domain.algebra.eigenvalues(&generator, ctx)?;
-            let place = |prec| {
-                nearest(
-                    &values,
-                    &number(prec).unwrap_or_else(Complex::indeterminate),
-                    prec,
-                    ctx,
-                )
-            };
-            let place = ROOT_BITS[1..]
-                .iter()
-                .fold(place(ROOT_BITS[0]), |found, &prec| {
-                    found.or_else(|_| place(prec))
-                })?;
-            domain.algebra = domain.algebra.embedded(&generator, &values[place].0)?;
-        }
+        let support = Support::new(whole, embedding, ctx)?;
+        let domain = Domain {
+            ring: self.ring.clone(),
+            algebra: support.algebra.clone(),
+        };
         if domain
             .algebra
             .inverse(&domain.image(&self.coefficients[order][0]))?
@@ -165,7 +130,7 @@ impl<R: Coordinates + Clone> Operator<R> {
                 "0 is not an ordinary point: the leading coefficient has no inverse there",
             ));
         }
-        Ok(domain)
+        Ok((domain, support))
     }
 }
 
@@ -177,45 +142,4 @@ fn on_the_segment(error: Error) -> Error {
         ),
         _ => error,
     }
-}
-
-/// The image of the element with these coordinates on the domain's basis. Unless the target is made of
-/// complex balls, nothing has been embedded, and the coordinates are real.
-fn combination<E: Embedding<Source: Coordinates>>(
-    embedding: &E,
-    domain: &Domain<E::Source>,
-    coordinates: &[Complex],
-    prec: u64,
-) -> Elem<E::Target> {
-    let (balls, mut sum) = (embedding.target(), embedding.target().zero());
-    let elements = basis(&domain.ring)
-        .enumerate()
-        .filter(|(at, _)| domain.basis().contains(at));
-    for (c, (_, element)) in coordinates.iter().zip(elements) {
-        let image = embedding.apply(&element);
-        let parts = balls
-            .to_complex(&image)
-            .map(|parts| parts.iter().map(|part| part.mul(c, prec)).collect());
-        let term = parts
-            .and_then(|parts| balls.from_complex(parts))
-            .unwrap_or_else(|| {
-                let scale = (prec as i64 - c.abs_upper().min(Mag::ONE).exponent())
-                    .clamp(0, 2 * prec as i64);
-                let (fixed, error) = c.re().to_fixed(scale);
-                let inverse = balls.reciprocal(&(Integer::from(1) << scale as usize));
-                let mut term = balls.mul(
-                    &balls.mul_integer(&image, &fixed),
-                    inverse.as_ref().unwrap_or(&image),
-                );
-                let error = if inverse.is_some() {
-                    error.mul_2exp(-scale)
-                } else {
-                    Mag::INFINITY
-                };
-                balls.add_error(&mut term, error * balls.abs_upper(&image));
-                term
-            });
-        balls.add_assign(&mut sum, &term);
-    }
-    sum
 }

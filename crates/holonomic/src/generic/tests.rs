@@ -1,4 +1,4 @@
-use midrad::rings::{BallRing, Embedding, FieldEmbedding, IntoBalls, IntoNormBalls};
+use midrad::rings::{BallRing, Balls, Embedding, FieldEmbedding, IntoBalls, IntoNormBalls};
 use midrad::{Complex, Mag, Real};
 use prodtree::{Fraction, Monitor};
 use quickcheck::{Arbitrary, Gen};
@@ -169,6 +169,126 @@ fn a_conjugate_outside_the_disk_does_no_harm() {
             .value()
             .overlaps(&embedding(1.6).apply(&integers(&[2, -1])))
     );
+}
+
+#[test]
+fn a_conjugates_singular_point_may_lie_on_the_segment() {
+    // (α − z)·y′ = y has y = α/(α − z). The conjugates of α = 3 + √8 are on both sides of 1, and those
+    // of α³ − 5α² + 9α − 2 = 0 are 0.26 and a complex pair.
+    for (modulus, near) in [
+        (&[1, -6, 1][..], (5.8, 0.0)),
+        (&[-2, 9, -5, 1], (2.4, 1.5)),
+        (&[-2, 9, -5, 1], (2.4, -1.5)),
+    ] {
+        let field = NumberField::new(Integers, integers(modulus)).unwrap();
+        let (one, alpha) = (Fraction::new(field.one(), 1), field.generator());
+        let minus_one = field.neg(&field.one());
+        let a = vec![vec![minus_one.clone()], vec![alpha.clone(), minus_one]];
+        let operator = Operator::new(field.clone(), a).unwrap();
+        let sum = |(re, im)| {
+            let near = num_complex::Complex64::new(re, im);
+            let embedding = FieldEmbedding::new(field.clone(), IntoBalls::integers(300), near);
+            let embedding = Foreign::new(embedding.unwrap());
+            let sum = operator.sum(
+                std::slice::from_ref(&one),
+                &one,
+                &embedding,
+                Accuracy::Bits(200),
+            );
+            sum.map(|sum| (sum.into_value(), embedding.apply(&alpha)))
+        };
+        let (found, alpha) = sum(near).unwrap();
+        let expected = alpha.div(&alpha.sub(&Complex::one(), 300), 300);
+        assert!(found.overlaps(&expected) && found.rad() <= Mag::pow2(-200));
+        assert_eq!(sum((0.2, 0.0)).unwrap_err().kind(), ErrorKind::Divergent);
+    }
+}
+
+/// An embedding into a ball ring of a user's, which shows nothing but what the traits require.
+struct Foreign<E: Embedding>(E, Opaque);
+
+struct Opaque(Balls);
+
+impl<E: Embedding<Target = Balls>> Foreign<E> {
+    fn new(embedding: E) -> Self {
+        let target = Opaque(*embedding.target());
+        Self(embedding, target)
+    }
+}
+
+impl<E: Embedding<Target = Balls>> RingMap for Foreign<E> {
+    type Source = E::Source;
+    type Target = Opaque;
+
+    fn source(&self) -> &E::Source {
+        self.0.source()
+    }
+
+    fn target(&self) -> &Opaque {
+        &self.1
+    }
+
+    fn apply(&self, a: &ring_traits::Elem<E::Source>) -> Complex {
+        self.0.apply(a)
+    }
+}
+
+impl<E: Embedding<Target = Balls>> Embedding for Foreign<E> {
+    fn with_precision(&self, prec: u64) -> Self {
+        Self::new(self.0.with_precision(prec))
+    }
+}
+
+impl Ring for Opaque {
+    type Elem = Complex;
+
+    fn zero(&self) -> Complex {
+        self.0.zero()
+    }
+
+    fn one(&self) -> Complex {
+        self.0.one()
+    }
+
+    fn is_zero(&self, a: &Complex) -> bool {
+        self.0.is_zero(a)
+    }
+
+    fn add_assign(&self, a: &mut Complex, b: &Complex) {
+        self.0.add_assign(a, b);
+    }
+
+    fn neg_assign(&self, a: &mut Complex) {
+        self.0.neg_assign(a);
+    }
+
+    fn mul(&self, a: &Complex, b: &Complex) -> Complex {
+        self.0.mul(a, b)
+    }
+}
+
+impl ring_traits::Reciprocals for Opaque {
+    fn reciprocal(&self, n: &Integer) -> Option<Complex> {
+        self.0.reciprocal(n)
+    }
+}
+
+impl BallRing for Opaque {
+    fn abs_upper(&self, a: &Complex) -> Mag {
+        a.abs_upper()
+    }
+
+    fn rad(&self, a: &Complex) -> Mag {
+        a.rad()
+    }
+
+    fn midpoint(&self, a: &Complex) -> Complex {
+        a.midpoint()
+    }
+
+    fn add_error(&self, a: &mut Complex, error: Mag) {
+        a.add_error(error);
+    }
 }
 
 #[test]

@@ -12,6 +12,8 @@ use crate::{Error, Number, Result};
 
 /// Two series in ε are compared through so many terms.
 const COMPARED_TERMS: usize = 16;
+/// So many terms are used to tell which series is the conjugate of another.
+const PAIRED_TERMS: usize = 6;
 /// A power needs its logarithm to as many more bits as the exponent has before the point.
 const LONGEST_BITS: i64 = 1 << 16;
 
@@ -21,6 +23,8 @@ pub(crate) struct Exponent {
     /// Its value at ε = 0.
     pub value: Number,
     pub multiplicity: usize,
+    /// For a root that is a series in ε, its complex conjugate, if that is known to be a root too.
+    conjugate: Option<Element>,
 }
 
 impl Exponent {
@@ -35,6 +39,16 @@ impl Exponent {
             value,
             exact,
             multiplicity,
+            conjugate: None,
+        })
+    }
+
+    /// This exponent plus an integer, with the multiplicity 0.
+    pub(super) fn shifted(&self, shift: i64) -> Result<Self> {
+        let shifted = |exact: &Element| exact + &shift.into();
+        Ok(Self {
+            conjugate: self.conjugate.as_ref().map(shifted),
+            ..Self::new(shifted(&self.exact), 0)?
         })
     }
 
@@ -66,10 +80,32 @@ pub(super) fn exponents(indicial: &Polynomial, ctx: &Context) -> Result<Vec<Expo
             _ => Ok(exponent),
         }
     };
-    roots
+    let mut exponents: Vec<Exponent> = roots
         .into_iter()
         .map(|root| exponent(root.value, root.multiplicity))
-        .collect()
+        .collect::<Result<_>>()?;
+    if exponents.iter().any(|own| own.exact.has_branch()) && indicial.is_real() {
+        pair_conjugates(&mut exponents, ctx)?;
+    }
+    Ok(exponents)
+}
+
+/// These are all the roots of a real polynomial, so the conjugate of each is among them. If the first
+/// terms rule out all but one, it is that one.
+fn pair_conjugates(exponents: &mut [Exponent], ctx: &Context) -> Result<()> {
+    let first_terms = |own: &Exponent| own.exact.balls(0, PAIRED_TERMS, 128, ctx);
+    let series: Vec<_> = exponents.iter().map(first_terms).collect::<Result<_>>()?;
+    for (at, own) in series.iter().enumerate() {
+        let may_be = |&other: &usize| {
+            own.iter()
+                .zip(&series[other])
+                .all(|(a, b)| a.conj().overlaps(b))
+        };
+        if let [other] = (0..series.len()).filter(may_be).collect::<Vec<_>>()[..] {
+            exponents[at].conjugate = Some(exponents[other].exact.clone());
+        }
+    }
+    Ok(())
 }
 
 /// `a − b`, if that is an integer.
@@ -145,12 +181,21 @@ pub(super) fn compare(
     (a, a_power): (&Exponent, usize),
     (b, b_power): (&Exponent, usize),
 ) -> Result<Ordering> {
-    let order = sign([a, b], -1, Number::re)?.then(b_power.cmp(&a_power));
+    // No number of terms shows that two series have the same real part.
+    let are_conjugate = (a.conjugate.as_ref()).is_some_and(|c| (c - &b.exact).is_zero());
+    let real_order = match are_conjugate {
+        true => Ordering::Equal,
+        false => sign([a, b], -1, Number::re)?,
+    };
+    let order = real_order.then(b_power.cmp(&a_power));
     if order.is_ne() {
         return Ok(order);
     }
     // |Im b|² − |Im a|² = (Im b − Im a)·(Im b + Im a).
     let rising = sign([a, b], -1, Number::im)?;
+    if are_conjugate {
+        return Ok(rising);
+    }
     Ok(match sign([a, b], 1, Number::im)? {
         Ordering::Greater => rising.reverse(),
         _ => rising,

@@ -15,12 +15,14 @@ use super::reduction::LaurentMatrix;
 use super::triangular::{Term, Triangular, nonzero};
 use crate::context::Context;
 use crate::field::{Echelon, Element, Vector, add_multiple};
-use crate::matrices::transposed;
+use crate::matrices::{lowest_power, transposed};
 use crate::series::{Column, Mark, Relation};
 use crate::{Error, ErrorKind, Result};
 
 /// Exact terms are quadratic in their number.
 const GAP_LIMIT: u64 = 10_000;
+/// The powers of ε below which algebraic functions of it are known, in the attempts at a frame.
+const FRAME_POWERS: [i64; 8] = [2, 4, 6, 10, 16, 32, 64, 256];
 
 /// Which monomials a basis marks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -204,17 +206,12 @@ impl Frobenius {
                         .map(|((row, k), c)| (CoefficientKey::Unknown(n, row, k), c.clone())),
                 );
             }
-            if echelon
-                .insert(vector, |key| matches!(key, CoefficientKey::Monomial(..)))?
-                .is_some()
-            {
-                return Err(Error::new(
-                    ErrorKind::Undecided,
-                    "could not decide the local basis at a singular point",
-                ));
+            let is_monomial = |key: &CoefficientKey| matches!(key, CoefficientKey::Monomial(..));
+            if echelon.insert(vector, is_monomial)?.is_some() {
+                return Err(undecided_basis());
             }
         }
-        let first = &family.exponent.exact - &(pole_order as i64).into();
+        let first = family.exponent.shifted(-(pole_order as i64))?;
         let mut class = Class {
             members: vec![exponents.len()],
             marks: vec![Mark {
@@ -224,7 +221,7 @@ impl Frobenius {
             columns: Vec::new(),
             poles: Vec::new(),
         };
-        exponents.push(Exponent::new(first.clone(), 0)?);
+        exponents.push(first.clone());
         for (leading, vector) in echelon.into_basis() {
             let (CoefficientKey::Monomial(index, rank, component), mut terms) =
                 (leading, vec![vec![Vec::new(); dim]; count])
@@ -249,7 +246,7 @@ impl Frobenius {
                     multiplicity: 0,
                 });
                 class.members.push(exponents.len());
-                exponents.push(Exponent::new(&first + &(index as i64).into(), 0)?);
+                exponents.push(first.shifted(index as i64)?);
             }
             exponents
                 .last_mut()
@@ -359,45 +356,20 @@ impl Frobenius {
                     *free.entry((n + offset as usize, block)).or_default() += multiplicity;
                 }
             }
-            let mut done: Vec<(usize, _, Element, Vector<_>)> = Vec::new();
+            let mut vectors = Vec::new();
             for (place, marked) in basis.marked.iter().enumerate() {
-                let Some(&(offset, _)) = clan.iter().find(|member| member.1 == marked.class) else {
-                    continue;
-                };
-                ctx.monitor().check()?;
-                let mut vector =
-                    self.free_coefficients(marked.class, marked.column, offset as usize, &free)?;
-                let mut column = Vector::from([(place, Element::one())]);
-                for (earlier, key, pivot_inverse, other) in &done {
-                    if let Some(factor) = vector.remove(key).map(|c| &c * pivot_inverse) {
-                        add_multiple(
-                            &mut vector,
-                            &-&factor,
-                            other.iter().filter(|(own, _)| *own != key),
-                        );
-                        add_multiple(&mut column, &-&factor, &frame[*earlier]);
-                        inverse[place].insert(*earlier, factor);
-                    }
+                if let Some(&(offset, _)) = clan.iter().find(|member| member.1 == marked.class) {
+                    let vector = self.free_coefficients(
+                        marked.class,
+                        marked.column,
+                        offset as usize,
+                        &free,
+                    )?;
+                    vectors.push((place, vector));
                 }
-                let mut pivots = Vec::new();
-                for (key, c) in &vector {
-                    pivots.extend(c.valuation()?.map(|valuation| (valuation, c.bits(), *key)));
-                }
-                let dependent = || {
-                    Error::new(
-                        ErrorKind::Undecided,
-                        "could not decide the local basis at a singular point",
-                    )
-                };
-                let (valuation, _, key) = pivots.into_iter().min().ok_or_else(dependent)?;
-                let scale = Element::parameter_power(-valuation);
-                vector
-                    .values_mut()
-                    .chain(column.values_mut())
-                    .for_each(|c| *c = &*c * &scale);
-                inverse[place].insert(place, Element::parameter_power(valuation));
-                frame[place] = column;
-                done.push((place, key, vector[&key].inv()?, vector));
+            }
+            for (place, columns) in clan_frame(&vectors, ctx)? {
+                [frame[place], inverse[place]] = columns;
             }
         }
         Ok([transposed(&frame, size), transposed(&inverse, size)])
@@ -427,6 +399,77 @@ impl Frobenius {
         }
         Ok(vector)
     }
+}
+
+fn undecided_basis() -> Error {
+    Error::new(
+        ErrorKind::Undecided,
+        "could not decide the local basis at a singular point",
+    )
+}
+
+/// A place in the basis, with the free coefficients of its solution.
+type Free = (usize, Vector<(usize, usize, usize)>);
+/// By place, the column of the frame in the basis, and that of the basis in the frame.
+type Columns = BTreeMap<usize, [Vector<usize>; 2]>;
+
+/// Exact sums of different algebraic functions of ε are very dear, so they are cut to their terms below
+/// ε^end. A frame with no power below ε^(1 − end) turns what was cut into O(ε), so it is regular too.
+fn clan_frame(vectors: &[Free], ctx: &Context) -> Result<Columns> {
+    let mut entries = vectors.iter().flat_map(|(_, vector)| vector.values());
+    if !entries.any(Element::has_branch) {
+        return triangulated(vectors.to_vec(), ctx)?.ok_or_else(undecided_basis);
+    }
+    for end in FRAME_POWERS {
+        let mut cut = vectors.to_vec();
+        for c in cut.iter_mut().flat_map(|(_, vector)| vector.values_mut()) {
+            *c = c.terms_below(end)?;
+        }
+        if let Some(columns) = triangulated(cut, ctx)? {
+            let frame: Vec<_> = columns.values().map(|[own, _]| own.clone()).collect();
+            if end + lowest_power(&frame)? >= 1 {
+                return Ok(columns);
+            }
+        }
+    }
+    Err(undecided_basis())
+}
+
+/// The combinations that have no pole and are triangular, or `None` if the vectors are dependent.
+fn triangulated(vectors: Vec<Free>, ctx: &Context) -> Result<Option<Columns>> {
+    let mut columns = Columns::new();
+    let mut done: Vec<(usize, _, Element, Vector<_>)> = Vec::new();
+    for (place, mut vector) in vectors {
+        ctx.monitor().check()?;
+        let (mut column, mut inverse) = (Vector::from([(place, Element::one())]), Vector::new());
+        for (earlier, key, pivot_inverse, other) in &done {
+            if let Some(factor) = vector.remove(key).map(|c| &c * pivot_inverse) {
+                add_multiple(
+                    &mut vector,
+                    &-&factor,
+                    other.iter().filter(|(own, _)| *own != key),
+                );
+                add_multiple(&mut column, &-&factor, &columns[earlier][0]);
+                inverse.insert(*earlier, factor);
+            }
+        }
+        let mut pivots = Vec::new();
+        for (key, c) in &vector {
+            pivots.extend(c.valuation()?.map(|valuation| (valuation, c.bits(), *key)));
+        }
+        let Some((valuation, _, key)) = pivots.into_iter().min() else {
+            return Ok(None);
+        };
+        let scale = Element::parameter_power(-valuation);
+        vector
+            .values_mut()
+            .chain(column.values_mut())
+            .for_each(|c| *c = &*c * &scale);
+        inverse.insert(place, Element::parameter_power(valuation));
+        columns.insert(place, [column, inverse]);
+        done.push((place, key, vector[&key].inv()?, vector));
+    }
+    Ok(Some(columns))
 }
 
 impl Family {

@@ -301,10 +301,7 @@ impl Site {
                     .collect(),
             ])
         };
-        let (offset, class) = (
-            Number::from(target.clone()).sub(&self.point),
-            &self.basis.classes[0],
-        );
+        let offset = Number::from(target.clone()).sub(&self.point);
         let source = ClassSeries::new(
             (operator, self),
             &self.basis.exponents[0],
@@ -312,21 +309,7 @@ impl Site {
             Some(target),
             prec,
         );
-        let (poles, rows) = (
-            vec![class.poles.clone(); operator.leading.len()],
-            Rows {
-                count: 1,
-                mirrored: false,
-            },
-        );
-        let mut problem = self.problem(
-            &source,
-            poles,
-            Layout::given(1, vec![1; cols]),
-            rows,
-            prec,
-            ctx,
-        )?;
+        let mut problem = self.values_problem(&source, cols, prec, ctx)?;
         problem.given = Some(&given);
         let (mut sums, drift) = series::sum_with_drift(&problem, ctx)?;
         let mut end = MatrixSeries::from_fn(start.shape(), |order, row, col| {
@@ -352,6 +335,29 @@ impl Site {
         Ok(end)
     }
 
+    /// The problem of the values alone, for so many solutions of a system at an ordinary point.
+    fn values_problem<'a>(
+        &self,
+        source: &'a ClassSeries,
+        cols: usize,
+        prec: u64,
+        ctx: &Context,
+    ) -> Result<Problem<'a>> {
+        let poles = vec![self.basis.classes[0].poles.clone(); source.operator.leading.len()];
+        let rows = Rows {
+            count: 1,
+            mirrored: false,
+        };
+        self.problem(
+            source,
+            poles,
+            Layout::given(1, vec![1; cols]),
+            rows,
+            prec,
+            ctx,
+        )
+    }
+
     pub(super) fn problem<'a>(
         &self,
         source: &'a ClassSeries,
@@ -362,6 +368,7 @@ impl Site {
         ctx: &Context,
     ) -> Result<Problem<'a>> {
         let length = accurate(source.offset, 20, ctx)?.abs_upper().log2();
+        self.warn_of_gap(&poles, ctx);
         let shortness = (self.radius.min(Mag::ONE).log2() - length - 2.0).max(0.0);
         Ok(Problem {
             source,
@@ -385,18 +392,8 @@ impl Site {
         real: bool,
         ctx: &Context,
     ) -> Result<MatrixSeries> {
-        let class = &self.basis.classes[0];
         let source = ClassSeries::new((operator, self), &self.basis.exponents[0], radius, None, 0);
-        let (poles, rows) = (
-            vec![class.poles.clone(); operator.leading.len()],
-            Rows {
-                count: 1,
-                mirrored: false,
-            },
-        );
-        let (relation, majorant, _) = self
-            .problem(&source, poles, Layout::given(1, [1]), rows, 64, ctx)?
-            .majorant(ctx)?;
+        let (relation, majorant, _) = self.values_problem(&source, 1, 64, ctx)?.majorant(ctx)?;
         let (drift, mut blurred) = (Drift::new(&relation, &majorant), values.clone());
         widen(
             &mut blurred,

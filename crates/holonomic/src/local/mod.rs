@@ -7,6 +7,7 @@ mod branch;
 mod exponents;
 mod form;
 mod frobenius;
+mod horizon;
 mod irregular;
 mod jets;
 mod logs;

@@ -3,6 +3,7 @@
 use midrad::{Complex, Mag};
 
 use super::form::{Form, Row};
+use super::horizon::{has_open_degree, near_roots};
 use super::parts::{Block, Parts};
 use super::points::{accurate, describe, is_accurate};
 use super::reduction::fixed_order;
@@ -41,6 +42,9 @@ pub(crate) struct Operator {
     pub parts: Parts,
     pub scaling: Vec<i64>,
     pub singularities: Vec<Singularity>,
+    /// The list holds every singular point whose modulus is at most this. It is finite only if the
+    /// degree of the leading coefficient is not known, and paths then stay inside it.
+    pub horizon: Mag,
     pub has_parameter: bool,
     pub real: bool,
     /// The right side is differentiated away, but a ball in it still widens the initial values.
@@ -58,12 +62,16 @@ impl Operator {
         for leading in &operator.leading[1..] {
             product = product.lcm(&leading.at_zero()?)?;
         }
+        if let Some(near) = near_roots(&product, ctx)? {
+            (product, operator.horizon) = near;
+        }
         operator.singularities = singularities(&product, ctx)?;
         Ok(operator)
     }
 
     /// The operator in t = 1/z. Of its singular points it knows only 0.
     pub(super) fn inverted(&self, ctx: &Context) -> Result<Self> {
+        self.require_all_points()?;
         let mut operator = Self::without_points(self.form.inverted())?;
         let mut power = 0;
         for leading in &operator.leading {
@@ -111,6 +119,7 @@ impl Operator {
             parts,
             scaling,
             singularities,
+            horizon: Mag::INFINITY,
             has_parameter,
             real: false,
             has_exact_right_side: true,
@@ -216,7 +225,8 @@ impl Operator {
     }
 
     /// The offsets from an exact point to each singular point, with a few good digits. The point
-    /// is none of them, except `own`, whose offset is left out.
+    /// is none of them, except `own`, whose offset is left out. A last offset leads to the horizon,
+    /// if there is one.
     pub fn offsets(
         &self,
         point: &Number,
@@ -228,7 +238,7 @@ impl Operator {
             .iter()
             .enumerate()
             .filter(|(i, _)| Some(*i) != own);
-        if self.singularities.is_empty() {
+        if self.is_entire() {
             return Ok(Vec::new());
         }
         let ball = point.ball(POSITION_BITS, ctx)?;
@@ -240,7 +250,13 @@ impl Operator {
                     false => accurate(&singularity.point.sub(point), DISTANCE_BITS, ctx),
                 }
             })
+            .chain(self.offset_to_horizon(&ball).map(Ok))
             .collect()
+    }
+
+    /// Whether it is proved to have no finite singular point.
+    pub fn is_entire(&self) -> bool {
+        self.singularities.is_empty() && !self.horizon.is_finite()
     }
 
     /// A close lower bound on the distance from an exact point to the other singular points.
@@ -268,6 +284,9 @@ impl Operator {
 
     /// An upper bound on the moduli of the singular points.
     pub fn extent(&self) -> Mag {
+        if self.horizon.is_finite() {
+            return Mag::INFINITY;
+        }
         self.singularities
             .iter()
             .map(|s| s.position.abs_upper())
@@ -321,7 +340,7 @@ fn singularities(leading: &Polynomial, ctx: &Context) -> Result<Vec<Singularity>
 /// A leading coefficient without its constant factor, and the factor that it was multiplied by. It
 /// does not vanish at ε = 0 for all z.
 fn normalised(leading: &Polynomial) -> Result<(Polynomial, Element)> {
-    if leading.as_rational().is_some() {
+    if leading.as_rational().is_some() || has_open_degree(leading) {
         return Ok((leading.clone(), Element::one()));
     }
     let (trimmed, primitive) = (leading.trimmed()?, leading.primitive()?);

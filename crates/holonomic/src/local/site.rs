@@ -21,6 +21,8 @@ use crate::{Number, Result};
 
 /// An exact shift whose coefficients grow by fewer bits is always affordable.
 pub(super) const SHORT_SHIFT: u64 = 4096;
+/// A gap between exponents that takes so many terms is worth a warning.
+const SLOW_GAP: i64 = 1_000_000;
 
 pub(crate) struct Site {
     pub point: Number,
@@ -212,6 +214,17 @@ impl Site {
 
     pub fn is_singular(&self) -> bool {
         self.valuation > 0
+    }
+
+    /// A series has no tail bound before its last pole, however small its terms are.
+    pub(super) fn warn_of_gap(&self, poles: &[Vec<i64>], ctx: &Context) {
+        let last = poles.iter().flatten().copied().max().unwrap_or(0);
+        if last >= SLOW_GAP && last as f64 > ctx.options().accuracy.bits() {
+            ctx.warn(format!(
+                "the exponents at a singular point are so far apart that a series takes at least {:.0e} terms, which is slow; a path that stays away from that point avoids this series",
+                last as f64
+            ));
+        }
     }
 
     /// From coordinates in the frame in which paths run to the user's, and back.

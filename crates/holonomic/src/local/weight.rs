@@ -11,6 +11,8 @@ use crate::series::tree_step_time;
 const OVERHEAD: f64 = 3.0;
 /// From so many bits on, a product with a full-length coefficient costs one more short product.
 const LONG_COEFFICIENT: f64 = 1000.0;
+/// So low that the series at a high pole goes as far as it can.
+const STEEP_WEIGHT: f64 = 0.1;
 
 /// The depth of the recurrence at most points.
 fn generic_depth(operator: &Operator) -> usize {
@@ -51,6 +53,9 @@ pub(crate) fn short_step_time(
 impl Site {
     /// The cost of a bit of convergence here, over that at most ordinary points.
     pub fn weight(&self, operator: &Operator, prec: u64) -> f64 {
+        if self.is_steep(operator) {
+            return STEEP_WEIGHT;
+        }
         let term = match self.is_first_order(operator) {
             true => 1.0,
             false => {
@@ -71,7 +76,20 @@ impl Site {
     /// Whether the series is far cheaper than one at another centre.
     pub fn is_cheap(&self, operator: &Operator) -> bool {
         self.is_first_order(operator)
+            || self.is_steep(operator)
             || self.is_rational() && (self.depth(operator) as f64 + OVERHEAD) <= self.stride as f64
+    }
+
+    /// Whether a system has a high pole here that no scaling of its components removes.
+    pub fn has_gauge(&self, operator: &Operator) -> bool {
+        (self.frobenius.as_ref()).is_some_and(|own| own.gauge.len() > operator.dim())
+    }
+
+    /// Whether that pole is so high that ordinary steps are very dear nearby. Their bounds cannot see
+    /// that the large entries cancel.
+    fn is_steep(&self, operator: &Operator) -> bool {
+        let mut gauge = self.frobenius.iter().flat_map(|own| own.gauge.keys());
+        self.has_gauge(operator) && gauge.any(|key| key.2 < -1)
     }
 
     pub(super) fn is_first_order(&self, operator: &Operator) -> bool {

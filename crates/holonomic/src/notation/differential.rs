@@ -61,8 +61,10 @@ impl Evaluator<'_> {
         let function = roles.unknown.unwrap_or(if x == "y" { "f" } else { "y" });
         let initial = self.initial(statements.conditions, function)?;
         notes.extend(self.budget().context.answer(()).notes);
+        let is_choice = |name: &&str| roles.is_default && roles.unknown != Some(name);
         Ok(Equation {
             variable: x.to_owned(),
+            variable_choices: USUAL_VARIABLES.into_iter().filter(is_choice).collect(),
             parameter: self.tree.parameter.map(str::to_owned),
             initial,
             notes,

@@ -31,7 +31,7 @@ impl Reader {
     ///
     /// The text has one formula in the equation's variable, or one for each component of a system. It
     /// fixes every coefficient below its `O(…)`, or else through its own highest power. A `?` leaves a
-    /// component free.
+    /// component free. If the equation's text names no variable, the formula may use x, z or t.
     ///
     /// ```
     /// use holonomic::{Accuracy, Reader};
@@ -45,23 +45,27 @@ impl Reader {
     /// Whether exactly one solution fits is found out when the equation is evaluated.
     pub fn like(&self, mut equation: Equation, text: &str) -> Result<Equation> {
         equation.require_no_conditions("first terms (--like)")?;
-        let (reader, variable, formulas) = (
-            self.clone(),
-            equation.variable.clone(),
-            text.replace('?', REMAINDER),
-        );
-        let count = self.read(&formulas, Mode::Numbers, |parsed| {
+        let (reader, formulas) = (self.clone(), text.replace('?', REMAINDER));
+        let (count, variable) = self.read(&formulas, Mode::Numbers, |parsed| {
             let (tree, items) = (parsed.evaluator.tree, parsed.list()?);
-            let is_known = |id: &Id| tree.is_constant(*id) || tree.has_parameter(*id) || [REMAINDER, &variable].contains(&tree.source(*id));
-            match items.iter().flat_map(|item| tree.free_names(*item)).find(|id| !is_known(id)) {
+            let names = || {
+                let all = items.iter().flat_map(|item| tree.free_names(*item));
+                all.filter(|id| !(tree.is_constant(*id) || tree.has_parameter(*id) || tree.source(*id) == REMAINDER))
+            };
+            let variable = names()
+                .map(|id| tree.source(id))
+                .find(|name| equation.variable_choices.contains(name))
+                .unwrap_or(&equation.variable);
+            match names().find(|id| tree.source(*id) != variable) {
                 Some(id) => parsed.evaluator.refuse(id, format!(
                     "{} is not the equation's variable, which is {}; if it is a parameter, put in its value",
                     quoted(tree.source(id)),
-                    quoted(&variable)
+                    quoted(variable)
                 )),
-                None => Ok(items.len()),
+                None => Ok((items.len(), variable.to_owned())),
             }
         })?;
+        equation.variable.clone_from(&variable);
         let needed = if equation.is_system() {
             equation.order()
         } else {
@@ -163,9 +167,12 @@ impl Local<'_> {
                     term.monomial.power as u32,
                 )));
                 let mut datum = Datum::from(term.series);
+                datum.is_number = !self.evaluator.tree.has_parameter(id)
+                    || term.exact.is_some_and(|c| !c.has_parameter());
+                let last = if datum.is_number { 0 } else { self.last };
                 datum
                     .coefficients
-                    .truncate((self.last + 1 - datum.start).max(0) as usize);
+                    .truncate((last + 1 - datum.start).max(0) as usize);
                 datum
                     .coefficients
                     .iter_mut()

@@ -18,6 +18,8 @@ pub(super) struct Roles<'a> {
     pub variable: &'a str,
     /// Nothing but its presence says that this name is the variable.
     pub guessed: bool,
+    /// The text names no variable, so this one is only the first usual name that is free.
+    pub is_default: bool,
 }
 
 pub(super) fn assign<'a>(
@@ -89,6 +91,7 @@ pub(super) fn assign<'a>(
             unknown,
             variable,
             guessed: guess.is_some(),
+            is_default: stated.or(guess).is_none(),
         },
     ))
 }

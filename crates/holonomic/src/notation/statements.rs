@@ -188,6 +188,12 @@ impl Evaluator<'_> {
                 return malformed();
             };
             super::limits::check_order(order).map_err(|error| error.at(self.tree[place].span()))?;
+            if self.direction_to_infinity(point)?.is_some() {
+                return self.refuse(point, match self.algebra.mode {
+                    Mode::Sequence => "a value can only be given at a finite index",
+                    _ => "a condition can only be at a finite point; to start at infinity, give the first terms there with --like, and begin --path with inf",
+                });
+            }
             conditions.push(Condition {
                 order: order as usize,
                 point: self.number(point)?,

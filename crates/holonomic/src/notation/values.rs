@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::linear::Evaluator;
 use super::tree::{Expr, Id};
+use super::vocabulary::is_infinity;
 use super::{Mode, Reader};
 use crate::initial::{Datum, Deferred, Value};
 use crate::number::laurent::Laurent;
@@ -14,6 +15,7 @@ impl From<Laurent> for Datum {
         Self {
             start: series.start(),
             coefficients: series.coefficients(),
+            is_number: false,
         }
     }
 }
@@ -77,16 +79,10 @@ impl Evaluator<'_> {
         }
     }
 
-    fn direction_to_infinity(&self, id: Id) -> Result<Option<Number>> {
+    pub fn direction_to_infinity(&self, id: Id) -> Result<Option<Number>> {
         let id = self.tree.ungrouped(id);
         Ok(match &self.tree[id].expr {
-            Expr::Name => {
-                let is_name = |name: &&str| name.eq_ignore_ascii_case(self.tree.source(id));
-                ["inf", "infinity", "infty", "oo"]
-                    .iter()
-                    .find(|name| is_name(name))
-                    .map(|_| 1.into())
-            }
+            Expr::Name => is_infinity(self.tree.source(id)).then(|| 1.into()),
             Expr::Sum(terms) if let [term] = terms[..] => {
                 let direction = self.direction_to_infinity(term.id)?;
                 direction.map(|direction| {

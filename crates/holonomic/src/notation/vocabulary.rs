@@ -182,7 +182,12 @@ pub(super) fn is_greek(word: &str) -> bool {
 }
 
 pub(super) fn is_reserved(name: &str) -> bool {
-    constant(name).is_some() || function(name).is_some()
+    constant(name).is_some() || function(name).is_some() || is_infinity(name)
+}
+
+pub(super) fn is_infinity(name: &str) -> bool {
+    let spellings = ["inf", "infinity", "infty", "oo"];
+    spellings.iter().any(|own| own.eq_ignore_ascii_case(name))
 }
 
 /// Whether the name is a single letter, perhaps with a number: `z`, `x1`, `t_2`.

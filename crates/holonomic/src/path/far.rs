@@ -283,7 +283,8 @@ impl<'a> Planner<'a> {
         let crossing = self.crossing(point, [outer, deep], along)?;
         let mut vertices = Vec::new();
         if let Some(crossing) = &crossing {
-            vertices.push(Vertex::new(self.operator, crossing, self.prec, ctx)?);
+            let vertex = Vertex::new(self.operator, crossing, self.prec, ctx)?;
+            vertices.push(vertex.towards(&deep.name));
         }
         let last = vertices.last().unwrap_or(outer).given.clone();
         let own = offset(point, &last);

@@ -22,6 +22,8 @@ pub(super) struct Departure {
     pub cheap: bool,
     /// The radius of convergence over the length of the segment.
     pub reach: f64,
+    /// Past this ratio, large entries make the series far dearer than its weight says.
+    pub longest: f64,
 }
 
 fn ordinary_step(ratio: f64, prec: u64) -> f64 {
@@ -34,14 +36,16 @@ impl Departure {
         let halving = ordinary_step(RATIO, prec) / ((1.0 + RATIO) / (1.0 - RATIO)).log2();
         // Going from 2^-k to 2^-(k+1) saves w/(k·(k + 1)).
         let pays = |k: &i32| self.weight > halving * f64::from(k * (k + 1));
-        LEAVING[usize::from(self.cheap)] * 0.5_f64.powi((1..8).take_while(pays).count() as i32)
+        let halvings = (1..8).take_while(pays).count() as i32;
+        (LEAVING[usize::from(self.cheap)] * 0.5_f64.powi(halvings)).min(self.longest)
     }
 
     fn cost(self, parts: u32) -> Option<f64> {
         let ratio = f64::from(parts) / f64::from(PARTS) / self.reach;
         // Shorter fractions make shorter coefficients.
         let shortness = 1.0 - 0.03 * f64::from(parts.trailing_zeros());
-        (ratio <= MEETING[usize::from(self.cheap)]).then(|| shortness * self.weight / -ratio.log2())
+        (ratio <= MEETING[usize::from(self.cheap)].min(self.longest))
+            .then(|| shortness * self.weight / -ratio.log2())
     }
 }
 

@@ -7,6 +7,7 @@ use super::burst::Approach;
 use super::leaving::{Departure, PARTS, shares};
 use super::ray::Ray;
 use super::relax::relaxed;
+use super::stiffness::Stiffness;
 use super::swerve::swerves;
 use super::walk::Walk;
 use super::{Centre, Move, Vertex, nearest_on_grid};
@@ -40,6 +41,8 @@ struct Gate<'a> {
     /// From the singular point to the corner.
     span: Number,
     length: Mag,
+    /// The greatest ratio at which the series is not slowed by large entries.
+    longest: f64,
 }
 
 impl Planner<'_> {
@@ -127,8 +130,14 @@ impl Planner<'_> {
             corners.push(pair[1].point.clone());
         }
         let last = corners.len() - 1;
-        let leaving = self.gate(&from, vertices[1], &corners[1])?;
-        let arriving = self.gate(&to, vertices[vertices.len() - 2], &corners[last - 1])?;
+        let stiffness = &Stiffness::new(operator, self.prec, ctx)?;
+        let leaving = self.gate(&from, vertices[1], &corners[1], stiffness)?;
+        let arriving = self.gate(
+            &to,
+            vertices[vertices.len() - 2],
+            &corners[last - 1],
+            stiffness,
+        )?;
         let approach = |end: &End<'_>| -> bool { end.vertex.singular.is_none() };
         let start = approach(&from)
             .then(|| Approach::new(operator, from.vertex, ctx))
@@ -196,10 +205,16 @@ impl Planner<'_> {
             outward(leaving, start, first)?,
             outward(arriving, goal, reached)?,
         );
-        Ok([reversed(before), middle, after].concat())
+        Ok([reversed(before), stiffness.shortened(middle), after].concat())
     }
 
-    fn gate(&self, end: &End, neighbour: &Vertex, corner: &Number) -> Result<Option<Gate<'_>>> {
+    fn gate(
+        &self,
+        end: &End,
+        neighbour: &Vertex,
+        corner: &Number,
+        stiffness: &Stiffness,
+    ) -> Result<Option<Gate<'_>>> {
         let Some(index) = end.vertex.singular else {
             return Ok(None);
         };
@@ -223,11 +238,13 @@ impl Planner<'_> {
                 return Err(Error::new(ErrorKind::SingularPath, message));
             }
         }
+        let site = self.operator.vertex_site(index, self.ctx)?;
         Ok(Some(Gate {
-            site: self.operator.vertex_site(index, self.ctx)?,
+            site,
             centre: Centre::Singular(index, branch),
             span,
             length: ball.abs_upper(),
+            longest: stiffness.longest_ratio(self.operator, site),
         }))
     }
 
@@ -270,6 +287,7 @@ impl Planner<'_> {
             weight: gate.site.weight(self.operator, self.prec),
             cheap: gate.site.is_cheap(self.operator),
             reach: (gate.site.radius / gate.length).to_f64(),
+            longest: gate.longest,
         }
     }
 

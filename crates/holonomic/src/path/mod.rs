@@ -15,6 +15,7 @@ mod relax;
 mod request;
 mod run;
 mod shortcut;
+mod stiffness;
 mod swerve;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -109,10 +110,13 @@ pub(crate) struct Vertex {
     /// The distance from `point` within which an inexact point lies.
     pub fuzz: Mag,
     pub singular: Option<usize>,
+    /// What a message calls it: the user's vertex, to or from which it may only be on the way.
+    pub name: Number,
 }
 
 impl Vertex {
     pub fn new(operator: &Operator, given: &Number, prec: u64, ctx: &Context) -> Result<Self> {
+        operator.require_within_horizon(given, ctx)?;
         if given.direction_to_infinity().is_some() {
             return Ok(Self::ordinary(given.clone()));
         }
@@ -137,11 +141,16 @@ impl Vertex {
             .sub(&middle.to_ball(prec + 256), prec + 256)
             .abs_upper();
         Ok(Self {
-            given: given.clone(),
             point: middle.into(),
             fuzz,
-            singular: None,
+            ..Self::ordinary(given.clone())
         })
+    }
+
+    /// The same point, as a stop on the user's segment to or from `end`.
+    fn towards(self, end: &Number) -> Self {
+        let name = end.clone();
+        Self { name, ..self }
     }
 
     /// Whether the point is singular or at infinity, so that coordinates there are no plain values.
@@ -153,6 +162,7 @@ impl Vertex {
     pub fn ordinary(point: Number) -> Self {
         Self {
             given: point.clone(),
+            name: point.clone(),
             point,
             fuzz: Mag::ZERO,
             singular: None,

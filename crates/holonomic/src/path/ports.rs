@@ -161,7 +161,7 @@ impl Ports<'_> {
     /// The transition from a port to a place: straight out, and then around the point.
     fn transition(&self, port: &Place, to: &Place, prec: u64) -> Result<Matrix> {
         let (atlas, turn) = (self.atlas, to.angle - port.angle);
-        let is_entire = atlas.singularities.is_empty();
+        let is_entire = atlas.is_entire();
         let mut vertices = vec![Vertex::ordinary(port.point.clone())];
         let count = (turn.abs() / ARC_STEP).round() as usize;
         for corner in (0..count).filter(|_| !is_entire) {

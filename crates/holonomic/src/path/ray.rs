@@ -51,7 +51,7 @@ impl Ray {
             let steps = nearest_on_grid(&Real::from(length + Mag::pow2(grid)).into(), grid);
             let point = from.given.add(&heading.mul(&steps.into()));
             end = point.ball(64, ctx)?;
-            vertices.push(Vertex::new(atlas, &point, prec, ctx)?);
+            vertices.push(Vertex::new(atlas, &point, prec, ctx)?.towards(infinity));
         }
         let port = nearest_on_grid(&end, end.abs_lower().exponent() - 7);
         if vertices.last().unwrap_or(from).given.as_scalar() != Some(&port) {

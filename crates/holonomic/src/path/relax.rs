@@ -44,6 +44,9 @@ pub(super) fn relaxed(
     corners: &[Number],
     ctx: &Context,
 ) -> Result<Option<Vec<Number>>> {
+    if operator.horizon.is_finite() {
+        return Ok(None);
+    }
     let balls: Vec<Complex> = corners
         .iter()
         .map(|corner| corner.ball(120, ctx))

@@ -119,7 +119,7 @@ fn side(
         .sign()
         .or_else(|| leftness(point, &from.point, &to.point).real_sign());
     let refuse = |relation: &str, way_out: &str| {
-        let (from, to, point) = (describe(&from.given), describe(&to.given), describe(point));
+        let (from, to, point) = (describe(&from.name), describe(&to.name), describe(point));
         let message = format!(
             "the segment from {from} to {to} {relation} the singular point {point}; {way_out}"
         );

@@ -48,7 +48,7 @@ struct Anchor {
 impl Walk<'_> {
     /// The moves, and the point that they reach.
     pub fn moves(&self) -> Result<(Vec<Move>, Scalar)> {
-        if self.operator.singularities.is_empty() {
+        if self.operator.is_entire() {
             let goal = self.goal[1];
             let step = Move::Out(Centre::Ordinary(self.start.clone()), goal.clone());
             return Ok((

@@ -161,7 +161,7 @@ impl Problem<'_> {
         }
         Err(Error::new(
             ErrorKind::SingularPath,
-            "a series could not be proved to converge: a singular point is too close",
+            "a series could not be proved to converge: a singular point is too close, or a ball in the leading coefficient is too wide",
         ))
     }
 }

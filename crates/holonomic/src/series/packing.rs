@@ -42,36 +42,36 @@ pub(super) fn batches(
         higher.all(|c| c.re.is_zero() && c.im.is_zero())
     };
     let splits = may_split && expansions.iter().filter(|e| is_steady(e)).count() >= MANY_STEADY;
-    let (dim, packed) = (relation.dim(), packed(relation));
-    let mut rows = vec![BTreeMap::<_, Vec<_>>::new(); relation.components() / packed];
-    let mut kinds = [Vec::new(), Vec::new()];
-    for (entry, series) in relation.entries.iter().zip(expansions) {
+    let (mut kinds, mut places) = ([Vec::new(), Vec::new()], Vec::new());
+    for series in expansions {
         let is_steady = splits && is_steady(&series);
         let kind = &mut kinds[usize::from(is_steady)];
-        let [within, across] = if packed > 1 {
-            [entry.shift, 0]
-        } else {
-            [0, entry.shift]
-        };
-        for order in across..relation.orders / packed {
-            let links = rows[order * dim + entry.row]
-                .entry((within, is_steady))
-                .or_default();
-            links.push([kind.len(), entry.lag, (order - across) * dim + entry.col]);
-        }
+        places.push((is_steady, kind.len()));
         kind.push(series);
     }
-    let batch = |((shift, is_steady), links)| Batch {
-        shift,
-        is_steady,
-        links,
+    let packed = packed(relation);
+    let of_row = |links: Vec<[usize; 3]>| {
+        let mut row = BTreeMap::<_, Vec<_>>::new();
+        for [at, lag, read] in links {
+            let (is_steady, place) = places[at];
+            let shift = if packed > 1 {
+                relation.entries[at].shift
+            } else {
+                0
+            };
+            row.entry((shift, is_steady))
+                .or_default()
+                .push([place, lag, read]);
+        }
+        let batch = |((shift, is_steady), links)| Batch {
+            shift,
+            is_steady,
+            links,
+        };
+        row.into_iter().map(batch).collect()
     };
-    (
-        rows.into_iter()
-            .map(|row| row.into_iter().map(batch).collect())
-            .collect(),
-        kinds,
-    )
+    let rows = relation.packed_links(packed).into_iter().map(of_row);
+    (rows.collect(), kinds)
 }
 
 /// What a row holds: for each of its powers of ε, the parts of each lane.

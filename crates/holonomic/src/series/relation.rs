@@ -123,14 +123,18 @@ impl<T> Relation<T> {
 
     /// For each component, the entries that make it, each with its lag and the component it reads.
     pub fn links(&self) -> Vec<Vec<[usize; 3]>> {
-        let (dim, mut links) = (self.dim(), vec![Vec::new(); self.components()]);
+        self.packed_links(1)
+    }
+
+    /// The same for rows of `packed` powers of ε, which is one or all of them. With all in one row, a
+    /// shift stays within that row.
+    pub(super) fn packed_links(&self, packed: usize) -> Vec<Vec<[usize; 3]>> {
+        let (dim, mut links) = (self.dim(), vec![Vec::new(); self.components() / packed]);
         for (at, entry) in self.entries.iter().enumerate() {
-            for order in entry.shift..self.orders {
-                links[order * dim + entry.row].push([
-                    at,
-                    entry.lag,
-                    (order - entry.shift) * dim + entry.col,
-                ]);
+            let across = if packed > 1 { 0 } else { entry.shift };
+            for order in across..self.orders / packed {
+                let read = (order - across) * dim + entry.col;
+                links[order * dim + entry.row].push([at, entry.lag, read]);
             }
         }
         links

@@ -69,6 +69,7 @@ impl Monomial {
     }
 
     /// The factor exp(Q) as text, with this name for t, unless Q is zero.
+    #[doc(hidden)]
     pub fn factor(&self, variable: &str) -> Option<String> {
         let term = |(order, c): &(Rational, Number)| {
             let power = Self::text(&(-order.clone()).to_string(), 0, variable);
@@ -363,6 +364,7 @@ impl Equation {
         let ctx = &self.context(options);
         self.require_no_parameter()?;
         let atlas = Atlas::new(&self.form, self.marking, ctx)?;
+        atlas.require_all_points()?;
         let mut points = Vec::new();
         for (index, singularity) in atlas.singularities.iter().enumerate() {
             let (kind, exponents) = classified(&atlas, index, ctx)?;

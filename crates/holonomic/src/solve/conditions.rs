@@ -7,9 +7,11 @@ use rug::Integer;
 
 use crate::context::Context;
 use crate::equation::derivative_name;
+use crate::exact::Scalar;
 use crate::field::{Echelon, Element, Polynomial, Vector, add_multiple};
 use crate::initial::{Behaviour, Datum, Leading};
 use crate::local::{Chart, Form, Slot, Wanted, describe, gap};
+use crate::number::Verdict;
 use crate::{Error, Number, Result};
 
 /// Exact terms are quadratic in their number.
@@ -19,6 +21,22 @@ const TERM_LIMIT: u64 = 20_000;
 pub(super) struct Coordinates {
     pub rows: Vec<Vector<usize>>,
     pub data: Vec<Datum>,
+}
+
+impl Coordinates {
+    /// Which of them are written as zero, for all values of the parameter.
+    pub fn absent(&self) -> Vec<bool> {
+        let is_zero = |at: &usize| {
+            let datum = &self.data[*at];
+            datum.is_number
+                && datum
+                    .coefficient(0)
+                    .as_scalar()
+                    .is_some_and(Scalar::is_zero)
+        };
+        let rows = self.rows.iter();
+        rows.map(|row| row.keys().all(is_zero)).collect()
+    }
 }
 
 impl From<Vec<Datum>> for Coordinates {
@@ -193,7 +211,8 @@ impl<'a> Conditions<'a> {
         }))
     }
 
-    /// Whether a combination of the data vanishes, as far as they are known.
+    /// Whether a combination of the data vanishes. If higher powers of the parameter might still
+    /// refute that, a note says so.
     fn admits(&self, residual: &Vector<Quantity>, what: &str) -> Result<bool> {
         let mut terms = Vec::new();
         for (key, c) in residual {
@@ -201,11 +220,20 @@ impl<'a> Conditions<'a> {
                 terms.push((c, lowest, &self.data[*at]));
             }
         }
-        let Some(end) = terms
-            .iter()
-            .map(|(_, lowest, _)| lowest + self.last + 1)
-            .min()
-        else {
+        let are_numbers = terms.iter().all(|(.., datum)| datum.is_number);
+        let is_whole = are_numbers && terms.iter().all(|(c, ..)| !c.has_parameter());
+        if are_numbers && !is_whole {
+            let sum = terms.iter().fold(Element::zero(), |sum, (c, _, datum)| {
+                &sum + &(*c * &Element::from_number(&datum.coefficient(0)))
+            });
+            match sum.vanishes() {
+                Verdict::Proved => return Ok(true),
+                Verdict::Refuted => return Ok(false),
+                Verdict::Undecided => {}
+            }
+        }
+        let last = if is_whole { 0 } else { self.last };
+        let Some(end) = terms.iter().map(|(_, lowest, _)| lowest + last + 1).min() else {
             return Ok(true);
         };
         let mut sums: BTreeMap<i64, Number> = BTreeMap::new();
@@ -222,6 +250,11 @@ impl<'a> Conditions<'a> {
             if !sum.admits(self.ctx, || what.to_owned())? {
                 return Ok(false);
             }
+        }
+        if !is_whole {
+            self.ctx.note(format!(
+                "{what} was tested only for the powers of the parameter that are computed; the result holds if a solution fits"
+            ));
         }
         Ok(true)
     }

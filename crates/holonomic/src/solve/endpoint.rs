@@ -76,6 +76,38 @@ impl Ending {
             )?)?)
     }
 
+    /// Whether a basis solution in one of these places has a term that leaves no limit at the point.
+    pub fn may_diverge(
+        self,
+        (atlas, point): (&Atlas, &Number),
+        places: &dyn Fn(usize) -> bool,
+        ctx: &Context,
+    ) -> Result<bool> {
+        if self.regularized || !Vertex::new(atlas, point, 64, ctx)?.is_special() {
+            return Ok(false);
+        }
+        if atlas.irregular_at(point, ctx)?.is_some() {
+            return Ok(true);
+        }
+        let end = Arrival::new(self, atlas.chart(point, ctx)?, point)?;
+        let any = |slots: &mut dyn Iterator<Item = Slot>| {
+            for slot in slots {
+                if !end.has_limit(slot)? {
+                    return Ok(true);
+                }
+            }
+            Ok::<_, Error>(false)
+        };
+        let marked = (0..atlas.size()).filter(|&place| places(place));
+        if any(&mut marked.map(|place| end.chart.slot(place)))? {
+            return Ok(true);
+        }
+        let counts = end.counts(ctx)?;
+        let count = &|class| counts[class];
+        let terms = (end.chart).exact_terms(end.chart.operator, &Wanted { places, count }, ctx)?;
+        any(&mut terms.into_iter().flatten().map(|(slot, _)| slot))
+    }
+
     /// The values at a point from the first terms of the basis there.
     pub fn in_chart(
         self,
@@ -259,32 +291,40 @@ impl<'a> Arrival<'a> {
         Ok(SparseSeries { lowest: 0, rows }.mul(&sums, prec))
     }
 
+    /// Whether a monomial is proved to leave a limit to every value that is wanted.
+    fn has_limit(&self, slot: Slot) -> Result<bool> {
+        let exponent = self.chart.exponent(slot);
+        if slot.component >= self.ending.shown
+            || slot.power == 0 && exponent.as_integer().is_some_and(|n| *n >= 0)
+        {
+            return Ok(true);
+        }
+        Ok(self.excess(slot)? == Some(Ordering::Greater))
+    }
+
+    /// The real part of an exponent against the order of the wanted derivative, if that can be decided.
+    fn excess(&self, slot: Slot) -> Result<Option<Ordering>> {
+        let real = self.chart.exponent(slot).to_number()?.re();
+        Ok(real.sub(&self.order(slot.component).into()).real_sign())
+    }
+
     /// Refuses a monomial that leaves a wanted value without a limit, unless it is absent.
     fn check(&self, slot: Slot, coefficient: &MatrixSeries) -> Result<()> {
-        let (exponent, order) = (self.chart.exponent(slot), self.order(slot.component));
-        if slot.component >= self.ending.shown {
+        if coefficient.entries().all(Complex::is_zero) || self.has_limit(slot)? {
             return Ok(());
         }
-        if slot.power == 0 && exponent.as_integer().is_some_and(|n| *n >= 0)
-            || coefficient.entries().all(Complex::is_zero)
-        {
-            return Ok(());
-        }
-        let exponent = exponent.to_number()?;
-        let room = exponent.re().sub(&order.into()).real_sign();
-        if room == Some(Ordering::Greater) {
-            return Ok(());
-        }
-        let what = if order == 0 {
+        let exponent = self.chart.exponent(slot).to_number()?;
+        let what = if self.order(slot.component) == 0 {
             "the solution"
         } else {
             "the solution, or a derivative that was asked for,"
         };
-        let verb = if room.is_none() || coefficient.entries().all(Complex::contains_zero) {
-            "could not be proved not to diverge"
-        } else {
-            "diverges"
-        };
+        let verb =
+            if self.excess(slot)?.is_none() || coefficient.entries().all(Complex::contains_zero) {
+                "could not be proved not to diverge"
+            } else {
+                "diverges"
+            };
         let (place, offset) = match self.is_infinite {
             true => ("infinity".into(), "the inverse of the variable"),
             false => (

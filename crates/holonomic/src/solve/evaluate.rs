@@ -10,6 +10,7 @@ use super::{Expanded, Frame, Powers, empty_path, guard_bits, require_side};
 use crate::accuracy::refine;
 use crate::context::Context;
 use crate::field::Vector;
+use crate::local::Atlas;
 use crate::matrices::{MatrixSeries, apply, transposed};
 use crate::path::{Planner, Start, carries, run};
 use crate::{Answer, Equation, Number, Options, Result};
@@ -74,6 +75,7 @@ pub(super) fn values(
         journey.values(prec, ctx)
     })?
     .into_iter();
+    journey.test_higher_powers(equation, journey.path.len() - 1, ctx)?;
     let (components, count) = (journey.atlas.dim(), journey.ending.count(&journey.atlas));
     let terms = (0..journey.powers.count).map(|_| Evaluation {
         balls: balls.by_ref().take(count).collect(),
@@ -100,26 +102,47 @@ pub(super) fn transition(
     let (atlas, size) = (&atlas, atlas.size());
     require_side(atlas, path.iter(), |_| true, ctx)?;
     require_side(atlas, path.iter().rev(), |_| true, ctx)?;
-    let entries = refine(
-        ctx,
-        guard_bits(atlas, path, ctx)?,
-        !is_exact(atlas, path),
-        |prec| {
-            let planner = Planner {
-                operator: atlas,
-                carrying: false,
-                prec,
-                ctx,
-            };
-            let moves = planner.path(&planner.vertices(path)?)?;
-            let matrix = run(atlas, &moves, Start::Identity, (size, false), prec, ctx)?;
-            Ok(powers.entries(start.leaving(end.arriving(matrix, prec, ctx)?, prec, ctx)?))
-        },
-    )?;
+    let entries = refine_along(atlas, path, ctx, |prec| {
+        let matrix = follow(atlas, path, (Start::Identity, false), prec, ctx)?;
+        Ok(powers.entries(start.leaving(end.arriving(matrix, prec, ctx)?, prec, ctx)?))
+    })?;
     Ok(ctx.answer(Expanded::new(
         powers.lowest,
         MatrixSeries::from_entries([powers.count, size, size], entries).terms,
     )))
+}
+
+/// [`refine`] for the entries of a path's matrix.
+fn refine_along(
+    atlas: &Atlas,
+    path: &[Number],
+    ctx: &Context,
+    compute: impl FnMut(u64) -> Result<Vec<Complex>>,
+) -> Result<Vec<Complex>> {
+    refine(
+        ctx,
+        guard_bits(atlas, path, ctx)?,
+        !is_exact(atlas, path),
+        compute,
+    )
+}
+
+/// The product of a path's matrix with the start, at a working precision.
+fn follow(
+    atlas: &Atlas,
+    path: &[Number],
+    (start, carrying): (Start, bool),
+    prec: u64,
+    ctx: &Context,
+) -> Result<MatrixSeries> {
+    let planner = Planner {
+        operator: atlas,
+        carrying,
+        prec,
+        ctx,
+    };
+    let moves = planner.path(&planner.vertices(path)?)?;
+    run(atlas, &moves, start, (atlas.size(), carrying), prec, ctx)
 }
 
 impl Equation {
@@ -149,35 +172,12 @@ impl Equation {
         let ctx = &self.context(options);
         let (atlas, size) = (&self.atlas(ctx)?, self.order());
         path.first().ok_or_else(empty_path)?;
-        let entries = refine(
-            ctx,
-            guard_bits(atlas, path, ctx)?,
-            !is_exact(atlas, path),
-            |prec| {
-                let planner = Planner {
-                    operator: atlas,
-                    carrying: carries(atlas, columns.len(), prec),
-                    prec,
-                    ctx,
-                };
-                let start = apply(
-                    &transposed(columns, size),
-                    &MatrixSeries::identity(1, columns.len()),
-                    prec + 16,
-                    ctx,
-                )?;
-                let moves = planner.path(&planner.vertices(path)?)?;
-                Ok(run(
-                    atlas,
-                    &moves,
-                    Start::Columns(start),
-                    (size, planner.carrying),
-                    prec,
-                    ctx,
-                )?
-                .into_entries())
-            },
-        )?;
+        let (rows, count) = (transposed(columns, size), columns.len());
+        let entries = refine_along(atlas, path, ctx, |prec| {
+            let start = apply(&rows, &MatrixSeries::identity(1, count), prec + 16, ctx)?;
+            let start = (Start::Columns(start), carries(atlas, count, prec));
+            Ok(follow(atlas, path, start, prec, ctx)?.into_entries())
+        })?;
         Ok(ctx.answer(Matrix::from_entries(size, columns.len(), entries)))
     }
 

@@ -29,6 +29,9 @@ const CANCELLED_BITS: f64 = 8e6;
 const WHOLE_BITS: f64 = 5e8;
 const TRIAL_BITS: u64 = 2048;
 
+/// A divergent term that the wanted powers of the parameter lack is sought in so many more.
+const FURTHER_POWERS: i64 = 8;
+
 pub(super) struct Journey {
     pub atlas: Atlas,
     /// It starts where the solution is known.
@@ -39,6 +42,8 @@ pub(super) struct Journey {
     /// In the frame in which paths run. They have no power of ε below `lowest`.
     coordinates: Coordinates,
     lowest: i64,
+    /// The user's coordinates at the start that are proved to be zero, whatever the parameter.
+    absent: Vec<bool>,
 }
 
 impl Journey {
@@ -70,14 +75,10 @@ impl Journey {
     ) -> Result<Self> {
         let (path, mut atlas) = (from_conditions(equation, path)?, equation.atlas(ctx)?);
         let at_start = |last: i64| {
-            in_frame(
-                coordinates(equation, &atlas, &path, last, ctx)?,
-                &atlas,
-                &path[0],
-                ctx,
-            )
+            let given = coordinates(equation, &atlas, &path, last, ctx)?;
+            Ok::<_, Error>((given.absent(), in_frame(given, &atlas, &path[0], ctx)?))
         };
-        let mut coordinates = at_start(last)?;
+        let (absent, mut coordinates) = at_start(last)?;
         let mut lowest = None;
         for (at, c) in coordinates
             .rows
@@ -107,7 +108,7 @@ impl Journey {
         let powers = Powers::new(lowest + loss.unwrap_or(0), last)?;
         let needed = lowest + powers.count as i64 - 1 - lowest_power(&coordinates.rows)?;
         if needed > last {
-            coordinates = at_start(needed)?;
+            coordinates = at_start(needed)?.1;
         }
         atlas.set_orders(powers.count)?;
         let journey = Self {
@@ -117,6 +118,7 @@ impl Journey {
             powers,
             coordinates,
             lowest,
+            absent,
         };
         if journey.atlas.irregular_at(&journey.path[0], ctx)?.is_some() {
             let column = journey.coordinates(64, ctx)?;
@@ -128,6 +130,45 @@ impl Journey {
             )?;
         }
         Ok(journey)
+    }
+
+    /// A limit at the vertex `at` has been found for the powers of the parameter that are wanted, and
+    /// the higher ones may still diverge. This refuses the limit if one of the next does, and
+    /// otherwise says in a note how far it is proved.
+    pub fn test_higher_powers(&self, equation: &Equation, at: usize, ctx: &Context) -> Result<()> {
+        let (point, places) = (&self.path[at], |place: usize| at > 0 || !self.absent[place]);
+        if equation.used_parameter().is_none()
+            || !self
+                .ending
+                .may_diverge((&self.atlas, point), &places, ctx)?
+        {
+            return Ok(());
+        }
+        let last = self.powers.lowest + self.powers.count as i64 - 1;
+        let (further, quiet) = (last.max(0) + FURTHER_POWERS, &Context::new(ctx.options()));
+        let longer = Self::with_ending(equation, &self.path, self.ending, (further, true), quiet);
+        let trial = longer.and_then(|mut longer| match at {
+            0 => {
+                let start = Vertex::new(&longer.atlas, point, 64, quiet)?;
+                longer.values_at((&start, true), longer.coordinates(64, quiet)?, 64, quiet)
+            }
+            _ => {
+                longer.path.truncate(at + 1);
+                longer.attempt(64, quiet).map(|(values, _)| values)
+            }
+        });
+        let tested = match trial {
+            Ok(_) => further,
+            Err(error) if matches!(error.kind(), ErrorKind::Divergent | ErrorKind::Cancelled) => {
+                return Err(error);
+            }
+            Err(_) => last,
+        };
+        ctx.note(format!(
+            "that the solution has a limit at {} is proved only through the power {tested} of the parameter; the result holds if no higher power diverges",
+            describe(point)
+        ));
+        Ok(())
     }
 
     /// All the given numbers that the values depend on.
@@ -214,7 +255,7 @@ impl Journey {
                 "{message} (the limit is {limit:.1e})"
             )));
         }
-        ctx.note(message);
+        ctx.warn(message);
         Ok(values)
     }
 

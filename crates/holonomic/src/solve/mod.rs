@@ -55,7 +55,8 @@ impl Equation {
         }
     }
 
-    pub(crate) fn require_no_parameter(&self) -> Result<()> {
+    /// The name of the parameter, if the coefficients or the initial values may depend on it.
+    fn used_parameter(&self) -> Option<&str> {
         let is_series = |value: &Value| matches!(value, Value::Series(_));
         let is_used = match &self.initial {
             Initial::Coordinates(values) => values.iter().any(is_series),
@@ -65,11 +66,16 @@ impl Equation {
             Initial::Like(_) => true,
             Initial::None => false,
         };
-        match &self.parameter {
-            Some(name) if is_used || self.form.has_parameter() => Err(Error::invalid(format!(
+        self.parameter()
+            .filter(|_| is_used || self.form.has_parameter())
+    }
+
+    pub(crate) fn require_no_parameter(&self) -> Result<()> {
+        match self.used_parameter() {
+            Some(name) => Err(Error::invalid(format!(
                 "the problem depends on the parameter {name}; expand it in {name}, or give that a value"
             ))),
-            _ => Ok(()),
+            None => Ok(()),
         }
     }
 }

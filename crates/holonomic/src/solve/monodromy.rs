@@ -32,6 +32,7 @@ impl<M> Loop<M> {
             matrix: f(self.matrix),
         }
     }
+
     /// The point that the loop goes around.
     pub fn singularity(&self) -> &Complex {
         &self.singularity
@@ -90,6 +91,7 @@ pub(super) fn loops(
         ));
     }
     let mut atlas = Atlas::new(&equation.form, equation.marking, ctx)?;
+    atlas.require_all_points()?;
     if !atlas
         .singularities
         .iter()
@@ -97,7 +99,7 @@ pub(super) fn loops(
     {
         return Err(Error::new(
             ErrorKind::Undecided,
-            "loops need exact singular points, but the leading coefficient holds a ball; give a path of your own to `transition`",
+            "loops need exact singular points, but the position of one depends on a ball; give a path of your own to `transition`",
         ));
     }
     let frame = Frame::at(&atlas, &base, ctx)?;
@@ -290,6 +292,7 @@ impl LoopPlan<'_> {
         pieces.refine(
             &demands,
             (prec, nodes.len() > 3 || prec > 1000),
+            self.ctx.monitor(),
             |piece, prec| {
                 if piece % 2 == 1 {
                     return Ok(vec![self.turn(piece / 2, prec)?]);

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use midrad::{Complex, Mag};
 use rayon::prelude::*;
 
-use crate::Result;
 use crate::matrices::MatrixSeries;
+use crate::{Monitor, Result};
 
 struct Piece {
     matrices: Vec<MatrixSeries>,
@@ -116,10 +116,13 @@ impl Pieces {
         &mut self,
         demands: &[Demand],
         (prec, parallel): (u64, bool),
+        monitor: &Monitor,
         compute: impl Fn(usize, u64) -> Result<Vec<MatrixSeries>> + Sync,
     ) -> Result<()> {
         let work = self.plan(demands, prec);
+        monitor.foresee_stages(work.len() as u64);
         let piece = |&(at, prec): &(usize, u64)| {
+            monitor.begin_stage();
             let matrices = compute(at, prec)?;
             let good = good_bits(&matrices, prec);
             Ok(Piece {

@@ -40,7 +40,8 @@ impl Sample {
 struct Station {
     point: Number,
     is_sample: bool,
-    is_vertex: bool,
+    /// Its place in the path, if it is a vertex.
+    vertex: Option<usize>,
 }
 
 impl Equation {
@@ -90,12 +91,14 @@ pub(super) fn samples(
     )?;
     let mut stops = stops(path, count, ctx)?;
     if journey.path.len() > path.len() {
+        let vertices = stops.iter_mut().filter_map(|stop| stop.vertex.as_mut());
+        vertices.for_each(|at| *at += 1);
         stops.insert(
             0,
             Station {
                 point: journey.path[0].clone(),
                 is_sample: false,
-                is_vertex: true,
+                vertex: Some(0),
             },
         );
     }
@@ -109,8 +112,16 @@ pub(super) fn samples(
     let (mut values, mut terms) = (values.into_iter(), vec![Vec::new(); powers.count]);
     for (stop, present) in stops.into_iter().filter(|stop| stop.is_sample).zip(present) {
         let position = stop.point.ball(bits as u64 + 32, ctx)?;
+        let test = |at| journey.test_higher_powers(equation, at, ctx);
+        let has_limit = match stop.vertex.filter(|_| present).map(test) {
+            Some(Err(error)) if error.kind() == ErrorKind::Divergent => false,
+            tested => tested.transpose().map(|_| true)?,
+        };
         for samples in &mut terms {
-            let value = present.then(|| values.next()).flatten();
+            let value = present
+                .then(|| values.next())
+                .flatten()
+                .filter(|_| has_limit);
             samples.push(Sample {
                 point: stop.point.clone(),
                 position: position.clone(),
@@ -133,28 +144,28 @@ fn stops(path: &[Number], count: usize, ctx: &Context) -> Result<Vec<Station>> {
     let lengths: Vec<u128> = lengths.iter().map(rounded).collect();
     let (total, gaps) = (lengths.iter().sum::<u128>(), count as u128 - 1);
 
-    let vertex = |point: &Number, is_sample| Station {
-        point: point.clone(),
+    let vertex = |at: usize, is_sample| Station {
+        point: path[at].clone(),
         is_sample,
-        is_vertex: true,
+        vertex: Some(at),
     };
-    let mut stops = vec![vertex(&path[0], true)];
+    let mut stops = vec![vertex(0, true)];
     let (mut travelled, mut next) = (0, 1);
-    for (pair, length) in path.windows(2).zip(lengths) {
+    for ((pair, length), end) in path.windows(2).zip(lengths).zip(1..) {
         let span = pair[1].sub(&pair[0]);
         while next * total < (travelled + length) * gaps {
             let fraction = Rational::from((next * total - travelled * gaps, length * gaps));
             stops.push(Station {
                 point: pair[0].add(&span.mul(&fraction.into())),
                 is_sample: true,
-                is_vertex: false,
+                vertex: None,
             });
             next += 1;
         }
         travelled += length;
         let is_sample = next * total == travelled * gaps;
         next += u128::from(is_sample);
-        stops.push(vertex(&pair[1], is_sample));
+        stops.push(vertex(end, is_sample));
     }
     Ok(stops)
 }
@@ -171,9 +182,13 @@ fn follow(
     planner.path(&planner.vertices(&journey.path)?)?;
     let mut vector = journey.coordinates(prec, ctx)?;
     let (mut last, mut values) = (None::<Vertex>, Vec::new());
+    ctx.monitor().foresee_stages(stops.len() as u64 - 1);
     for stop in stops {
+        if last.is_some() {
+            ctx.monitor().begin_stage();
+        }
         let vertex = Vertex::new(operator, &stop.point, prec, ctx)?;
-        if vertex.singular.is_some() && !stop.is_vertex {
+        if vertex.singular.is_some() && stop.vertex.is_none() {
             // The detour goes around it.
             values.push(None);
             continue;

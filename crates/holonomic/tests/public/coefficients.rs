@@ -100,6 +100,45 @@ fn inexact_coefficients_are_covered_to_their_edges() {
 }
 
 #[test]
+fn a_leading_coefficient_of_unknown_degree_serves_near_zero() {
+    // `#` is the ball, and in each formula one of its points.
+    for (text, path, expected) in [
+        ("(#*z+1)*Dz-1", "0,2", "(1+2*#)^(1/#)"),
+        ("(#*z+1)*Dz-#", "-3000,3000*i", "(1+3000*i*#)/(1-3000*#)"),
+        ("z*(#*z+1)*Dz-1", "0,3", "3/(1+3*#)"),
+        // Once around the root near 1.
+        ("2*(#*z^2+z-1)*Dz-2*#*z-1", "0,1+i,2,1-i,0", "-1"),
+    ] {
+        let found = eval(&text.replace('#', "[0 +/- 1e-5]"), "1", path, options());
+        for edge in ["1e-5", "(-1e-5)"] {
+            assert_meets(
+                found.value(),
+                &formula(&expected.replace('#', edge), 100),
+                text,
+            );
+        }
+        assert!(found.value().is_finite(), "{text}: {found}");
+    }
+    let open = solution("([0 +/- 0.01]*z+1)*y'=y", "1");
+    assert!(
+        open.eval(1.into(), options())
+            .unwrap()
+            .value()
+            .value()
+            .rad()
+            .to_f64()
+            < 0.5
+    );
+    let refused =
+        |error: holonomic::Result<()>| assert_refused(error, ErrorKind::Undecided, "degree");
+    for path in ["0,100", "0,inf", "0,200*i,-200,-200*i,200,0"] {
+        refused(open.eval_along(&numbers(path), options()).map(drop));
+    }
+    refused(open.monodromy(0.into(), options()).map(drop));
+    refused(open.singular_points(options()).map(drop));
+}
+
+#[test]
 fn exponents_in_a_constant_are_written_with_it() {
     let points = equation("z^2*Dz^2+z*Dz+z^2-pi^2").singular_points(options());
     let point = &points.unwrap().into_value()[0];

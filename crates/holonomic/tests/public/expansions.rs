@@ -134,6 +134,14 @@ fn exponents_that_meet_or_come_an_integer_apart() {
             ["theta^2-2*eps^2", "0,1", "0,2", "2^(sqrt(2)*eps)"],
             ["theta^2+eps^2", "0,1", "0,2", "2^(i*eps)"],
             ["theta^2-2-eps", "0,1", "0,2", "2^sqrt(2+eps)"],
+            ["theta^2+1+eps", "0,1", "0,2", "2^(i*sqrt(1+eps))"],
+            // Three algebraic exponents in one clan, of which two are conjugate.
+            [
+                "(theta^2+eps^2+eps^3)*(theta-1)*((theta-2)^2-eps^2/(1+eps))",
+                "0,1,0,0,1",
+                "0,2",
+                "2^(i*eps*sqrt(1+eps))+4*2^(eps/sqrt(1+eps))",
+            ],
             ["(theta-eps)^2", "1,0", "0,2", "2^eps*log(2)"],
             ["(z^2-2)*Dz-2*eps*z", "1", "sqrt(2),2", "2^(-eps/2)"],
             ["z*Dz+eps", "like (-z)^(-eps)", "-inf,-2", "2^(-eps)"],
@@ -233,6 +241,83 @@ fn the_parameter_may_have_a_usual_variables_name() {
     let series = growth.expand(2).eval_along(&numbers("0,3"), options());
     let series = series.unwrap().into_value();
     assert_are(series.terms().map(|(_, y)| y.value()), "1;3;9/2", "exp(3x)");
+}
+
+fn eval_with_notes(text: &str, start: &str, path: &str) -> String {
+    let solution = reader().coordinates(reader().equation(text).unwrap(), start);
+    let answer = solution
+        .unwrap()
+        .expand(THROUGH)
+        .eval_along(&numbers(path), options());
+    answer.unwrap().notes().concat()
+}
+
+#[test]
+fn what_only_higher_powers_show_is_refused_or_noted() {
+    let notes = |text: &str, through, path| {
+        let equation = reader().equation(text)?;
+        let answer = equation
+            .expand(through)
+            .eval_along(&numbers(path), options());
+        answer.map(|answer| answer.notes().concat())
+    };
+    let legendre = "(1-x^2)*y''-2*x*y'+6*y=0, y(0)=1, y'(0)=eps";
+    for (text, path) in [
+        ("(1-z)*y'=eps, y(0)=0", "0,1"),
+        ("y'=eps^3/(1+z), y(0)=1", "0,inf"),
+        (legendre, "0,1"),
+    ] {
+        assert_refused(notes(text, 0, path), ErrorKind::Divergent, "--regularized");
+    }
+    let late = eval_with_notes("[[0,1/(1-z)],[0,0]]", "1,eps^20", "0,1");
+    assert!(late.contains("only through the power 11"), "{late}");
+    let growth = reader().equation("(1-z)*y'=eps, y(0)=1").unwrap();
+    let samples = growth.expand(0).samples(&numbers("0,1"), 3, options());
+    let samples = samples.unwrap().into_value();
+    let present = samples
+        .coefficient(0)
+        .unwrap()
+        .iter()
+        .map(|one| one.value().is_some());
+    assert!(present.eq([true, true, false]));
+
+    for through in [-1, 0] {
+        for text in ["y'=eps^5*y, y(0)=1, y'(0)=0", "y'=y, y(0)=1, y'(0)=2"] {
+            assert_refused(
+                notes(text, through, "0,1"),
+                ErrorKind::Invalid,
+                "contradict",
+            );
+        }
+    }
+    let untested = notes("y'=y, y(0)=1, y'(0)=exp(eps^5)", 0, "0,1").unwrap();
+    assert!(untested.contains("tested only"), "{untested}");
+    for proved in [
+        "y''=eps*y', y(0)=1, y'(0)=0, y''(0)=0",
+        "(1-z)*y'=-y/2, y(0)=1+eps",
+    ] {
+        assert_eq!(notes(proved, 0, "0,1").unwrap(), "");
+    }
+}
+
+#[test]
+fn first_terms_name_the_variable_if_the_equation_does_not() {
+    for name in ["x", "z", "t"] {
+        let like = format!("like {name}^eps*log({name})");
+        check(
+            &options(),
+            &[["(theta-eps)^2", &like, "0,2", "2^eps*log(2)"]],
+        );
+    }
+    for (text, like) in [
+        ("theta^2", "like log(z)+x"),
+        ("theta^2", "like a"),
+        ("x'=x", "like 1+x"),
+        ("Dz-1", "like 1+x"),
+    ] {
+        let refusal = eval(text, like, "0,1", options());
+        assert_refused(refusal, ErrorKind::Invalid, "not the equation's variable");
+    }
 }
 
 #[test]

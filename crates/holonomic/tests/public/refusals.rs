@@ -24,6 +24,21 @@ fn paths_and_conditions() {
     for (text, init, path, kind, cause) in [
         (LOG, "", "1,-1", SingularPath, "passes through"),
         ("(z^2-2)*Dz-1", "1", "0,2", SingularPath, "passes through"),
+        (LOG, "", "1,-inf", SingularPath, "from 1 to -inf passes"),
+        (
+            "(z-1)*Dz+z",
+            "1",
+            "0,inf",
+            SingularPath,
+            "from 0 to inf passes",
+        ),
+        (
+            "z^2*(z-1)*Dz+1",
+            "1",
+            "0,3",
+            SingularPath,
+            "from 0 to 3 passes",
+        ),
         (
             LOG,
             "",
@@ -73,6 +88,14 @@ fn requests_that_make_no_sense() {
         "right side",
     );
     assert_refused(equation(ARCTAN).eval_along(&[], DIGITS), invalid, "empty");
+    for text in [
+        "y'=y, y(inf)=0",
+        "f'(x)=f(x), f(inf)=0",
+        "Dz-1, y(∞)=1",
+        "y'=y, y'(-oo)=0",
+    ] {
+        assert_refused(text.parse::<holonomic::Equation>(), invalid, "--like");
+    }
     assert_refused(
         equation(ARCTAN).samples(&path, 1, DIGITS),
         invalid,

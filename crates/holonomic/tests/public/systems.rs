@@ -149,3 +149,25 @@ fn a_long_chain() {
     let expected = expected.collect::<Vec<_>>().join(";");
     assert_are(found.value().components(), &expected, "a chain");
 }
+
+/// The system of (z − 1)^(1/2) and 1, after two gauge moves that give it a pole of order 7.
+#[test]
+fn entries_that_cancel_near_a_high_pole_cost_few_bits() {
+    // T = [[1, t^-2], [t^-2, 1 + t^-4]] has the determinant 1, and A = (T′ + T·diag(r, 0))·T⁻¹.
+    let [t, r] = ["(z-sqrt(2))", "(1/(2*z-2))"];
+    let text = "[[r*(1+t^-4)+2*t^-5, -r*t^-2-2*t^-3],\
+        [(r*t^-2-2*t^-3)*(1+t^-4)+4*t^-7, -r*t^-4-2*t^-5]]";
+    let system = equation(&text.replace('r', r).replace('t', t));
+    let path = numbers("sqrt(2), 5");
+    let found = system.transition(&path, holonomic::Accuracy::Bits(30));
+    let found = found.unwrap();
+    assert!(
+        found.stats().working_precision() < 1000,
+        "{:?}",
+        found.stats()
+    );
+    // By Abel's formula, the determinant grows like (z − 1)^(1/2) from that of the local basis.
+    let (m, wanted) = (found.value(), crate::formula("4/(sqrt(2)-1)", 100));
+    let determinant = (m[(0, 0)].mul(&m[(1, 1)], 100)).sub(&m[(0, 1)].mul(&m[(1, 0)], 100), 100);
+    crate::assert_meets(&determinant.pow(2, 100), &wanted, "the determinant");
+}
