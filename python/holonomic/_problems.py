@@ -227,7 +227,7 @@ class Equation(_Problem):
         **options: Unpack[AccuracyOptions],
     ) -> Results[LocalSolution]: ...
     def local(self, at: object = None, **options: Any) -> Any:
-        """The singular points, or the first `terms` powers of the local basis at a point or "inf"."""
+        """The singular points, or the first `terms` powers of the basis at a point or "inf"."""
         return call("local", self.text, self._prepared({"at": at, **options}))
 
     def recurrence(self, **options: Unpack[TextOptions]) -> Recurrence:

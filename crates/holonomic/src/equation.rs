@@ -235,15 +235,44 @@ pub(crate) fn printable<'a>(
     }
 }
 
+/// Runs `write` with a stand-in for the parameter's name, and puts the name in afterwards. A constant
+/// that has the same name, as `e` may, gets another of its spellings.
+pub(crate) fn write_with_parameter(
+    f: &mut fmt::Formatter<'_>,
+    parameter: Option<&str>,
+    write: impl FnOnce(&mut dyn fmt::Write, &str) -> fmt::Result,
+) -> fmt::Result {
+    const STAND_IN: &str = "\0";
+    let name = parameter.unwrap_or("eps");
+    let Some(other) = crate::notation::other_spelling(name) else {
+        return write(f, name);
+    };
+    let mut text = String::new();
+    write(&mut text, STAND_IN)?;
+    let is_sign = |c: char| !c.is_alphanumeric() && c != '_';
+    for piece in text.split_inclusive(is_sign) {
+        let (word, sign) = piece.split_at(piece.trim_end_matches(is_sign).len());
+        f.write_str(if word == name { other } else { word })?;
+        f.write_str(if sign == STAND_IN { name } else { sign })?;
+    }
+    Ok(())
+}
+
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_with_parameter(f, self.parameter(), |f, parameter| self.write(f, parameter))
+    }
+}
+
+impl Equation {
+    fn write(&self, f: &mut dyn fmt::Write, parameter: &str) -> fmt::Result {
         let x = printable(self.variable(), self.function(), ["x", "t"], |x, y| {
             let equation: Self = format!("({x})*{y}'({x}) + ({x}^2 + 2*{x})*{y}({x}) = {x}")
                 .parse()
                 .ok()?;
             Some(equation.variable)
         });
-        let text = |p: &Polynomial| p.display(x, self.parameter().unwrap_or("eps")).to_string();
+        let text = |p: &Polynomial| p.display(x, parameter).to_string();
         match &self.form {
             Form::Scalar {
                 coefficients,

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use holonomic::Algorithm;
 use holonomic_benches::{JOBS, Job, LARGE_JOBS, Outcome};
 
-const DIGITS: [u64; 7] = [30, 100, 300, 1000, 3000, 10_000, 30_000];
+const DIGITS: [u64; 8] = [100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000];
 /// A job goes on to more digits until a run takes this long.
-const PATIENCE_NANOSECONDS: f64 = 5e7;
-const RUNS: usize = 3;
+const PATIENCE_NANOSECONDS: f64 = 2e8;
+/// A shorter series is mostly set-up, which all the ways share.
+const LEAST_NANOSECONDS: f64 = 2e5;
+const RUNS: usize = 2;
 
 /// One series.
 struct Sample {
@@ -74,7 +76,10 @@ pub fn table() -> Outcome {
             for digits in DIGITS {
                 let samples = samples(job, digits, algorithm)?;
                 let total: f64 = samples.iter().map(|sample| sample.nanoseconds).sum();
-                for sample in samples {
+                for sample in samples
+                    .into_iter()
+                    .filter(|s| s.nanoseconds > LEAST_NANOSECONDS)
+                {
                     ways.entry(sample.way.clone()).or_default().push(sample);
                 }
                 if total == 0.0 || total > PATIENCE_NANOSECONDS {

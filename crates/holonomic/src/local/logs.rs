@@ -3,6 +3,7 @@
 //! A mark of multiplicity m raises the highest power by at most m. Exact leading terms often prove
 //! that it raises it by less, which saves most of the work at conifold and apparent points.
 
+use super::apparent::power_series;
 use super::basis::Class;
 use super::exponents::Exponent;
 use super::operator::Operator;
@@ -50,8 +51,9 @@ impl Centre<'_> {
             }
         }
         if columns.iter().any(|column| column.logs > column.power + 1)
-            && let Some(exact) =
-                self.by_exact_terms(&exponents[class.members[0]].exact, class, &columns)
+            && let first = &exponents[class.members[0]].exact
+            && let Some(exact) = (self.at_simple_root(first, class))
+                .or_else(|| self.by_exact_terms(first, class, &columns))
         {
             columns
                 .iter_mut()
@@ -59,6 +61,23 @@ impl Centre<'_> {
                 .for_each(|(column, logs)| column.logs = logs);
         }
         columns
+    }
+
+    /// The same as by exact terms, if the exponents are 0, …, r − 2 and a greater integer.
+    fn at_simple_root(&self, exponent: &Element, class: &Class) -> Option<Vec<usize>> {
+        let (operator, order) = (self.operator, self.operator.order());
+        let is_plain = self.valuation == 1 && self.stride == 1 && !operator.is_system();
+        if !is_plain || !exponent.is_zero() || class.marks.len() != order {
+            return None;
+        }
+        let gap = (class.marks[order - 1].index as usize).checked_sub(order - 1)?;
+        let coefficients = operator.blocks[0].coefficients.iter();
+        let polys: Option<Vec<_>> = coefficients.map(|a| a.as_rational().cloned()).collect();
+        let are_series = power_series(&polys?, self.point.modulus()?, gap)?;
+        let logs = are_series
+            .into_iter()
+            .map(|is_series| if is_series { 1 } else { 2 });
+        Some(logs.chain([1]).collect())
     }
 
     /// Only what is written as zero counts, so the result holds at every root of the point's modulus.
@@ -123,5 +142,55 @@ impl Centre<'_> {
             }
         }
         Some(logs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::context::Context;
+    use crate::exact::Poly;
+    use crate::hypergeometric::tests::Random;
+    use crate::local::Atlas;
+    use crate::{Equation, Options};
+
+    /// The roots of m are apparent for m·D^r − g·m′·D^(r−1). A lower term may bring logarithms, unless it
+    /// has the factor m^(g+1).
+    #[test]
+    fn a_simple_root_has_the_logarithms_of_its_exact_terms() {
+        let (mut random, ctx) = (Random(3), &Context::new(&Options::default()));
+        let mut seen = [0; 2];
+        for (order, gap) in (0..60).map(|k| (2 + k % 3, 1 + k % 4)) {
+            let m = Poly::from_integers([3, 1 + random.below(2), 0, 2 + random.below(3)]);
+            let top = format!("({})*Dz^{order}", m.display("z"));
+            let next = format!("{gap}*({})*Dz^{}", m.derivative().display("z"), order - 1);
+            let lower = (0..order - 1).map(|k| {
+                let factor = m.pow(random.below(2) * (gap + 1));
+                format!("+{}*({})*Dz^{k}", random.below(4), factor.display("z"))
+            });
+            let text = format!("{top} - {next}{}", lower.collect::<String>());
+            let equation: Equation = text.parse().unwrap();
+            let atlas = Atlas::new(&equation.form, equation.marking, ctx).unwrap();
+            let Some(at) = (0..3).find(|&at| atlas.singularities[at].exact.modulus().is_some())
+            else {
+                continue;
+            };
+            let site = atlas.regular_site(at, ctx).unwrap().unwrap();
+            let centre = Centre {
+                operator: &atlas,
+                point: &site.centre,
+                valuation: 1,
+                stride: 1,
+            };
+            let (class, zero) = (&site.basis.classes[0], &Element::zero());
+            let roomy = |&column| Column { logs: 2, ..column };
+            let columns: Vec<Column> = class.columns.iter().map(roomy).collect();
+            let plain = centre.by_exact_terms(zero, class, &columns).unwrap();
+            assert_eq!(centre.at_simple_root(zero, class).unwrap(), plain, "{text}");
+            plain[..order as usize - 1]
+                .iter()
+                .for_each(|logs| seen[logs - 1] += 1);
+        }
+        assert!(seen.iter().all(|&count| count >= 10), "{seen:?}");
     }
 }

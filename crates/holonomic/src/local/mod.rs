@@ -1,5 +1,6 @@
 //! Solutions near one point: exponents, the local basis, and its values a step away.
 
+mod apparent;
 mod assembly;
 mod atlas;
 mod basis;

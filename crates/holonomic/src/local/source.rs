@@ -143,9 +143,7 @@ impl<'a> ClassSeries<'a> {
                             poly.iter().map(|c| c.clone().into()).collect()
                         })
                     }
-                    None => shift(&ring, parts, &site.point.ball(prec, ctx)?, |c| {
-                        c.clone().into()
-                    }),
+                    None => shift(parts, &site.point.ball(prec, ctx)?, prec),
                 };
             let exponent = [&self.exponent.value.ball(prec, ctx)?, &Complex::one()];
             let constants = constant_balls(&parts.constants, prec, ctx)?;

@@ -1,6 +1,7 @@
 //! From an operator to its recurrence at a point, over any ring.
 
-use ring_traits::{Gaussian, Gaussians, Ring};
+use midrad::Complex;
+use ring_traits::{Gaussian, Gaussians, Plan, Ring};
 use rug::Integer;
 
 use super::parts::{Block, Parts};
@@ -56,23 +57,44 @@ fn rescaled(parts: &Parts, groups: &[usize], scale: &Integer) -> Shifted<Gaussia
     })
 }
 
-/// The operator at a point of a ring.
-pub(super) fn shift<R: Ring>(
-    ring: &R,
-    parts: &Parts,
-    point: &R::Elem,
-    embed: impl Fn(&Gaussian) -> R::Elem,
-) -> Shifted<R::Elem> {
+/// The operator at a ball.
+pub(super) fn shift(parts: &Parts, point: &Complex, prec: u64) -> Shifted<Complex> {
+    let powers = ball_powers(point, parts.degree(), prec);
     map_polys(&parts.blocks, |_, _, poly| {
-        let mut poly: Vec<R::Elem> = poly.numerators().iter().map(&embed).collect();
-        for start in (0..poly.len()).take_while(|_| !ring.is_zero(point)) {
-            for i in (start..poly.len() - 1).rev() {
-                let product = ring.mul(&poly[i + 1], point);
-                ring.add_assign(&mut poly[i], &product);
+        taylor_balls(poly.numerators(), &powers, prec)
+    })
+}
+
+/// The powers up to `last`. Each product of rectangles may widen them, so the chains are kept short.
+fn ball_powers(point: &Complex, last: usize, prec: u64) -> Vec<Complex> {
+    let mut powers = vec![Complex::one(), point.clone()];
+    for k in 2..=last {
+        powers.push(powers[k / 2].mul(&powers[k - k / 2], prec));
+    }
+    powers
+}
+
+/// Coefficient j is Σ_k C(k, j)·a_k·point^(k − j). Each product has a short factor, and a sparse
+/// polynomial has few.
+fn taylor_balls(poly: &[Gaussian], powers: &[Complex], prec: u64) -> Vec<Complex> {
+    let mut terms: Vec<(usize, Gaussian)> = poly.iter().cloned().enumerate().collect();
+    terms.retain(|(_, a)| !Gaussians.is_zero(a));
+    let coefficient = |j: usize| {
+        let (mut plan, mut left, mut right) = (Plan::new(), Vec::new(), Vec::new());
+        terms.retain(|(k, _)| *k >= j);
+        for (k, a) in &mut terms {
+            plan.add(left.len(), left.len());
+            left.push(Complex::from(a.clone()));
+            right.push(&powers[*k - j]);
+            for part in [&mut a.re, &mut a.im] {
+                *part *= *k - j;
+                part.div_exact_u_mut(j as u32 + 1);
             }
         }
-        poly
-    })
+        plan.finish_sum();
+        midrad::dots(&plan, &left, &right, prec).swap_remove(0)
+    };
+    (0..poly.len()).map(coefficient).collect()
 }
 
 /// The operator at a point of Q(i), over Z\[i\], in the variable denominator·(z − point).
@@ -197,4 +219,39 @@ pub(super) fn exact_relation(
         1,
         entries.into_iter().map(|(_, entry)| entry),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hypergeometric::tests::Random;
+
+    #[test]
+    fn a_shift_by_a_ball_contains_the_exact_shift() {
+        let mut random = Random(5);
+        for len in (0..40).chain([150]) {
+            let mut part =
+                |size: u64| (random.below(2 * size) as i64 - size as i64) * random.below(2) as i64;
+            let poly = Poly::from_gaussians(
+                (0..len)
+                    .map(|_| Gaussian::new(part(99).into(), part(9).into()))
+                    .collect(),
+            );
+            let above = Scalar::from(Gaussian::new(part(30).into(), part(30).into()));
+            let point = &above * &Scalar::from(21).inv().unwrap();
+            let powers = ball_powers(&point.to_ball(100), len, 100);
+            let (balls, exact) = (
+                taylor_balls(poly.numerators(), &powers, 100),
+                poly.shift(&point),
+            );
+            assert_eq!(balls.len(), exact.numerators().len());
+            for (j, ball) in balls.iter().enumerate() {
+                assert!(
+                    ball.contains(&exact.coefficient(j).to_ball(900)),
+                    "{len} {j}"
+                );
+                assert!(ball.rad().log2() < 1.7 * len as f64 - 85.0, "{len} {j}");
+            }
+        }
+    }
 }

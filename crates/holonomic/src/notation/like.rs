@@ -17,8 +17,8 @@ use crate::number::laurent::{Attempt, Laurent, NoSeries};
 use crate::{Equation, Error, Number, Result};
 
 /// The most terms of a formula, and the highest power of a sum.
-const MOST_TERMS: usize = 10_000;
-const MOST_POWER: u32 = 1000;
+const MOST_TERMS: usize = 2000;
+const MOST_POWER: u32 = 100;
 /// The first term of a divisor is sought up to this power of the parameter.
 const MOST_SEARCHED: i64 = 254;
 /// Constants are expanded at least this far, which mostly shows on which side of the cut they lie.
@@ -323,8 +323,14 @@ impl Local<'_> {
         if let Some(count) = exact
             .as_integer()
             .and_then(Integer::to_u32)
-            .filter(|&count| count <= MOST_POWER && !is_plain)
+            .filter(|_| !is_plain)
         {
+            if count > MOST_POWER {
+                let message = format!(
+                    "this power of a sum is past the limit of {MOST_POWER}; write out the first terms"
+                );
+                return Err(Error::limit(message).into());
+            }
             return (0..count).try_fold(vec![self.number(&1.into())], |power, _| {
                 product(&power, &base)
             });

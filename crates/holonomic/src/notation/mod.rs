@@ -44,6 +44,7 @@ use parser::Parser;
 use roles::Roles;
 use source::SourceText;
 use tree::{Expr, Id};
+pub(crate) use vocabulary::other_spelling;
 
 use crate::context::Context;
 use crate::exact::Scalar;

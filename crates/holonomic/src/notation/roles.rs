@@ -7,7 +7,7 @@ use super::lexer::{
     Bracket, CLOSE, Comparison, Cursor, EQUAL, OPEN, OperatorSymbol, Token, TokenKind,
 };
 use super::unknown::{Survey, argument, index, numbered_derivative, numbered_order};
-use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
+use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved, is_value};
 use super::{Mode, bracketed, derivatives, quoted};
 use crate::{Error, Result};
 
@@ -147,7 +147,7 @@ fn split_glued(survey: &Survey<'_, '_>, unknown: Option<&str>) -> Vec<Token> {
     for cursor in Cursor::each(survey.text, survey.tokens) {
         let token = cursor.token();
         let name = cursor.name().filter(|name| {
-            name.len() > 1 && Some(*name) != unknown && !is_reserved(name) && !cursor.is_call()
+            name.len() > 1 && Some(*name) != unknown && !is_value(name) && !cursor.is_call()
         });
         let Some(name) = name else {
             output.push(token);
@@ -207,7 +207,7 @@ fn argument_of<'a>(survey: &Survey<'a, '_>, unknown: &str) -> Option<&'a str> {
             .names
             .get(argument(after)?)
             .copied()
-            .filter(|name| !is_reserved(name))
+            .filter(|name| !is_value(name))
     });
     names.find(|name| *name != unknown)
 }
@@ -398,7 +398,7 @@ fn guess_variable<'a>(text: &'a str, tokens: &[Token]) -> Option<&'a str> {
             cursor = cursor.ahead(cursor.inside(usize::MAX).map_or(0, <[Token]>::len));
         }
         let is_call = calls || !is_letter(name) && argument(cursor).is_some() || name == "D";
-        if !is_reserved(name) && !is_call && best.is_none_or(|best| rank(name) < rank(best)) {
+        if !is_value(name) && !is_call && best.is_none_or(|best| rank(name) < rank(best)) {
             best = Some(name);
         }
     }

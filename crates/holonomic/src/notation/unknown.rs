@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Mode;
 use super::lexer::{Bracket, CLOSE, Cursor, EQUAL, OPEN, OperatorSymbol, Token, TokenKind};
-use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved};
+use super::vocabulary::{self, Function, USUAL_VARIABLES, is_letter, is_reserved, is_value};
 
 /// The tokens of a text and the names among them.
 pub(super) struct Survey<'a, 'b> {
@@ -172,7 +172,7 @@ impl<'a, 'b> Survey<'a, 'b> {
             return None;
         }
         if argument.is_some_and(|argument| {
-            !is_reserved(argument) && (numbered.is_some() || self.operator(argument).is_none())
+            !is_value(argument) && (numbered.is_some() || self.operator(argument).is_none())
         }) {
             Some(Evidence::Applied)
         } else if self.is_valued(cursor) {
@@ -224,7 +224,7 @@ impl<'a, 'b> Survey<'a, 'b> {
             let constant = |token: &Token| {
                 let name = &self.text[token.span()];
                 token.kind != TokenKind::Name
-                    || is_reserved(name)
+                    || is_value(name)
                     || vocabulary::function_before_bracket(name).is_some()
             };
             let starts = before.is_separator() || matches!(before, TokenKind::Open(_));

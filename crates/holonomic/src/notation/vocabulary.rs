@@ -8,6 +8,20 @@ pub(super) enum ConstantName {
     Named(crate::Constant),
 }
 
+/// Another way to write the constant that prints as `name`.
+pub(crate) fn other_spelling(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "i" => "I",
+        "pi" => "Pi",
+        "e" => "E",
+        "euler_gamma" => "EulerGamma",
+        "log2" => "log(2)",
+        "zeta3" => "zeta(3)",
+        "catalan" => "Catalan",
+        _ => return None,
+    })
+}
+
 pub(super) fn constant(name: &str) -> Option<ConstantName> {
     Some(match name {
         "i" | "I" | "j" => ConstantName::I,
@@ -182,7 +196,12 @@ pub(super) fn is_greek(word: &str) -> bool {
 }
 
 pub(super) fn is_reserved(name: &str) -> bool {
-    constant(name).is_some() || function(name).is_some() || is_infinity(name)
+    constant(name).is_some() || function(name).is_some()
+}
+
+/// Whether the name cannot be the variable. The unknown may still be called `inf`.
+pub(super) fn is_value(name: &str) -> bool {
+    is_reserved(name) || is_infinity(name)
 }
 
 pub(super) fn is_infinity(name: &str) -> bool {

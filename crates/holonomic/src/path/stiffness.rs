@@ -14,7 +14,7 @@ use crate::field::Polynomial;
 use crate::local::{Operator, Site};
 
 /// A step may have this load, or as much as the precision.
-const MILD_LOAD: f64 = 200.0;
+const MILD_LOAD: f64 = 64.0;
 /// A step is halved at most this often.
 const HALVINGS: u32 = 6;
 /// Larger systems are sparse, and are not looked at.

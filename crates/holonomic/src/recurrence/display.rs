@@ -3,11 +3,18 @@
 use std::fmt;
 
 use super::Recurrence;
-use crate::equation::printable;
+use crate::equation::{printable, write_with_parameter};
 use crate::field::Polynomial;
 
 impl fmt::Display for Recurrence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.parts.parameter.as_deref();
+        write_with_parameter(f, name, |f, parameter| self.write(f, parameter))
+    }
+}
+
+impl Recurrence {
+    fn write(&self, f: &mut dyn fmt::Write, parameter: &str) -> fmt::Result {
         let parts = &self.parts;
         let a = &parts.name;
         let n = printable(&parts.variable, a, ["n", "k"], |n, a| {
@@ -16,7 +23,7 @@ impl fmt::Display for Recurrence {
                 .ok()?;
             Some(recurrence.parts.variable)
         });
-        let parameter = parts.parameter.as_deref().unwrap_or("eps");
+
         let text = |p: &Polynomial| p.display(n, parameter).to_string();
         let over = if parts.cleared.is_constant() {
             String::new()

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::context::Context;
 
 /// The bits of a chunk's entries, for each bit of the precision at which it is applied.
-pub(super) const CHUNK_RATIO: f64 = 1.0;
+pub(super) const CHUNK_RATIO: f64 = 0.9;
 /// Shorter chunks cost more to apply than to make.
 const SHORTEST_CHUNK: u64 = 4096;
 

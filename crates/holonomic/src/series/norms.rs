@@ -65,7 +65,8 @@ impl Divisor {
         let one = Poly::from_integers([Integer::from(1) << (2 * bits) as usize]);
         let residual = &one - &(&leading.poly * &inverse);
         let rho = (norm(residual.numerators(), z) + leading.error * inverse_norm).mul_2exp(unit);
-        (rho <= Mag::pow2(-4)).then(|| Self {
+        // A large residual is accepted only once more bits have been tried. It then comes from wide balls.
+        (rho <= Mag::pow2(if bits < 200 { -4 } else { -1 })).then(|| Self {
             inverse,
             norm: inverse_norm,
             rho,

@@ -22,6 +22,9 @@ use midrad::rings::Balls;
 use midrad::{Complex, Mag};
 use prodtree::{Accumulator, truncated_product};
 
+/// Up to so many terms are summed without chunks, if each factor is as long as half the precision.
+const FEW_TERMS: u64 = 8;
+
 pub(super) fn sum(
     job: &Job,
     mut exact: ExactRelation,
@@ -29,6 +32,10 @@ pub(super) fn sum(
     ctx: &Context,
 ) -> Result<Sums> {
     let (layout, rows) = (&job.problem.layout, job.problem.rows);
+    let is_few = job.forecast.terms <= FEW_TERMS && 2 * exact.height() > job.problem.prec;
+    if is_few && algorithm != Algorithm::Exact {
+        return term_by_term(State::new(job, &exact, None, algorithm, ctx)?);
+    }
     // A mark needs the whole leading polynomial; the tree, which avoids the marks, does not.
     let reduced = exact.without_common_factor();
     let whole = reduced.map(|reduced| std::mem::replace(&mut exact.relation, reduced));
@@ -37,7 +44,7 @@ pub(super) fn sum(
         exact.relation = whole;
     }
 
-    let mut state = State::new(job, &exact, &steps, algorithm, ctx)?;
+    let mut state = State::new(job, &exact, Some(&steps), algorithm, ctx)?;
     let mut n = state.cross_marks()?;
     let mut keeper = state.keeper(n);
     let mut resumed = keeper.resume(&mut state, n);
@@ -53,10 +60,22 @@ pub(super) fn sum(
     Ok(state.finish(n))
 }
 
+/// The last step of a bit burst. Its step matrices would hold many copies of the long point.
+fn term_by_term(mut state: State) -> Result<Sums> {
+    let mut n = state.cross_marks()?;
+    while state.next_end(n).is_some() {
+        state.advance(n..n + 1)?;
+        n += 1;
+    }
+    state.ctx.record_series(Algorithm::Truncated, n, state.cap);
+    Ok(state.finish(n))
+}
+
 struct State<'a> {
     job: &'a Job<'a>,
     exact: &'a ExactRelation,
-    steps: &'a Steps,
+    /// Without them, the terms are computed one by one.
+    steps: Option<&'a Steps>,
     ctx: &'a Context,
     truncated: bool,
     /// The highest relative precision.
@@ -78,7 +97,7 @@ impl<'a> State<'a> {
     fn new(
         job: &'a Job,
         exact: &'a ExactRelation,
-        steps: &'a Steps,
+        steps: Option<&'a Steps>,
         algorithm: Algorithm,
         ctx: &'a Context,
     ) -> Result<Self> {
@@ -106,8 +125,19 @@ impl<'a> State<'a> {
         if self.terms.iter().flatten().all(Complex::is_zero) {
             return Ok(());
         }
-        let (steps, ctx) = (self.steps, self.ctx);
-        truncated_product(steps, range, self, ctx.monitor())?;
+        let monitor = self.ctx.monitor();
+        let Some(steps) = self.steps else {
+            for n in range {
+                self.cross(n, None)?;
+                if n + 1 >= self.job.settled {
+                    self.drop_radii(n + 1);
+                }
+                monitor.advance(1);
+                monitor.check()?;
+            }
+            return Ok(());
+        };
+        truncated_product(steps, range, self, monitor)?;
         self.failure.take().map_or(Ok(()), Err)
     }
 
@@ -123,10 +153,11 @@ impl<'a> State<'a> {
         Ok(n)
     }
 
-    /// Adds the term at a mark, where the step matrix has no denominator.
+    /// Adds one term in balls. At a mark there is no other way, since the step matrix has no denominator.
     fn cross(&mut self, n: u64, given: Option<Vec<Complex>>) -> Result<()> {
         let (layout, rows) = (&self.job.problem.layout, self.job.problem.rows);
-        let (prec, ring) = (self.cap, Balls::complex(self.cap));
+        let prec = self.precision(n);
+        let ring = Balls::complex(prec);
         let nothing_yet = self.terms.iter().flatten().all(Complex::is_zero);
         if !nothing_yet {
             let ratio = self.exact.ratio(prec, self.ctx)?;
@@ -144,7 +175,7 @@ impl<'a> State<'a> {
                 .unwrap_or_else(|| vec![Complex::indeterminate(); self.job.width()])
         };
         let sums = &mut self.sums[rows.first_of(n) * term.len()..];
-        add_term(&mut sums[..rows.count * term.len()], &term, n, prec);
+        add_term(&mut sums[..rows.count * term.len()], &term, n, self.cap);
         self.terms.pop_back();
         self.terms.push_front(term);
         Ok(())
@@ -299,14 +330,14 @@ impl<'a> State<'a> {
 
 impl Accumulator<Product> for State<'_> {
     fn chunk_len(&self, start: u64) -> u64 {
-        if !self.truncated {
+        let Some(steps) = self.steps.filter(|_| self.truncated) else {
             return u64::MAX;
-        }
-        let len = chunk_len(self.steps, start, self.precision(start).max(self.cap / 4));
+        };
+        let len = chunk_len(steps, start, self.precision(start).max(self.cap / 4));
         // A last chunk a little longer than the others saves applying a short one.
         let left = self.job.forecast.terms.saturating_sub(start);
-        if left > len && left <= len + len / 2 + 1 {
-            len + len / 2 + 2
+        if len >= 8 && left > len && left <= len + len / 4 {
+            len + len / 4 + 1
         } else {
             len
         }

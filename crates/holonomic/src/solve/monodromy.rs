@@ -144,8 +144,8 @@ pub(super) fn loops(
         operator.size(),
         columns.map_or(operator.size(), <[_]>::len),
     ];
-    let guard =
-        2 * guard_bits(operator, std::slice::from_ref(&near), ctx)? + tree.nodes.len() as u64;
+    let guard = 2 * guard_bits(operator, std::slice::from_ref(&near), ctx)?
+        + 3 * tree.nodes.len().isqrt() as u64;
     // The edge of node k is piece 2k, and the turn around it is the next.
     let mut pieces = Pieces::new(2 * tree.nodes.len(), operator.is_exact());
     let (mut missing, mut steps) = (vec![None; tree.nodes.len()], None);

@@ -120,15 +120,8 @@ fn a_leading_coefficient_of_unknown_degree_serves_near_zero() {
         assert!(found.value().is_finite(), "{text}: {found}");
     }
     let open = solution("([0 +/- 0.01]*z+1)*y'=y", "1");
-    assert!(
-        open.eval(1.into(), options())
-            .unwrap()
-            .value()
-            .value()
-            .rad()
-            .to_f64()
-            < 0.5
-    );
+    let near = open.eval_along(&numbers("0,1/10"), options()).unwrap();
+    assert!(near.value().value().rad().to_f64() < 0.02, "{near}");
     let refused =
         |error: holonomic::Result<()>| assert_refused(error, ErrorKind::Undecided, "degree");
     for path in ["0,100", "0,inf", "0,200*i,-200,-200*i,200,0"] {

@@ -243,15 +243,6 @@ fn the_parameter_may_have_a_usual_variables_name() {
     assert_are(series.terms().map(|(_, y)| y.value()), "1;3;9/2", "exp(3x)");
 }
 
-fn eval_with_notes(text: &str, start: &str, path: &str) -> String {
-    let solution = reader().coordinates(reader().equation(text).unwrap(), start);
-    let answer = solution
-        .unwrap()
-        .expand(THROUGH)
-        .eval_along(&numbers(path), options());
-    answer.unwrap().notes().concat()
-}
-
 #[test]
 fn what_only_higher_powers_show_is_refused_or_noted() {
     let notes = |text: &str, through, path| {
@@ -269,7 +260,7 @@ fn what_only_higher_powers_show_is_refused_or_noted() {
     ] {
         assert_refused(notes(text, 0, path), ErrorKind::Divergent, "--regularized");
     }
-    let late = eval_with_notes("[[0,1/(1-z)],[0,0]]", "1,eps^20", "0,1");
+    let late = notes("(1-z)*y'=eps^20, y(0)=0", THROUGH, "0,1").unwrap();
     assert!(late.contains("only through the power 11"), "{late}");
     let growth = reader().equation("(1-z)*y'=eps, y(0)=1").unwrap();
     let samples = growth.expand(0).samples(&numbers("0,1"), 3, options());
@@ -382,4 +373,22 @@ fn problems_without_a_series() {
     let endless = growth.expand(1_000_000_000).transition(&path, options());
     assert_refused(endless, Limit, "limit");
     assert_refused(growth.transition(&path, options()), Invalid, "eps");
+}
+
+#[test]
+fn a_parameter_with_a_constants_name_prints_apart_from_that_constant() {
+    for (name, constant) in [("e", "exp(1)"), ("i", "sqrt(-1)"), ("pi", "Pi")] {
+        let reader = Reader::default().with_parameter(name).unwrap();
+        let text = format!("y' = {name}*{constant}*y, y(0) = {constant}");
+        let printed = reader.equation(&text).unwrap().to_string();
+        let again = reader.equation(&printed).unwrap();
+        let series = again.expand(1).eval_along(&numbers("0,1"), options());
+        let series = series.unwrap();
+        let values = series.value().terms().map(|(_, y)| y.value());
+        assert_are(values, &format!("{constant};{constant}^2"), &printed);
+
+        let printed = |text: &str| reader.recurrence(text).unwrap().to_string();
+        let once = printed(&format!("a(n+1) = ({name} - {constant})*a(n)"));
+        assert_eq!(printed(&once), once);
+    }
 }

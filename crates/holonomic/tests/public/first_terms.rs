@@ -135,3 +135,9 @@ fn terms_that_pick_no_solution_or_several() {
         assert_refused(eval(text, like, "0,1"), ErrorKind::Invalid, cause);
     }
 }
+
+#[test]
+fn a_high_power_of_a_sum_is_refused_before_it_is_multiplied_out() {
+    let refusal = eval("Dz-1", "(5-z)^660", "1,2");
+    assert_refused(refusal, ErrorKind::Limit, "power of a sum");
+}

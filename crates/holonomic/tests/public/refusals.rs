@@ -96,6 +96,11 @@ fn requests_that_make_no_sense() {
     ] {
         assert_refused(text.parse::<holonomic::Equation>(), invalid, "--like");
     }
+    assert!(
+        "inf(n+1) = 2*inf(n), inf(0) = 1"
+            .parse::<holonomic::Recurrence>()
+            .is_ok()
+    );
     assert_refused(
         equation(ARCTAN).samples(&path, 1, DIGITS),
         invalid,

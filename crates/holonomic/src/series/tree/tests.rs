@@ -14,7 +14,7 @@ fn check(name: &str, tight: f64, cap: u64, extra: u64, disturb: fn(&mut State, u
         let mut exact = sample.exact().unwrap();
         exact.shrink();
         let steps = Steps::new(&exact, problem.layout.logs(), problem.rows);
-        let mut state = State::new(&job, &exact, &steps, Algorithm::Truncated, &ctx).unwrap();
+        let mut state = State::new(&job, &exact, Some(&steps), Algorithm::Truncated, &ctx).unwrap();
         state.cap = cap;
         let start = state.cross_marks().unwrap();
         state.advance(start..job.settled).unwrap();
