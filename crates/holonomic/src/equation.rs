@@ -5,6 +5,7 @@ use std::fmt;
 use crate::field::{Element, Polynomial};
 use crate::initial::{Initial, Value};
 use crate::local::{Form, Marking, Row};
+use crate::notation::other_spelling;
 use crate::{Error, Number, Result};
 
 /// A linear differential equation or system whose coefficients are rational functions, and perhaps
@@ -225,9 +226,11 @@ pub(crate) fn printable<'a>(
     usual: [&'a str; 2],
     read_back: impl FnOnce(&str, &str) -> Option<String>,
 ) -> &'a str {
-    // Whether `D2x` is a name or a derivative depends on all the rest of the text.
+    // Whether `D2x` is a name or a derivative, and `ay` a name or a product, depends on all the rest
+    // of the text.
     match usual.contains(&variable)
         || !variable.starts_with('D')
+            && !variable.ends_with(unknown)
             && read_back(variable, unknown).is_some_and(|name| name == variable)
     {
         true => variable,
@@ -235,37 +238,43 @@ pub(crate) fn printable<'a>(
     }
 }
 
-/// Runs `write` with a stand-in for the parameter's name, and puts the name in afterwards. A constant
-/// that has the same name, as `e` may, gets another of its spellings.
-pub(crate) fn write_with_parameter(
+/// Runs `write` with stand-ins for the names of the unknown and the parameter, and puts the names in
+/// afterwards. A constant that has one of those names, as `e` may, gets another of its spellings.
+pub(crate) fn write_with_names(
     f: &mut fmt::Formatter<'_>,
-    parameter: Option<&str>,
-    write: impl FnOnce(&mut dyn fmt::Write, &str) -> fmt::Result,
+    names: [&str; 2],
+    write: impl FnOnce(&mut dyn fmt::Write, [&str; 2]) -> fmt::Result,
 ) -> fmt::Result {
-    const STAND_IN: &str = "\0";
-    let name = parameter.unwrap_or("eps");
-    let Some(other) = crate::notation::other_spelling(name) else {
-        return write(f, name);
-    };
+    const STAND_INS: [&str; 2] = ["\0", "\x01"];
+    if names.iter().all(|name| other_spelling(name).is_none()) {
+        return write(f, names);
+    }
     let mut text = String::new();
-    write(&mut text, STAND_IN)?;
+    write(&mut text, STAND_INS)?;
     let is_sign = |c: char| !c.is_alphanumeric() && c != '_';
     for piece in text.split_inclusive(is_sign) {
         let (word, sign) = piece.split_at(piece.trim_end_matches(is_sign).len());
-        f.write_str(if word == name { other } else { word })?;
-        f.write_str(if sign == STAND_IN { name } else { sign })?;
+        let other = other_spelling(word).filter(|_| names.contains(&word));
+        let name = STAND_INS.iter().position(|own| *own == sign);
+        write!(
+            f,
+            "{}{}",
+            other.unwrap_or(word),
+            name.map_or(sign, |at| names[at])
+        )?;
     }
     Ok(())
 }
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_with_parameter(f, self.parameter(), |f, parameter| self.write(f, parameter))
+        let names = [self.function(), self.parameter().unwrap_or("eps")];
+        write_with_names(f, names, |f, names| self.write(f, names))
     }
 }
 
 impl Equation {
-    fn write(&self, f: &mut dyn fmt::Write, parameter: &str) -> fmt::Result {
+    fn write(&self, f: &mut dyn fmt::Write, [y, parameter]: [&str; 2]) -> fmt::Result {
         let x = printable(self.variable(), self.function(), ["x", "t"], |x, y| {
             let equation: Self = format!("({x})*{y}'({x}) + ({x}^2 + 2*{x})*{y}({x}) = {x}")
                 .parse()
@@ -290,7 +299,7 @@ impl Equation {
                     if !c.is_one() {
                         write!(f, "({})*", text(c))?;
                     }
-                    write!(f, "{}({x})", derivative_name(self.function(), order))?;
+                    write!(f, "{}({x})", derivative_name(y, order))?;
                 }
                 write!(f, " = {}", text(right_side))?;
             }
@@ -321,6 +330,11 @@ impl Equation {
             function,
         } = &self.initial
         {
+            let function = if function == self.function() {
+                y
+            } else {
+                function
+            };
             for (order, value) in derivatives {
                 write!(
                     f,

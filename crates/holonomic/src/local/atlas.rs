@@ -10,6 +10,7 @@ use super::frobenius::Marking;
 use super::irregular::Irregular;
 use super::operator::Operator;
 use super::points::describe;
+use super::relief::Relief;
 use super::site::Site;
 use crate::context::Context;
 use crate::{Error, ErrorKind, Number, Result};
@@ -23,6 +24,7 @@ pub(crate) struct Atlas {
     irregular: Vec<OnceLock<Result<Option<Box<Irregular>>>>>,
     /// The operator in 1/z, if this is not one itself.
     at_infinity: OnceLock<Result<Box<Atlas>>>,
+    reliefs: OnceLock<Result<Vec<Relief>>>,
     /// For an operator in 1/z, a lower bound on its singular points other than 0.
     reach: Option<Mag>,
 }
@@ -67,6 +69,7 @@ impl Atlas {
             marking,
             sites,
             at_infinity: OnceLock::new(),
+            reliefs: OnceLock::new(),
             reach,
         }
     }
@@ -94,6 +97,19 @@ impl Atlas {
             )))
         };
         cached(&self.at_infinity, inverted).map(Box::as_ref)
+    }
+
+    /// For a system without a parameter, one for each high pole that is proved to be regular.
+    pub fn reliefs(&self, ctx: &Context) -> Result<&[Relief]> {
+        let compute = || {
+            let high = self.singularities.iter().filter(|own| own.multiplicity > 1);
+            let poles = high.map(|own| Some(own.exact.clone())).chain([None]);
+            let reliefs = poles.filter_map(|pole| Relief::new(self, pole, ctx).ok().flatten());
+            let reliefs = reliefs.collect();
+            ctx.monitor().check()?;
+            Ok(reliefs)
+        };
+        cached(&self.reliefs, compute).map(Vec::as_slice)
     }
 
     /// A close lower bound on the distance from an exact point to the other singular points.

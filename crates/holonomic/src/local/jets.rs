@@ -10,13 +10,14 @@ use super::frobenius::Frobenius;
 use super::lowering::{Use, remove_later_marks};
 use super::operator::Operator;
 use super::points::accurate;
+use super::reduction::gauge_at;
 use super::site::Site;
 use super::source::ClassSeries;
 use super::split::Split;
 use super::terms::exp_series;
 use crate::context::Context;
 use crate::exact::Scalar;
-use crate::field::{Element, Vector, add_multiple};
+use crate::field::{Element, Vector};
 use crate::matrices::{MatrixSeries, SparseSeries, apply, apply_right, lowest_power, transposed};
 use crate::series::{self, Drift, Layout, Problem, Rows};
 use crate::{Number, Result};
@@ -249,14 +250,7 @@ impl Site {
         }
         let mut jets = apply_right(&all, &combinations, prec, ctx)?.window(0, operator.orders());
         if operator.is_system() {
-            let (mut gauge, inverse) = (vec![Vector::new(); dim], exact_offset.inv()?);
-            for (&(row, col, power), c) in &frobenius.gauge {
-                add_multiple(
-                    &mut gauge[row],
-                    &inverse.pow(power.unsigned_abs()),
-                    [(&col, c)],
-                );
-            }
+            let gauge = gauge_at(&frobenius.gauge, dim, &exact_offset.inv()?);
             jets = apply(&gauge, &jets, prec, ctx)?.window(0, operator.orders());
         }
         Ok(jets)

@@ -28,6 +28,19 @@ pub(super) struct Reduction {
     pub gauge: LaurentMatrix,
 }
 
+/// The rows of a gauge where 1/t has this value.
+pub(super) fn gauge_at(gauge: &LaurentMatrix, dim: usize, inverse: &Element) -> Vec<Vector<usize>> {
+    let mut rows = vec![Vector::new(); dim];
+    for (&(row, col, power), c) in gauge {
+        add_multiple(
+            &mut rows[row],
+            &inverse.pow(power.unsigned_abs()),
+            [(&col, c)],
+        );
+    }
+    rows
+}
+
 /// The power of t that divides a leading coefficient, which must be the same at ε = 0.
 pub(super) fn fixed_order(leading: &Polynomial) -> Result<usize> {
     let order = leading.order_at_zero()?.unwrap_or(0);

@@ -205,7 +205,14 @@ impl Planner<'_> {
             outward(leaving, start, first)?,
             outward(arriving, goal, reached)?,
         );
-        Ok([reversed(before), stiffness.shortened(middle), after].concat())
+        let is_relieved =
+            |step: &Move| Ok(!self.carrying && stiffness.relief(operator, step, ctx)?.is_some());
+        Ok([
+            reversed(before),
+            stiffness.shortened(middle, is_relieved)?,
+            after,
+        ]
+        .concat())
     }
 
     fn gate(

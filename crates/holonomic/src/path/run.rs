@@ -6,6 +6,7 @@ use rug::Integer;
 
 use super::request::StepProblem;
 use super::shortcut::shortened;
+use super::stiffness::Stiffness;
 use super::units::{Matrices, Units};
 use super::walk::middle;
 use super::{Centre, Move};
@@ -182,6 +183,16 @@ pub(super) fn step_matrices(
         rows,
         prec,
     } = problem;
+    if let Some((relief, [from, to])) =
+        Stiffness::new(atlas, prec, ctx)?.relief(atlas, step, ctx)?
+    {
+        let (all, prec): (Vec<usize>, _) = ((0..atlas.size()).collect(), prec + 32);
+        let start = relief.gauge(from, prec, ctx)?.inverse(prec);
+        let start = start.transposed().with_rows(columns).transposed();
+        let end = factor(&relief.atlas, step, &all, all.len(), prec, ctx)?.apply(Some(start), prec);
+        let gauge = relief.gauge(to, prec, ctx)?;
+        return Ok([end.map(|end| gauge.mul(&end, prec)), None]);
+    }
     let factor = factor(atlas, step, columns, rows, prec, ctx)?;
     // The product of two series is not worth making, if all it meets is a few columns.
     Ok(match atlas.orders() {

@@ -1,17 +1,19 @@
-//! Shortens the steps of a system whose entries are large. Any choice gives the same answer.
+//! Eases the steps of a system whose entries are large. Any choice gives the same answer.
 //!
 //! A series needs about as many terms and guard bits as the length of its step times the entries,
-//! even if those cancel. Its cost grows with the square or the cube of that, so short steps are cheaper.
+//! even if those cancel. Its cost grows with the square or the cube of that, so such a step is
+//! taken in a system without the pole that is to blame, or else cut into shorter ones.
 
+use midrad::Mag;
 use num_complex::Complex64;
 
 use super::walk::middle;
 use super::{Centre, Move};
-use crate::Result;
 use crate::context::Context;
 use crate::exact::Scalar;
 use crate::field::Polynomial;
-use crate::local::{Operator, Site};
+use crate::local::{Atlas, Operator, Relief, Site};
+use crate::{Number, Result};
 
 /// A step may have this load, or as much as the precision.
 const MILD_LOAD: f64 = 64.0;
@@ -19,6 +21,18 @@ const MILD_LOAD: f64 = 64.0;
 const HALVINGS: u32 = 6;
 /// Larger systems are sparse, and are not looked at.
 const MOST_ROWS: usize = 32;
+
+/// The greatest ratio of convergence of a step in a relief.
+const RELIEF_RATIO: f64 = 0.72;
+
+/// The centre and the two ends of an ordinary step.
+fn ordinary(step: &Move) -> Option<(Scalar, [&Scalar; 2])> {
+    match step {
+        Move::Out(Centre::Ordinary(from), to) => Some((from.clone(), [from, to])),
+        Move::Across(from, to) => Some((middle(from, to), [from, to])),
+        _ => None,
+    }
+}
 
 /// The diagonal entries in floats. No scaling of the components changes them.
 pub(super) struct Stiffness {
@@ -79,29 +93,71 @@ impl Stiffness {
         )
     }
 
-    /// The same way, with each heavy ordinary step cut at points of its own segment.
-    pub fn shortened(&self, moves: Vec<Move>) -> Vec<Move> {
-        let mut shorter = Vec::with_capacity(moves.len());
-        for step in moves {
-            self.push(step, HALVINGS, &mut shorter);
-        }
-        shorter
+    fn is_heavy_step(&self, step: &Move) -> bool {
+        !self.entries.is_empty()
+            && ordinary(step).is_some_and(|(centre, [_, to])| {
+                self.is_heavy(centre.to_c64(), (to - &centre).to_c64().norm())
+            })
     }
 
-    fn push(&self, step: Move, halvings: u32, moves: &mut Vec<Move>) {
-        let out = |from, to| Move::Out(Centre::Ordinary(from), to);
-        let (from, to, share, make): (_, _, _, fn(Scalar, Scalar) -> Move) = match &step {
-            _ if halvings == 0 || self.entries.is_empty() => return moves.push(step),
-            Move::Out(Centre::Ordinary(from), to) => (from, to, 0.0, out),
-            Move::Across(from, to) => (from, to, 0.5, Move::Across),
-            _ => return moves.push(step),
+    /// For a heavy step, a relief in which it is light and whose disk holds it, and its two ends.
+    pub fn relief<'a>(
+        &self,
+        atlas: &'a Atlas,
+        step: &'a Move,
+        ctx: &Context,
+    ) -> Result<Option<(&'a Relief, [&'a Scalar; 2])>> {
+        let is_wanted = atlas.orders() == 1 && self.is_heavy_step(step);
+        let Some((centre, ends)) = is_wanted.then(|| ordinary(step)).flatten() else {
+            return Ok(None);
         };
-        let span = (to - from).to_c64();
-        if !self.is_heavy(from.to_c64() + span * share, span.norm() * (1.0 - share)) {
-            return moves.push(step);
+        let (length, centre) = (
+            (ends[1] - &centre).to_ball(64).abs_upper(),
+            Number::from(centre),
+        );
+        for relief in atlas.reliefs(ctx)? {
+            let other = &relief.atlas;
+            if other.locate(&centre, ctx)?.is_none()
+                && length
+                    < other
+                        .radius(&centre, None, ctx)?
+                        .mul_down(Mag::from_f64(RELIEF_RATIO))
+                && !Self::new(other, self.most as u64, ctx)?.is_heavy_step(step)
+            {
+                return Ok(Some((relief, ends)));
+            }
         }
-        let middle = middle(from, to);
-        self.push(make(from.clone(), middle.clone()), halvings - 1, moves);
-        self.push(make(middle, to.clone()), halvings - 1, moves);
+        Ok(None)
+    }
+
+    /// The same way, with each heavy ordinary step cut at points of its own segment, unless
+    /// `is_relieved` says that it need not be.
+    pub fn shortened(
+        &self,
+        moves: Vec<Move>,
+        is_relieved: impl Fn(&Move) -> Result<bool>,
+    ) -> Result<Vec<Move>> {
+        let mut waiting: Vec<_> = moves
+            .into_iter()
+            .rev()
+            .map(|step| (step, HALVINGS))
+            .collect();
+        let mut shorter = Vec::with_capacity(waiting.len());
+        while let Some((step, halvings)) = waiting.pop() {
+            let is_cut = halvings > 0 && self.is_heavy_step(&step) && !is_relieved(&step)?;
+            let Some((_, [from, to])) = is_cut.then(|| ordinary(&step)).flatten() else {
+                shorter.push(step);
+                continue;
+            };
+            let middle = middle(from, to);
+            for (from, to) in [(middle.clone(), to.clone()), (from.clone(), middle)] {
+                let half = match step {
+                    Move::Across(..) => Move::Across(from, to),
+                    _ => Move::Out(Centre::Ordinary(from), to),
+                };
+                waiting.push((half, halvings - 1));
+            }
+        }
+        Ok(shorter)
     }
 }

@@ -3,21 +3,22 @@
 use std::fmt;
 
 use super::Recurrence;
-use crate::equation::{printable, write_with_parameter};
+use crate::equation::{printable, write_with_names};
 use crate::field::Polynomial;
 
 impl fmt::Display for Recurrence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.parts.parameter.as_deref();
-        write_with_parameter(f, name, |f, parameter| self.write(f, parameter))
+        let parameter = self.parts.parameter.as_deref().unwrap_or("eps");
+        write_with_names(f, [&self.parts.name, parameter], |f, names| {
+            self.write(f, names)
+        })
     }
 }
 
 impl Recurrence {
-    fn write(&self, f: &mut dyn fmt::Write, parameter: &str) -> fmt::Result {
+    fn write(&self, f: &mut dyn fmt::Write, [a, parameter]: [&str; 2]) -> fmt::Result {
         let parts = &self.parts;
-        let a = &parts.name;
-        let n = printable(&parts.variable, a, ["n", "k"], |n, a| {
+        let n = printable(&parts.variable, &parts.name, ["n", "k"], |n, a| {
             let recurrence: Self = format!("({n})*{a}({n}+1) + ({n}^2 + 2*{n})*{a}({n}) = {n}")
                 .parse()
                 .ok()?;

@@ -171,3 +171,26 @@ fn entries_that_cancel_near_a_high_pole_cost_few_bits() {
     let determinant = (m[(0, 0)].mul(&m[(1, 1)], 100)).sub(&m[(0, 1)].mul(&m[(1, 0)], 100), 100);
     crate::assert_meets(&determinant.pow(2, 100), &wanted, "the determinant");
 }
+
+/// The same system with t = 1/z, where the entries grow like z^11. It has the solutions T·(√(z − 3i), 0)
+/// and T·(0, 1).
+#[test]
+fn entries_that_cancel_near_infinity_cost_few_terms() {
+    let gauge = |z: &str| {
+        let entries = ["1", "Z^4", "Z^4", "1+Z^8"].map(|text| text.replace('Z', z));
+        let ball = |row: usize, col: usize| crate::formula(&entries[2 * row + col], 300);
+        holonomic::Matrix::from_fn(2, 2, ball)
+    };
+    let text = "[[r*(1+z^8)-4*z^7, -r*z^4+4*z^3],\
+        [(r*z^4+4*z^3)*(1+z^8)-8*z^11, -r*z^8+4*z^7]]";
+    let system = equation(&text.replace('r', "(1/(2*z-6*i))"));
+    let found = system.transition(&numbers("9,4"), options()).unwrap();
+    assert!(found.stats().terms() < 2000, "{:?}", found.stats());
+    let mut plain = holonomic::Matrix::identity(2);
+    plain[(0, 0)] = crate::formula("sqrt((4-3*i)/(9-3*i))", 300);
+    let sides = [
+        found.value().mul(&gauge("9"), 300),
+        gauge("4").mul(&plain, 300),
+    ];
+    crate::assert_matrices_meet(&sides[0], &sides[1], "a gauge at infinity");
+}

@@ -290,12 +290,16 @@ fn variables_that_look_like_something_else_read_back() {
         "D_i",
         "Sy*D^2",
         "End*D + 1",
+        r"\sqrty\sqrt[2]θ(θ+1)",
+        "e' = exp(1)*e",
         "y'(D0i) = (1/D0i)*y(D0i)",
     ] {
         let equation: Equation = text.parse().unwrap();
         let again: Equation = equation.to_string().parse().unwrap();
         assert_eq!(again.form, equation.form);
     }
-    let printed = "5*S*ma".parse::<Recurrence>().unwrap().to_string();
-    assert_eq!(printed.parse::<Recurrence>().unwrap().to_string(), printed);
+    for text in ["5*S*ma", "j*i_k"] {
+        let printed = text.parse::<Recurrence>().unwrap().to_string();
+        assert_eq!(printed.parse::<Recurrence>().unwrap().to_string(), printed);
+    }
 }
