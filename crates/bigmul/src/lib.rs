@@ -43,6 +43,8 @@ pub mod lanes;
 mod operands;
 mod pieces;
 mod plan;
+#[doc(hidden)]
+pub mod power;
 mod product;
 mod square_root;
 #[cfg(test)]

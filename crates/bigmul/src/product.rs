@@ -1,6 +1,7 @@
 //! Products, powers and batches of dot products.
 
 use crate::operands::Operands;
+use crate::power::by_squaring;
 use crate::{Kernel, Plan, Term, gmp_dots, kernel, vector};
 use rug::{Complete, Integer};
 use std::borrow::Borrow;
@@ -92,17 +93,7 @@ impl Kernel {
             k * 8 * size_of_val(&limbs[k]) + limbs[k].trailing_zeros() as usize
         });
         let odd = (a >> twos).complete();
-        let power =
-            (0..u64::BITS - e.leading_zeros())
-                .rev()
-                .fold(Integer::from(1), |power, bit| {
-                    let square = self.mul(&power, &power);
-                    if e >> bit & 1 == 1 {
-                        self.mul(&square, &odd)
-                    } else {
-                        square
-                    }
-                });
+        let power = by_squaring(&odd, e, |a, b| self.mul(a, b)).unwrap_or_else(|| 1.into());
         power << usize::try_from(e.saturating_mul(twos as u64)).unwrap_or(usize::MAX)
     }
 }

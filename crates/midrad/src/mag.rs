@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign};
 
+use bigmul::power::by_squaring;
 use rug::{Integer, Rational};
 
 /// The largest binary exponent of a magnitude or a midpoint. Sums of a few fit an `i64`.
@@ -234,16 +235,7 @@ impl Mag {
     }
 
     fn power(self, n: u64, up: bool) -> Self {
-        (0..64 - n.leading_zeros())
-            .rev()
-            .fold(Self::ONE, |power, bit| {
-                let square = power.product(power, up);
-                if n >> bit & 1 == 1 {
-                    square.product(self, up)
-                } else {
-                    square
-                }
-            })
+        by_squaring(&self, n, |&a, &b| a.product(b, up)).unwrap_or(Self::ONE)
     }
 
     /// At most the sum.

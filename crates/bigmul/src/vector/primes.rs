@@ -1,5 +1,7 @@
 //! The primes of the transforms, and scalar arithmetic modulo them.
 
+use crate::power::by_squaring;
+
 /// Every prime is in `(2^50 - 2^40, 2^50)`.
 pub(super) const PRIME_BITS: u32 = 50;
 /// Every prime is 1 modulo `2^32`, which is therefore the longest transform.
@@ -53,16 +55,7 @@ impl Prime {
     }
 
     pub fn pow(self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(1, |power, bit| {
-                let square = self.mul(power, power);
-                if exponent >> bit & 1 == 1 {
-                    self.mul(square, base)
-                } else {
-                    square
-                }
-            })
+        by_squaring(&base, exponent, |&a, &b| self.mul(a, b)).map_or(1, |power| power % self.value)
     }
 
     pub fn inverse(self, a: u64) -> u64 {

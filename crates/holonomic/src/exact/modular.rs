@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use bigmul::power::by_squaring;
 use rug::Integer;
 use rug::integer::IsPrime;
 
@@ -55,16 +56,7 @@ impl Field {
     }
 
     fn pow(self, base: u64, exponent: u64) -> u64 {
-        (0..u64::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(1, |power, bit| {
-                let square = self.mul(power, power);
-                if exponent >> bit & 1 == 1 {
-                    self.mul(square, base)
-                } else {
-                    square
-                }
-            })
+        by_squaring(&base, exponent, |&a, &b| self.mul(a, b)).map_or(1, |power| power % self.prime)
     }
 
     /// The inverse of a residue other than zero.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use bigmul::power::by_squaring;
 use rug::Integer;
 use rug::ops::NegAssign;
 
@@ -184,14 +185,7 @@ impl Poly {
     }
 
     pub fn pow(&self, exponent: u64) -> Self {
-        let mut power = Self::one();
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = &power * &power;
-            if exponent >> bit & 1 == 1 {
-                power = &power * self;
-            }
-        }
-        power
+        by_squaring(self, exponent, |a, b| a * b).unwrap_or_else(Self::one)
     }
 
     pub fn derivative(&self) -> Self {

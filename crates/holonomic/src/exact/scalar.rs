@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
+use bigmul::power::by_squaring;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -126,14 +127,7 @@ impl Scalar {
         if let (true, Ok(exponent)) = (self.is_real(), u32::try_from(exponent)) {
             return Self::from(Rational::from((&self.re).pow(exponent)));
         }
-        let mut power = Self::one();
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = &power * &power;
-            if exponent >> bit & 1 == 1 {
-                power = &power * self;
-            }
-        }
-        power
+        by_squaring(self, exponent, |a, b| a * b).unwrap_or_else(Self::one)
     }
 
     /// A guess of the value.

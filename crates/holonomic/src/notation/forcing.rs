@@ -1,5 +1,6 @@
 //! Hypergeometric terms on the right side of a recurrence: powers, factorials and their kin.
 
+use bigmul::power::try_by_squaring;
 use rug::Integer;
 
 use super::fraction::Fraction;
@@ -114,14 +115,10 @@ impl Evaluator<'_> {
 
     pub fn pow_terms(&self, value: Linear, exponent: u64) -> Result<Linear> {
         check_degree(exponent)?;
-        let mut power = Linear::from(Fraction::from(Scalar::one()));
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = self.mul_terms(power.clone(), power)?;
-            if exponent >> bit & 1 == 1 {
-                power = self.mul_terms(power, value.clone())?;
-            }
-        }
-        Ok(power)
+        let power = try_by_squaring(&value, exponent, |a, b| {
+            self.mul_terms(a.clone(), b.clone())
+        })?;
+        Ok(power.unwrap_or_else(|| Fraction::from(Scalar::one()).into()))
     }
 
     /// The image of terms under an operator in the shift.

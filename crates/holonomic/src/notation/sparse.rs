@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use bigmul::power::try_by_squaring;
 use ring_traits::Ring;
 use rug::Integer;
 
@@ -191,14 +192,8 @@ impl Sparse {
         let bits = exponent as f64
             * (size_bits(&self.to_dense(budget)?) as f64 + (self.0.len() as f64).log2() - 1.0);
         budget.require(terms * (TERM_BYTES + SCRATCH * bits / 8.0), WHAT)?;
-        let mut power = Self::monomial(Scalar::one(), 0);
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = power.mul(&power, budget)?;
-            if exponent >> bit & 1 == 1 {
-                power = power.mul(self, budget)?;
-            }
-        }
-        Ok(power)
+        let power = try_by_squaring(self, exponent, |a, b| a.mul(b, budget))?;
+        Ok(power.unwrap_or_else(|| Self::monomial(Scalar::one(), 0)))
     }
 
     pub fn derivative(&self) -> Self {

@@ -1,5 +1,6 @@
 //! Sums, products, powers and square roots of real balls.
 
+use bigmul::power::by_squaring;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
 
@@ -173,12 +174,5 @@ pub(crate) fn power<T: Clone>(
 ) -> Option<T> {
     let length = n.checked_ilog2()?;
     let work = prec.saturating_add(2 * u64::from(length) + 4);
-    Some((0..length).rev().fold(base.clone(), |power, bit| {
-        let square = mul(&power, &power, work);
-        if n >> bit & 1 == 1 {
-            mul(&square, base, work)
-        } else {
-            square
-        }
-    }))
+    by_squaring(base, n, |a, b| mul(a, b, work))
 }

@@ -1,5 +1,6 @@
 //! Powers and functions of Laurent series, with the branches that they have for small ε > 0.
 
+use bigmul::power::try_by_squaring;
 use rug::{Integer, Rational};
 
 use super::form::AtomPolynomial;
@@ -120,13 +121,8 @@ impl Laurent {
             .and_then(Integer::to_i32)
             .filter(|n| n.unsigned_abs() <= MAX_PRODUCT)
         {
-            let (count, mut power) = (n.unsigned_abs(), self.lift(1));
-            for bit in (0..u32::BITS - count.leading_zeros()).rev() {
-                power = power.mul(&power)?;
-                if count >> bit & 1 == 1 {
-                    power = power.mul(self)?;
-                }
-            }
+            let power = try_by_squaring(self, n.unsigned_abs().into(), Self::mul)?;
+            let power = power.unwrap_or_else(|| self.lift(1));
             return if n < 0 {
                 self.lift(1).div(&power)
             } else {
