@@ -77,7 +77,7 @@ pub fn draw_legend(area: &Area, scene: &Scene, is_complete: bool) -> Drawn<()> {
         };
         area.draw(&Cross::new(caption(text)?, 4, INK.stroke_width(2)))?;
     }
-    if !scene.path.is_empty() {
+    if !scene.path.is_empty() && !scene.infinite.contains(&0) {
         let text = if scene.path.len() > 1 {
             "start"
         } else {
@@ -199,6 +199,12 @@ impl Pen<'_, '_> {
         let (area, view) = (self.chart.plotting_area(), self.view);
         for (position, vertex) in scene.path.iter().enumerate() {
             match (position, view.place(vertex).map(pair)) {
+                (_, Some(at)) if scene.infinite.contains(&position) => {
+                    let label = if position == 0 { "from ∞" } else { "to ∞" };
+                    area.draw(
+                        &(EmptyElement::at(at) + Text::new(label, (-20, -20), lettering(&INK))),
+                    )?;
+                }
                 (0, Some(at)) => area.draw(&Circle::new(at, 7, colour(0).stroke_width(2)))?,
                 (_, Some(at)) => area.draw(&Circle::new(at, 4, colour(0).filled()))?,
                 (_, None) => {}

@@ -1,6 +1,6 @@
 //! What there is to draw in the plane.
 
-use holonomic::{Accuracy, Complex, Loop, Mag, Number, Real, Step, Stokes};
+use holonomic::{Accuracy, Complex, Loop, Mag, Number, Real, Step};
 
 use crate::failure::Result;
 use crate::outcome::{Finding, Setting};
@@ -14,6 +14,8 @@ pub struct Scene<'a> {
     pub singular: Vec<Complex>,
     /// The vertices that the user gave.
     pub path: Vec<Complex>,
+    /// The places in the path of the points that only stand for infinity.
+    pub infinite: Vec<usize>,
     pub loops: Vec<Vec<Complex>>,
     /// The singular directions, each as a segment.
     pub directions: Vec<[Complex; 2]>,
@@ -39,12 +41,19 @@ impl<'a> Scene<'a> {
             placed(vertices, &singular)?,
             loops.iter().map(|own| placed(own.path(), &singular)),
         );
-        let directions = match finding {
-            Finding::Stokes(all) => rays(&setting.path[0], all, &singular)?,
-            _ => Vec::new(),
-        };
+        let (mut ends, mut directions) = (Vec::from_iter(setting.path.first()), Vec::new());
+        ends.extend(setting.path.iter().skip(1).next_back());
+        ends.dedup_by(|a, b| is_infinite(a) && is_infinite(b));
+        for end in ends {
+            // The picture is worth having without them.
+            let own = setting.equation.singular_directions(end);
+            directions.extend(rays(end, &own.unwrap_or_default(), &singular)?);
+        }
         Ok(Self {
             directions,
+            infinite: (0..vertices.len())
+                .filter(|&at| is_infinite(&vertices[at]))
+                .collect(),
             variable: setting.equation.variable(),
             loops: loops.collect::<Result<_>>()?,
             singular,
@@ -62,10 +71,14 @@ impl<'a> Scene<'a> {
     }
 }
 
+fn is_infinite(point: &Number) -> bool {
+    point.direction_to_infinity().is_some()
+}
+
 /// Each singular direction, from a finite point halfway to the next singular one, or far outside them
 /// all towards infinity.
-fn rays(point: &Number, all: &[Stokes], singular: &[Complex]) -> Result<Vec<[Complex; 2]>> {
-    let is_infinite = point.direction_to_infinity().is_some();
+fn rays(point: &Number, all: &[Complex], singular: &[Complex]) -> Result<Vec<[Complex; 2]>> {
+    let is_infinite = is_infinite(point);
     let centre = match is_infinite {
         true => Complex::zero(),
         false => point
@@ -89,12 +102,8 @@ fn rays(point: &Number, all: &[Stokes], singular: &[Complex]) -> Result<Vec<[Com
                 .mul_2exp(-1),
         ],
     };
-    let ray = |own: &Stokes| {
-        let heading = if is_infinite {
-            own.direction().conj()
-        } else {
-            own.direction().clone()
-        };
+    let ray = |own: &Complex| {
+        let heading = if is_infinite { own.conj() } else { own.clone() };
         lengths.map(|length| centre.add(&heading.mul_real(&length.into(), 64), 512))
     };
     Ok(all.iter().map(ray).collect())
@@ -107,9 +116,7 @@ fn placed(vertices: &[Number], singular: &[Complex]) -> Result<Vec<Complex>> {
             .eval(Accuracy::Significant(VERTEX_DIGITS))?
             .into_value())
     };
-    let finite = vertices
-        .iter()
-        .filter(|vertex| vertex.direction_to_infinity().is_none());
+    let finite = vertices.iter().filter(|vertex| !is_infinite(vertex));
     let mut placed: Vec<Complex> = finite.map(place).collect::<Result<_>>()?;
     let reach = placed
         .iter()

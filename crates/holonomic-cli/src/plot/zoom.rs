@@ -137,6 +137,7 @@ mod tests {
         let near_one = |exponent| Complex::one().add(&Complex::one().mul_2exp(exponent), 400);
         let scene = Scene {
             directions: Vec::new(),
+            infinite: Vec::new(),
             variable: "z",
             singular: vec![
                 0.into(),

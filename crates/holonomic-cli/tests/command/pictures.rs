@@ -70,3 +70,18 @@ fn samples_add_a_graph_at_any_scale() {
         assert!(svg.contains("at 9 points") && !svg.contains("NaN"));
     }
 }
+
+#[test]
+fn a_ray_is_named_and_an_irregular_end_shows_its_directions() {
+    let svg = picture(&[
+        "transition",
+        "Dz^2 - z",
+        "--path",
+        "i*inf,1",
+        "--digits",
+        "5",
+    ]);
+    assert!(svg.contains("from ∞") && svg.contains("singular direction"));
+    let svg = picture(&["transition", "(1+z^2)*Dz^2 + 2*z*Dz", "--path", "0,inf"]);
+    assert!(svg.contains("to ∞") && !svg.contains("singular direction"));
+}

@@ -30,6 +30,18 @@ impl Stokes {
 }
 
 impl Equation {
+    /// For pictures: the [`direction`](Stokes::direction)s at a point, to a few digits.
+    #[doc(hidden)]
+    pub fn singular_directions(&self, point: &Number) -> Result<Vec<Complex>> {
+        let ctx = &self.context(Options::default());
+        let atlas = &self.local_atlas(ctx)?;
+        let Some(irregular) = atlas.irregular_at(point, ctx)? else {
+            return Ok(Vec::new());
+        };
+        let directions = irregular.singular_directions(ctx)?;
+        directions.iter().map(|own| own.0.ball(64, ctx)).collect()
+    }
+
     /// The singular directions at a point by rising arg t in (−π, π], each with its Stokes matrix.
     /// A point that is not irregular has none.
     ///
