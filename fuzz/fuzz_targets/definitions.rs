@@ -25,5 +25,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     check_with([&defining, &plain], text, Reader::equation);
     check_with([&defining, &plain], text, Reader::recurrence);
-    check_with([&defining, &plain], text, Reader::number);
+    // A number cannot hold the parameter, and prints without regard to its name.
+    check_with([&defining, &reader()], text, Reader::number);
 });

@@ -50,3 +50,26 @@ fn differentiated(operator: &[Poly]) -> Vec<Poly> {
     }
     product
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The operator that has two polynomials for solutions, and their Wronskian for its leading coefficient.
+    fn operator(p: &Poly, q: &Poly) -> Vec<Poly> {
+        let wronskian = |p: &Poly, q: &Poly| &(p * &q.derivative()) - &(q * &p.derivative());
+        let leading = wronskian(p, q);
+        let lowest = wronskian(&p.derivative(), &q.derivative());
+        vec![lowest, -&leading.derivative(), leading]
+    }
+
+    #[test]
+    fn the_roots_of_a_wronskian_are_apparent_until_the_operator_is_changed() {
+        let p = Poly::from_integers([3, -1, 0, 2]);
+        let mut operator = operator(&p, &Poly::from_integers([1, 5, 7, 0, 1]));
+        assert_eq!(power_series(&operator, &operator[2], 1), Some(vec![true]));
+        assert_eq!(power_series(&operator, &operator[2], 2), None);
+        operator[0] = &operator[0] + &Poly::one();
+        assert_eq!(power_series(&operator, &operator[2], 1), Some(vec![false]));
+    }
+}

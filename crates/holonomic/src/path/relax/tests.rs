@@ -13,9 +13,17 @@ fn no_corner_is_moved_across_a_singular_point() {
         polygon.windows(2).map(angle).sum()
     };
     let (mut draw, here) = (Draw::default(), Point::new(1 << 20, 0));
-    for round in 0..4000 {
+    let random = (0..4000).map(|round| {
         let mut near = || here + cell(tests::float(&draw.point(20 + round % 2, 20 - round % 3)));
-        let old = [near(), here, near()];
+        [near(), here, near()]
+    });
+    // With both neighbours close to the singular point, the proposal overshoots it.
+    let sharp = [
+        Point::new(1 << 18, 1 << 18),
+        here,
+        Point::new(1 << 18, -1 << 18),
+    ];
+    for old in random.chain([sharp]) {
         let new = [old[0], grid.improved(old).unwrap_or(old[0]), old[2]];
         assert!((turn(&old) - turn(&new)).abs() < 1.0, "{old:?}");
     }
