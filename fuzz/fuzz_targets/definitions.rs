@@ -25,6 +25,5 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     check_with([&defining, &plain], text, Reader::equation);
     check_with([&defining, &plain], text, Reader::recurrence);
-    // A number cannot hold the parameter, and prints without regard to its name.
-    check_with([&defining, &reader()], text, Reader::number);
+    check_with([&defining, &plain], text, Reader::number);
 });

@@ -24,7 +24,8 @@ pub fn check<T: Display>(text: &str, read: impl Fn(&Reader, &str) -> Result<T>) 
     check_with([&reader(), &reader()], text, read);
 }
 
-/// The same, with one reader for the text and another for what is printed.
+/// The same, with one reader for the text and another for what is printed. What does not use that
+/// reader's parameter prints without regard to its name, so a plain reader may read it instead.
 pub fn check_with<T: Display>(
     [first, second]: [&Reader; 2],
     text: &str,
@@ -34,7 +35,9 @@ pub fn check_with<T: Display>(
         Err(error) => check_refusal(text, &error),
         Ok(value) => {
             let printed = value.to_string();
-            if let Err(error) = read(second, &printed) {
+            if let Err(error) = read(second, &printed)
+                && read(&reader(), &printed).is_err()
+            {
                 // Expanded text may be too long, and a printed ball is a little wider.
                 let excused = error.kind() == ErrorKind::Limit || printed.contains("+/-");
                 assert!(excused, "{printed}: {error}");

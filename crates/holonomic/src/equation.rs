@@ -242,10 +242,17 @@ pub(crate) fn printable<'a>(
 /// afterwards. A constant that has one of those names, as `e` may, gets another of its spellings.
 pub(crate) fn write_with_names(
     f: &mut fmt::Formatter<'_>,
-    names: [&str; 2],
+    [variable, unknown, parameter]: [&str; 3],
     write: impl FnOnce(&mut dyn fmt::Write, [&str; 2]) -> fmt::Result,
 ) -> fmt::Result {
     const STAND_INS: [&str; 2] = ["\0", "\x01"];
+    // An operator names no unknown, and the parameter may have taken the usual name.
+    let is_free = |name: &&str| *name != parameter && !variable.ends_with(name);
+    let unknown = match unknown == parameter {
+        true => ["f", "u", "w"].into_iter().find(is_free).unwrap_or(unknown),
+        false => unknown,
+    };
+    let names = [unknown, parameter];
     if names.iter().all(|name| other_spelling(name).is_none()) {
         return write(f, names);
     }
@@ -268,7 +275,11 @@ pub(crate) fn write_with_names(
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = [self.function(), self.parameter().unwrap_or("eps")];
+        let names = [
+            self.variable(),
+            self.function(),
+            self.parameter().unwrap_or("eps"),
+        ];
         write_with_names(f, names, |f, names| self.write(f, names))
     }
 }

@@ -9,9 +9,11 @@ use crate::field::Polynomial;
 impl fmt::Display for Recurrence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parameter = self.parts.parameter.as_deref().unwrap_or("eps");
-        write_with_names(f, [&self.parts.name, parameter], |f, names| {
-            self.write(f, names)
-        })
+        write_with_names(
+            f,
+            [&self.parts.variable, &self.parts.name, parameter],
+            |f, names| self.write(f, names),
+        )
     }
 }
 

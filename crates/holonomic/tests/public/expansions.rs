@@ -376,6 +376,15 @@ fn problems_without_a_series() {
 }
 
 #[test]
+fn a_parameter_with_the_unknowns_usual_name_prints_apart_from_it() {
+    let reader = |name| Reader::default().with_parameter(name).unwrap();
+    let printed = |text: &str| reader("y").equation(text).unwrap().to_string();
+    assert_eq!(printed(&printed("Dz - y")), printed("Dz - y"));
+    let printed = |text: &str| reader("a").recurrence(text).unwrap().to_string();
+    assert_eq!(printed(&printed("Sn - a")), printed("Sn - a"));
+}
+
+#[test]
 fn a_parameter_with_a_constants_name_prints_apart_from_that_constant() {
     for (name, constant) in [("e", "exp(1)"), ("i", "sqrt(-1)"), ("pi", "Pi")] {
         let reader = Reader::default().with_parameter(name).unwrap();
