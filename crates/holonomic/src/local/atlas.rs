@@ -102,8 +102,11 @@ impl Atlas {
     /// For a system without a parameter, one for each high pole that is proved to be regular.
     pub fn reliefs(&self, ctx: &Context) -> Result<&[Relief]> {
         let compute = || {
-            let high = self.singularities.iter().filter(|own| own.multiplicity > 1);
-            let poles = high.map(|own| Some(own.exact.clone())).chain([None]);
+            let is_high = |&at: &usize| self.singularities[at].multiplicity > 1;
+            let poles = (0..self.sites.len())
+                .filter(is_high)
+                .map(Some)
+                .chain([None]);
             let reliefs = poles.filter_map(|pole| Relief::new(self, pole, ctx).ok().flatten());
             let reliefs = reliefs.collect();
             ctx.monitor().check()?;

@@ -18,13 +18,15 @@ pub(crate) struct Relief {
     /// The system of Z.
     pub atlas: Atlas,
     gauge: LaurentMatrix,
-    /// The pole, unless it is at infinity.
+    /// The index of the singular point, unless the pole is at infinity, and that point.
+    pub index: Option<usize>,
     pole: Option<Element>,
 }
 
 impl Relief {
     /// `None` if the point is irregular, or if scaling the components removes its pole.
-    pub(super) fn new(atlas: &Atlas, pole: Option<Element>, ctx: &Context) -> Result<Option<Self>> {
+    pub(super) fn new(atlas: &Atlas, index: Option<usize>, ctx: &Context) -> Result<Option<Self>> {
+        let pole = index.map(|at| atlas.singularities[at].exact.clone());
         let reduction = match &pole {
             Some(pole) => Reduction::new(atlas, pole, ctx)?,
             None => Reduction::new(atlas.at_infinity(ctx)?, &Element::zero(), ctx)?,
@@ -55,6 +57,7 @@ impl Relief {
         Ok(Some(Self {
             atlas: Atlas::new(&form, atlas.marking(), ctx)?,
             gauge: reduction.gauge,
+            index,
             pole,
         }))
     }

@@ -251,7 +251,7 @@ impl Planner<'_> {
             centre: Centre::Singular(index, branch),
             span,
             length: ball.abs_upper(),
-            longest: stiffness.longest_ratio(self.operator, site),
+            longest: stiffness.longest_ratio(self.operator, index, self.ctx)?,
         }))
     }
 

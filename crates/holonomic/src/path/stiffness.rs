@@ -79,11 +79,26 @@ impl Stiffness {
     }
 
     /// The greatest ratio of convergence at which a singular point's series is not heavy.
-    pub fn longest_ratio(&self, operator: &Operator, site: &Site) -> f64 {
+    pub fn longest_ratio(&self, atlas: &Atlas, index: usize, ctx: &Context) -> Result<f64> {
+        let site = atlas.vertex_site(index, ctx)?;
+        if self.entries.is_empty() || !site.has_gauge(atlas) {
+            return Ok(self.light_ratio(site));
+        }
+        // The series at a high pole is that of its relief.
+        match atlas
+            .reliefs(ctx)?
+            .iter()
+            .find(|own| own.index == Some(index))
+        {
+            Some(relief) => Ok(Self::new(&relief.atlas, self.most as u64, ctx)?.light_ratio(site)),
+            None => Ok(1.0),
+        }
+    }
+
+    fn light_ratio(&self, site: &Site) -> f64 {
         let (centre, radius) = (site.point.rough().to_c64(), site.radius.to_f64());
         let is_heavy = |k: &i32| self.is_heavy(centre, radius * 0.5_f64.powi(*k));
-        // A high pole is heaviest nearby, and its own series does not feel that.
-        if site.has_gauge(operator) || !is_heavy(&1) {
+        if !is_heavy(&1) {
             return 1.0;
         }
         0.5_f64.powi(
