@@ -12,6 +12,10 @@ use crate::real::{Real, bits, shifted, signed};
 /// From this precision on, products go to `bigmul` as one batch.
 pub(crate) const BATCH_BITS: u64 = 8192;
 
+/// So they do from this precision on, if there are so many of them.
+const MANY_BITS: u64 = 1500;
+const MANY_PRODUCTS: usize = 32;
+
 /// Bits of a sum kept below its precision, and below its radius.
 const GUARD: i64 = 32;
 
@@ -60,6 +64,7 @@ pub fn dots<A: Borrow<Complex>, B: Borrow<Complex>>(
     right: &[B],
     prec: u64,
 ) -> Vec<Complex> {
+    let are_many = plan.sums().map(<[_]>::len).sum::<usize>() >= MANY_PRODUCTS;
     let (left, right) = (parts(left), parts(right));
     let real_sums = plan
         .sums()
@@ -74,7 +79,7 @@ pub fn dots<A: Borrow<Complex>, B: Borrow<Complex>>(
             });
             Sum::new(products, &left, &right, prec)
         });
-    let values = if prec < BATCH_BITS {
+    let values = if prec < if are_many { MANY_BITS } else { BATCH_BITS } {
         let mut scratch = Integer::new();
         real_sums
             .map(|sum| sum.term_by_term(&left, &right, &mut scratch, prec))
